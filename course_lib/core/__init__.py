@@ -1,0 +1,1 @@
+"""Triangles, patterns and results: what every method shares."""

@@ -1,0 +1,71 @@
+"""Array types, and the checks that turn a caller's numbers into arrays."""
+
+import math
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from course_lib.core.errors import DataError, listed
+
+Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+Integers = NDArray[np.int64]
+
+
+def frozen(values: Any) -> Any:
+    """A read-only copy of an array."""
+    copy = np.array(values)
+    copy.flags.writeable = False
+    return copy
+
+
+def number(value: Any, name: str, *, above: float | None = None) -> float:
+    """`value` as a finite float, or a DataError that calls it `name`."""
+    try:
+        result = float(value)
+    except (TypeError, ValueError, OverflowError):
+        result = math.nan
+    if isinstance(value, bool | np.bool_) or not math.isfinite(result):
+        shown = repr(value) if isinstance(value, str) else value
+        raise DataError(f"{name} is {shown}. Give a finite number.")
+    if above is not None and result <= above:
+        raise DataError(f"{name} is {result:g}. It must be above {above:g}.")
+    return result
+
+
+def whole_number(value: Any, name: str, *, least: int = 0) -> int:
+    """`value` as an int of at least `least`, or a DataError that calls it `name`."""
+    result = number(value, name)
+    if not result.is_integer() or result < least:
+        raise DataError(f"{name} is {value}. Give a whole number of at least {least}.")
+    return int(value) if isinstance(value, int | np.integer) else int(result)
+
+
+def is_list(values: Any) -> bool:
+    """Whether `values` is a collection of items, as a string or a number is not."""
+    return isinstance(values, Iterable) and not isinstance(values, str | bytes)
+
+
+def by_origin(
+    values: Any, origins: Sequence[Hashable], name: str, *, above: float | None = None
+) -> Array:
+    """One number for each origin, from a scalar, a list in order, or a Series or dict by label."""
+    if isinstance(values, pd.Series) and not set(origins) <= set(values.index):
+        unlabelled = values.index.equals(pd.RangeIndex(len(values)))
+        values = list(values) if unlabelled else values
+    if isinstance(values, pd.Series | Mapping):
+        labelled = {str(label): value for label, value in values.items()}
+        if missing := [origin for origin in origins if str(origin) not in labelled]:
+            raise DataError(f"There is no {name} for origin {listed(missing)}. Give one for each.")
+        values = [labelled[str(origin)] for origin in origins]
+    values = list(values) if is_list(values) else [values] * len(origins)
+    if len(values) != len(origins):
+        raise DataError(
+            f"The triangle has {len(origins)} origins, but the {name} is given for {len(values)}. "
+            "Give one for each origin, oldest first."
+        )
+    pairs = zip(origins, values, strict=True)
+    return np.array([number(v, f"The {name} of origin {o}", above=above) for o, v in pairs])

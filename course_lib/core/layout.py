@@ -1,0 +1,120 @@
+"""Checks that rows of numbers have the shape of a run-off triangle."""
+
+import itertools
+from collections import Counter
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from course_lib.core.arrays import Array, Integers, is_list, number
+from course_lib.core.errors import DataError, listed
+from course_lib.core.periods import MONTHS, months_in, period_label, read_dates
+
+LARGEST_AMOUNT = 1e50  # Far above any currency, and low enough for variances not to overflow.
+
+
+def read_rows(rows: Any, origins: Any) -> tuple[Array, tuple[Hashable, ...]]:
+    """Ragged lists, an array or a DataFrame as a NaN-padded array, with its origin labels."""
+    if isinstance(rows, pd.DataFrame):
+        origins = rows.index if origins is None else origins
+        rows = rows.to_numpy()
+    if isinstance(rows, Mapping) or not is_list(rows):
+        raise DataError("Give the triangle as a list of rows, such as [[100, 150], [80]].")
+    numeric = isinstance(rows, np.ndarray) and rows.ndim == 2 and rows.dtype.kind in "fiu"
+    rows = rows if numeric else list(rows)
+    if len(rows) == 0:
+        raise DataError("The triangle has no rows. Give one for each origin, oldest first.")
+    labels = _labels(origins, len(rows))
+    values = np.ma.filled(rows.astype(float), np.nan) if numeric else _padded(rows, labels)
+    for i, j in np.argwhere(np.abs(values) > LARGEST_AMOUNT)[:1]:
+        raise DataError(
+            f"Origin {labels[i]}, development {j} is {values[i, j]:g}. "
+            f"Give a finite amount below {LARGEST_AMOUNT:g}."
+        )
+    observed = ~np.isnan(values)
+    for i in np.flatnonzero(~observed.any(axis=1))[:1]:
+        raise DataError(f"Origin {labels[i]} has no amounts. Enter 0 where nothing was paid.")
+    for i, j in np.argwhere(~observed[:, :-1] & observed[:, 1:])[:1]:
+        raise DataError(
+            f"Origin {labels[i]}, development {j} is blank, but a later amount follows it. "
+            "Fill it in: a blank is never read as zero."
+        )
+    return values[:, : observed.sum(axis=1).max()], labels
+
+
+def _labels(origins: Any, count: int) -> tuple[Hashable, ...]:
+    if origins is None:
+        return tuple(range(count))
+    if not is_list(origins):
+        raise DataError("Give `origins` as a list with one label for each row.")
+    labels = tuple(o.item() if isinstance(o, np.generic) else o for o in origins)
+    if len(labels) != count:
+        raise DataError(f"There are {count} rows but {len(labels)} origins. Give one for each row.")
+    if repeated := [label for label, n in Counter(map(str, labels)).items() if n > 1]:
+        raise DataError(f"Origin {listed(repeated)} appears twice. Give each row its own label.")
+    return labels
+
+
+def _padded(rows: Sequence[Any], labels: Sequence[Hashable]) -> Array:
+    for label, row in zip(labels, rows, strict=True):
+        if not is_list(row):
+            raise DataError(f"Origin {label} is {row!r}. Give each row as a list of amounts.")
+    rows = [list(row) for row in rows]
+    values = np.full((len(rows), max(map(len, rows))), np.nan)
+    for i, row in enumerate(rows):
+        for j, cell in enumerate(row):
+            if is_list(cell) or not pd.isna(cell):
+                values[i, j] = number(cell, f"Origin {labels[i]}, development {j}")
+    return values
+
+
+def settle_periods(
+    lengths: Integers, origins: Sequence[Hashable], period: str | None, development: str | None
+) -> tuple[str, str]:
+    """The origin and development periods, such that every open row ends on the same date.
+
+    Where the caller does not say, the labels give the origin period, and the number of columns
+    by which each row is shorter than the one above gives the development period.
+    """
+    dates = read_dates(origins)
+    period = period or (dates[0] if dates else "year")
+    months = months_in(period)
+    if dates and dates[0] == period:
+        _check_consecutive(origins, dates[1], period)
+    if development and months % months_in(development):
+        raise DataError(f"A development {development} does not fit into an origin {period}.")
+    # Half-years are not inferred: a row two columns short more often has a missing amount.
+    shorter = [name for name in ("quarter", "month") if MONTHS[name] < months]
+    candidates = [development] if development else [period, *shorter]
+    age = np.arange(len(lengths))[::-1]
+    fits = [
+        (name, np.minimum(last + age * (months // MONTHS[name]), lengths.max()))
+        for name in candidates
+        for last in np.unique((lengths - age * (months // MONTHS[name]))[-3:].clip(1))[::-1]
+    ]
+    name, expected = min(fits, key=lambda fit: np.count_nonzero(fit[1] != lengths))
+    for i in np.flatnonzero(expected != lengths)[:1]:
+        fault = "is blank" if lengths[i] < expected[i] else "lies in the future"
+        raise DataError(
+            f"Origin {origins[i]}, development {min(lengths[i], expected[i])} {fault}: the row has "
+            f"{lengths[i]} amounts where the other rows imply {expected[i]}. Every row must end "
+            "on the same valuation date, oldest origin first. If columns are shorter periods "
+            "than rows, say so with `development`."
+        )
+    return period, name
+
+
+def _check_consecutive(origins: Sequence[Hashable], starts: list[int], period: str) -> None:
+    for i, (earlier, later) in enumerate(itertools.pairwise(starts)):
+        if later < earlier:
+            raise DataError(
+                f"Origin {origins[i + 1]} comes after {origins[i]}. Put the oldest origin first."
+            )
+    for earlier, later in itertools.pairwise(starts):
+        if later != earlier + MONTHS[period]:
+            missing = period_label(earlier + MONTHS[period], period)
+            raise DataError(
+                f"Origin {missing} has no row. Add one, with zeros if it had no claims."
+            )

@@ -1,0 +1,126 @@
+"""What every reserving method returns."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from course_lib.core.arrays import Array, Integers, Mask, frozen, number
+from course_lib.core.errors import DataError
+from course_lib.core.markup import Displayed, Html, notice, suitable_decimals, table
+from course_lib.core.pattern import Pattern
+from course_lib.core.periods import MONTHS
+from course_lib.core.triangle import Triangle
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class ReserveResult(Displayed):
+    """A completed triangle, and the reserves and cash flows that follow from it.
+
+    A method supplies `_completed`: the cumulative amounts with every future cell filled in.
+    Payments past the triangle's last column, such as a tail, go in further columns.
+    """
+
+    method: str
+    triangle: Triangle
+    pattern: Pattern
+    _completed: Array
+    warnings: tuple[str, ...] = ()
+    """The fallbacks that the method had to take."""
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if isinstance(value, np.ndarray):
+                object.__setattr__(self, name, frozen(value))
+        for i, j in np.argwhere(~np.isfinite(self._completed))[:1]:
+            raise DataError(
+                f"{self.method} gives no finite amount for origin {self.triangle.origins[i]}, "
+                f"development {j}. Check the amounts and factors that lead to it."
+            )
+
+    @property
+    def projected(self) -> pd.DataFrame:
+        """The cumulative amounts, observed and projected. The last column is the ultimate."""
+        return self.triangle._frame(self._completed)
+
+    @property
+    def future_payments(self) -> pd.DataFrame:
+        """The projected incremental amounts, with NaN in the observed cells."""
+        return self.triangle._frame(np.where(self._future, self._payments, np.nan))
+
+    @property
+    def ultimate(self) -> pd.Series:
+        """The estimated final cost of each origin."""
+        return self.triangle._series(self._completed[:, -1], "ultimate")
+
+    @property
+    def reserve(self) -> pd.Series:
+        """Ultimate less latest, by origin, undiscounted."""
+        return self.triangle._series(self._reserves, "reserve")
+
+    @property
+    def total_reserve(self) -> float:
+        """The sum of the origins' reserves."""
+        return float(self._reserves.sum())
+
+    @property
+    def cash_flows(self) -> pd.Series:
+        """The projected payments by future calendar period, next one first."""
+        future = self._future
+        flows = np.bincount(self._periods_ahead[future] - 1, self._payments[future])
+        now = self.triangle._now
+        labels = self.triangle._calendar_labels(range(now + 1, now + 1 + len(flows)))
+        return pd.Series(flows, labels, name="cash flow", dtype=float)
+
+    def discounted_reserve(self, rate: float, timing: float = 0.5) -> pd.Series:
+        """Each origin's reserve at an annual effective `rate`, Hardy (2.6).
+
+        `timing` is how far through its period a payment falls: 0.5 is midway, 1 the end.
+        """
+        rate = number(rate, "The discount rate", above=-1)
+        if not 0 <= (timing := number(timing, "The timing")) <= 1:
+            raise DataError(f"The timing is {timing:g}. Give a fraction of a period, from 0 to 1.")
+        years = (self._periods_ahead - 1 + timing) * MONTHS[self.triangle.development] / 12
+        values = (self._payments * (1 + rate) ** -years).sum(axis=1, where=self._future)
+        return self.triangle._series(values, "discounted reserve")
+
+    def present_value(self, rate: float, timing: float = 0.5) -> float:
+        """The total of `discounted_reserve`."""
+        return float(self.discounted_reserve(rate, timing).sum())
+
+    def summary(self) -> pd.DataFrame:
+        """The main figures by origin, with a last row of totals."""
+        frame = pd.concat([self.triangle.latest, self.ultimate, self.reserve], axis=1)
+        totals = frame.sum().to_frame("Total").T
+        return pd.concat([frame, totals]).rename_axis("origin")
+
+    @property
+    def _reserves(self) -> Array:
+        return self._completed[:, -1] - self.triangle._diagonal
+
+    @property
+    def _future(self) -> Mask:
+        return np.arange(self._completed.shape[1]) > self.triangle._ages[:, None]
+
+    @property
+    def _payments(self) -> Array:
+        return np.diff(self._completed, axis=1, prepend=0)
+
+    @property
+    def _periods_ahead(self) -> Integers:
+        """When each future cell is paid. An old origin's overdue tail falls in the next period."""
+        calendar = self.triangle._calendar(self._completed.shape[1])
+        return np.maximum(calendar - self.triangle._now, 1)
+
+    def _table(self, decimals: int | None = None) -> Html:
+        """The summary, with amounts to the same `decimals`, and ratios to three."""
+        frame = self.summary()
+        if decimals is None:
+            decimals = suitable_decimals(self._completed[:, -1])
+        ratios = frame.attrs.get("ratios", ())
+        places = {name: 3 if name in ratios else decimals for name in frame}
+        last_row = np.arange(len(frame))[:, None] == len(frame) - 1
+        return table(frame, places, caption=self.method, marks={"total": last_row})
+
+    def _display(self) -> Html:
+        return sum(map(notice, self.warnings), self._table())

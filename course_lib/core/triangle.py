@@ -1,0 +1,177 @@
+"""The run-off triangle."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from course_lib.core.arrays import Array, Integers, Mask, frozen
+from course_lib.core.errors import DataError
+from course_lib.core.layout import read_rows, settle_periods
+from course_lib.core.markup import Displayed, Html, suitable_decimals, table
+from course_lib.core.periods import MONTHS, period_label, read_dates
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Triangle(Displayed):
+    """Claims by origin i (rows, oldest first) and development period j (columns, from 0).
+
+    Build one with `from_cumulative` or `from_incremental`. None or NaN means "not observed";
+    zero is a value. `period` and `development` are the lengths of a row and of a column:
+    "year", "half-year", "quarter" or "month". Left out, `period` follows labels like "2020Q3"
+    or "2020-07", and `development` follows the shape of the rows.
+
+    >>> Triangle.from_incremental([[100, 50], [80]], origins=[2023, 2024]).latest.to_dict()
+    {2023: 150.0, 2024: 80.0}
+    """
+
+    values: Array
+    """The cumulative amounts C_ij, read-only, with NaN in the future."""
+    origins: tuple[Hashable, ...]
+    period: str
+    development: str
+
+    @classmethod
+    def from_cumulative(
+        cls,
+        rows: Any,
+        origins: Iterable[Hashable] | None = None,
+        *,
+        period: str | None = None,
+        development: str | None = None,
+    ) -> Self:
+        """A triangle from amounts paid to date, C_ij."""
+        values, labels = read_rows(rows, origins)
+        lengths = np.count_nonzero(~np.isnan(values), axis=1)
+        return cls(frozen(values), labels, *settle_periods(lengths, labels, period, development))
+
+    @classmethod
+    def from_incremental(
+        cls,
+        rows: Any,
+        origins: Iterable[Hashable] | None = None,
+        *,
+        period: str | None = None,
+        development: str | None = None,
+    ) -> Self:
+        """A triangle from amounts paid in each period, X_ij."""
+        values, labels = read_rows(rows, origins)
+        totals = values.cumsum(axis=1)
+        # A recovery that cancels the payments must leave 0, not a speck to divide by.
+        totals[np.abs(totals) < 1e-14 * np.abs(values).cumsum(axis=1)] = 0
+        return cls.from_cumulative(totals, labels, period=period, development=development)
+
+    @property
+    def cumulative(self) -> pd.DataFrame:
+        """C_ij, with NaN in the future."""
+        return self._frame(self.values)
+
+    @property
+    def incremental(self) -> pd.DataFrame:
+        """X_ij, with NaN in the future."""
+        return self._frame(self._increments)
+
+    @property
+    def latest(self) -> pd.Series:
+        """The last observed cumulative amount of each origin."""
+        return self._series(self._diagonal, "latest")
+
+    @property
+    def link_ratios(self) -> pd.DataFrame:
+        """f_ij = C_i,j+1 / C_ij, with NaN in the future and where C_ij is zero."""
+        return self._frame(self._ratios)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of origins and of development periods."""
+        return self.values.shape[0], self.values.shape[1]
+
+    def with_cumulative(self, rows: Any) -> Self:
+        """A triangle with these origins and periods, and other cumulative amounts."""
+        return self.from_cumulative(
+            rows, self.origins, period=self.period, development=self.development
+        )
+
+    def with_incremental(self, rows: Any) -> Self:
+        """A triangle with these origins and periods, and other incremental amounts."""
+        return self.from_incremental(
+            rows, self.origins, period=self.period, development=self.development
+        )
+
+    # The rest serves the library's own methods, and is not part of the public interface.
+
+    @property
+    def _observed(self) -> Mask:
+        return ~np.isnan(self.values)
+
+    @property
+    def _increments(self) -> Array:
+        return np.diff(self.values, axis=1, prepend=0)
+
+    @property
+    def _ratios(self) -> Array:
+        start, end = self.values[:, :-1], self.values[:, 1:]
+        return np.divide(end, start, out=np.full(start.shape, np.nan), where=start != 0)
+
+    @property
+    def _ages(self) -> Integers:
+        """The column of each origin's latest amount: I − i in a square triangle."""
+        return np.count_nonzero(self._observed, axis=1) - 1
+
+    @property
+    def _diagonal(self) -> Array:
+        return self.values[np.arange(len(self.values)), self._ages]
+
+    def _calendar(self, columns: int | None = None) -> Integers:
+        """Each cell's calendar period, in development periods from the first: i + j."""
+        step = MONTHS[self.period] // MONTHS[self.development]
+        return np.add.outer(step * np.arange(self.shape[0]), np.arange(columns or self.shape[1]))
+
+    @property
+    def _now(self) -> int:
+        """The calendar period of the latest diagonal: I in a square triangle."""
+        return int(self._calendar(1)[-1, 0] + self._ages[-1])
+
+    def _calendar_labels(self, periods: Iterable[int]) -> pd.Index:
+        """Calendar periods as dates if the origins are dates, and otherwise as i + j."""
+        dates = read_dates(self.origins)
+        labels: list[Any] = list(periods)
+        if dates and dates[0] == self.period:
+            months = MONTHS[self.development]
+            labels = [period_label(dates[1][0] + k * months, self.development) for k in labels]
+        elif self.period == self.development and isinstance(first := self.origins[0], int):
+            counted = self.origins == tuple(range(first, first + len(self.origins)))
+            labels = [first + k for k in labels] if counted else labels
+        return pd.Index(labels, name=f"calendar {self.development}")
+
+    def _row(self, origin: Hashable) -> int:
+        """The position of an origin label."""
+        names = [str(label) for label in self.origins]
+        if str(origin) not in names:
+            raise DataError(
+                f"There is no origin {origin}. They run from {names[0]} to {names[-1]}."
+            )
+        return names.index(str(origin))
+
+    def _series(self, values: Any, name: str) -> pd.Series:
+        return pd.Series(values, pd.Index(self.origins, name="origin"), name=name, copy=True)
+
+    def _frame(self, values: Any) -> pd.DataFrame:
+        columns = pd.RangeIndex(values.shape[1], name="development")
+        return pd.DataFrame(values, pd.Index(self.origins, name="origin"), columns, copy=True)
+
+    def _display(self) -> Html:
+        caption = f"Cumulative amounts by origin {self.period} and development {self.development}"
+        return table(self.cumulative, suitable_decimals(self.values), caption=caption)
+
+
+def require_triangle(value: Any, name: str = "triangle") -> Triangle:
+    """`value` if it is a Triangle. Bare rows are refused, as they could be read two ways."""
+    if not isinstance(value, Triangle):
+        raise DataError(
+            f"`{name}` is a {type(value).__name__}, not a Triangle. Make one with "
+            "Triangle.from_cumulative(rows), Triangle.from_incremental(rows) or read_triangle."
+        )
+    return value

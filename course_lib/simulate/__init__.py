@@ -1,0 +1,1 @@
+"""Portfolios whose future is known."""
