@@ -1,0 +1,6 @@
+"""`python -m course_lib` is the `reserving-workbook` command."""
+
+from course_lib.cli import main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

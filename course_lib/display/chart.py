@@ -1,0 +1,137 @@
+"""The one way to make a figure: labelled axes, safe colours and alt text."""
+
+import base64
+import io
+from collections.abc import Sequence
+from typing import Any
+
+from IPython.display import display
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, ScalarFormatter
+
+from course_lib.core.markup import paragraph
+
+# Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
+COLOURS = {
+    "blue": "#0072B2",
+    "orange": "#E69F00",
+    "green": "#009E73",
+    "red": "#D55E00",
+    "purple": "#CC79A7",
+    "sky": "#56B4E9",
+    "grey": "#777777",
+    "black": "#000000",
+}
+SCREEN_DPI = 96
+
+
+class _Thousands(ScalarFormatter):
+    """Plain ticks, with separators from 10,000 up, and from 1,000 unless they could be years."""
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        low, high = sorted(self.axis.get_view_interval()) if self.axis else (x, x)
+        years = low > 1900 and high < 2200
+        if max(abs(low), abs(high)) >= 1000 and not years and x == round(x):
+            return self.fix_minus(f"{x:z,.0f}")
+        return super().__call__(x, pos)
+
+
+class Chart:
+    """A matplotlib figure that displays itself. Draw on `ax`, or on `axes` if there are panels.
+
+    `alt` says what the figure shows, and is its caption. `x`, `y` and `title` are
+    one text for all panels, or a list with one for each. `size` is in inches. `whole_x` keeps
+    the ticks of the x axis on whole numbers.
+    """
+
+    def __init__(
+        self,
+        alt: str,
+        *,
+        x: str | Sequence[str],
+        y: str | Sequence[str],
+        title: str | Sequence[str] = "",
+        panels: tuple[int, int] = (1, 1),
+        size: tuple[float, float] | None = None,
+        whole_x: bool = False,
+    ) -> None:
+        rows, columns = panels
+        width, height = size or (7.0 if columns == 1 else 8.6, 0.4 + 2.9 * rows)
+        self.alt = alt
+        self.figure = Figure((width, height), facecolor="white")
+        FigureCanvasAgg(self.figure)
+        # Margins are fixed, in inches: a layout engine would double the time to redraw a widget.
+        left, right, bottom, top = 1.0, 0.2, 0.55, 0.65 if title else 0.4
+        gap_x, gap_y = 0.95, 0.85 if title else 0.6
+        panel_width = (width - left - right - gap_x * (columns - 1)) / columns
+        panel_height = (height - bottom - top - gap_y * (rows - 1)) / rows
+        self.figure.subplots_adjust(
+            left / width,
+            bottom / height,
+            1 - right / width,
+            1 - top / height,
+            gap_x / panel_width,
+            gap_y / panel_height,
+        )
+        self.axes: list[Axes] = list(self.figure.subplots(rows, columns, squeeze=False).flat)
+        self.ax = self.axes[0]
+        texts = [[t] * len(self.axes) if isinstance(t, str) else t for t in (x, y, title)]
+        for ax, x_label, y_label, heading in zip(self.axes, *texts, strict=True):
+            _style(ax, whole_x)
+            ax.set(xlabel=x_label, ylabel=y_label)
+            if heading:
+                ax.set_title(heading, fontsize=10, y=1)
+
+    def legend(self, columns: int = 4) -> "Chart":
+        """Put one legend of everything that has a label above the panels."""
+        entries = {
+            label: handle
+            for ax in self.axes
+            for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)
+        }
+        self.figure.legend(
+            entries.values(), entries, loc="upper center", ncols=columns, frameon=False, fontsize=9
+        )
+        return self
+
+    @property
+    def _width(self) -> int:
+        return round(self.figure.get_figwidth() * SCREEN_DPI)
+
+    def _png(self, *, fast: bool = False) -> bytes:
+        """The picture: sharp on dense screens, or `fast` for a widget's redraw."""
+        buffer = io.BytesIO()
+        self.figure.savefig(
+            buffer,
+            format="png",
+            dpi=SCREEN_DPI if fast else 1.5 * SCREEN_DPI,
+            metadata={"Software": None},
+            pil_kwargs={"compress_level": 1 if fast else 6},
+        )
+        return buffer.getvalue()
+
+    def _bundle(self) -> tuple[dict[str, Any], dict[str, Any]]:
+        data = {"image/png": base64.b64encode(self._png()).decode("ascii"), "text/plain": self.alt}
+        return data, {"image/png": {"alt": self.alt, "width": self._width}}
+
+    def _ipython_display_(self) -> None:
+        """JupyterLab drops an image's alt text, so it follows the picture as a caption too."""
+        data, metadata = self._bundle()
+        display(data, metadata=metadata, raw=True)
+        display(paragraph(self.alt, "color:#888;font-size:90%"))
+
+    def __repr__(self) -> str:
+        return self.alt
+
+
+def _style(ax: Axes, whole_x: bool) -> None:
+    ax.set_prop_cycle(color=list(COLOURS.values()))
+    ax.spines[["top", "right"]].set_visible(False)
+    for axis, whole in ((ax.xaxis, whole_x), (ax.yaxis, False)):
+        formatter = _Thousands(useOffset=False)
+        formatter.set_scientific(False)
+        axis.set_major_formatter(formatter)
+        bins = 10 if whole else 5
+        axis.set_major_locator(MaxNLocator(bins, integer=whole, steps=[1, 2, 2.5, 5, 10]))

@@ -1,0 +1,1 @@
+"""The chapters' widgets, one to a file."""

@@ -1,0 +1,1 @@
+"""Ledger checks, exercises, worked steps and practice questions."""

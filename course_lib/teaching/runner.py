@@ -1,0 +1,42 @@
+"""Running a notebook from top to bottom in a fresh kernel."""
+
+import json
+import tempfile
+from pathlib import Path
+
+import nbformat
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from nbclient import NotebookClient
+
+from course_lib.teaching.published import Key
+
+_REPORT = (
+    "import json, course_lib.teaching.ledger as _ledger; print(json.dumps(sorted(_ledger.CHECKED)))"
+)
+
+
+def run_notebook(path: Path, *, then: str = "") -> tuple[nbformat.NotebookNode, set[Key]]:
+    """The notebook with fresh outputs, and the ledger rows that it checked.
+
+    It runs in an empty folder, with this Python. The code in `then` runs after its last cell.
+    A cell that raises gives a CellExecutionError.
+    """
+    notebook = nbformat.read(path, as_version=4)
+    notebook.cells += [nbformat.v4.new_code_cell(source) for source in (then, _REPORT)]
+    # With no kernel folders to search, "python3" is this interpreter, whatever else is installed.
+    kernels = KernelSpecManager(kernel_dirs=[])
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        NotebookClient(
+            notebook,
+            km=AsyncKernelManager(kernel_name="python3", kernel_spec_manager=kernels),
+            timeout=1800,
+            startup_timeout=300,
+            store_widget_state=False,
+            record_timing=False,
+            coalesce_streams=True,
+            resources={"metadata": {"path": folder}},
+        ).execute(cleanup_kc=True)
+    checked = {tuple(key) for key in json.loads(notebook.cells[-1].outputs[0].text)}
+    del notebook.cells[-2:]
+    return notebook, checked
