@@ -1,0 +1,150 @@
+"""Columns of dates as people write them. A date that could be read two ways is never guessed."""
+
+import datetime
+import re
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from course_lib.core.arrays import Integers
+from course_lib.core.errors import DataError
+from course_lib.core.periods import months_in
+
+Dates = NDArray[np.datetime64]
+RowName = Callable[[int], str]
+"""Names the row at a position, as its owner knows it: "Row 3", or "Line 5" of a file."""
+
+_YEARS = range(1900, 2200)  # Outside these lie typing slips and placeholders like 9999-12-31.
+_TIME = r"(?:(?:T|,? +)\d\d?:\d\d.*)?"
+_YEAR_FIRST = re.compile(
+    rf"(\d{{4}})(?:[-/.](\d\d?)[-/.](\d\d?)|(\d\d)(\d\d)(?:\.0)?){_TIME}", re.ASCII
+)
+_YEAR_LAST = re.compile(rf"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{{4}}){_TIME}", re.ASCII)
+_NAMED_MONTH = re.compile(
+    rf"(?:(\d\d?)\.?[ -]?([a-z]{{3,9}})|([a-z]{{3,9}})\.? (\d\d?))[ ,.-]*(\d{{4}}){_TIME}",
+    re.ASCII | re.IGNORECASE,
+)
+_MONTH_NAMES = (
+    *("january", "february", "march", "april", "may", "june", "july"),
+    *("august", "september", "october", "november", "december"),
+)
+
+
+class _Readings(NamedTuple):
+    """What one text means if days come first, and if months do. None where it means nothing."""
+
+    day_first: datetime.date | None
+    month_first: datetime.date | None
+
+
+def read_date(value: Any, name: str) -> np.datetime64:
+    """One date, or a DataError that calls it `name`."""
+    day_first, month_first = _readings(value)
+    if day_first and month_first and day_first != month_first:
+        raise DataError(f"{name} {value} could be read two ways. Write it as yyyy-mm-dd.")
+    if not (date := day_first or month_first):
+        raise DataError(f"{name} is {value!r}. Give a date such as '2019-12-31'.")
+    return np.datetime64(date, "D")
+
+
+def read_date_columns(
+    columns: Mapping[str, pd.Series], row_name: RowName, day_first: bool | None
+) -> list[Dates]:
+    """Each column as days. Dates with dots have the day first, as in dd.mm.yyyy.
+
+    01/02/2020 is settled by `day_first`, or by the other dates if they fit only one order.
+    """
+    coded = {name: _distinct(column) for name, column in columns.items()}
+    readings = {name: [_readings(v) for v in values] for name, (_, values) in coded.items()}
+
+    def first(test: Callable[[_Readings], Any]) -> str | None:
+        """Name the first cell whose readings pass a test."""
+        for name, (codes, values) in coded.items():
+            if (hits := np.array([bool(test(r)) for r in readings[name]])).any():
+                row = int(hits[codes].argmax())
+                value = values[codes[row]]
+                return f"{row_name(row)}: {name} " + ("(blank)" if pd.isna(value) else f"'{value}'")
+        return None
+
+    if cell := first(lambda r: not any(r)):
+        raise DataError(
+            f"{cell} is not a date from {_YEARS[0]} to {_YEARS[-1]}. "
+            "Write it as yyyy-mm-dd or dd.mm.yyyy, with all four digits of the year."
+        )
+    needs_day, needs_month = first(lambda r: not r.month_first), first(lambda r: not r.day_first)
+    if needs_day and needs_month:
+        raise DataError(
+            f"{needs_day} has the day first. {needs_month} has the month first. "
+            "Write every date the same way, best as yyyy-mm-dd."
+        )
+    if day_first is None:
+        unsettled = not (needs_day or needs_month)
+        if unsettled and (cell := first(lambda r: r.day_first != r.month_first)):
+            raise DataError(
+                f"{cell} could be read two ways. Say day_first=True or day_first=False, "
+                "or write dates as yyyy-mm-dd."
+            )
+        day_first = not needs_month
+    elif cell := needs_month if day_first else needs_day:
+        raise DataError(f"{cell} is not a date with day_first={day_first}. Correct one of them.")
+    side = 0 if day_first else 1
+    return [
+        np.array([r[side] for r in readings[name]], dtype="datetime64[D]")[codes]
+        for name, (codes, _) in coded.items()
+    ]
+
+
+def period_number(dates: Any, period: str) -> Integers:
+    """The period that holds each date, counted from the start of year 0.
+
+    >>> int(period_number(np.datetime64("2019-12-31"), "year"))
+    2019
+    """
+    days = np.asarray(dates, dtype="datetime64[D]").astype(np.int64)
+    if days.size == 0:
+        return days
+    # A look-up by day is many times quicker than a calendar sum for each of a million dates.
+    calendar = np.arange(days.min(), days.max() + 1).astype("datetime64[D]")
+    months = calendar.astype("datetime64[M]").astype(np.int64) + 12 * 1970
+    return (months // months_in(period))[days - days.min()]
+
+
+def period_end(number: int, period: str) -> np.datetime64:
+    """The last day of the period that `period_number` calls `number`."""
+    following = np.datetime64((number + 1) * months_in(period) - 12 * 1970, "M")
+    return following.astype("datetime64[D]") - np.timedelta64(1, "D")
+
+
+def _distinct(column: pd.Series) -> tuple[Integers, list[Any]]:
+    """A code for each row and the value of each code, so that each date is read only once."""
+    if pd.api.types.is_datetime64_any_dtype(column):
+        column = column.dt.tz_localize(None).dt.normalize()
+    codes, values = pd.factorize(column, use_na_sentinel=False)
+    return codes, list(values)
+
+
+def _readings(value: Any) -> _Readings:
+    text = " ".join(str(value).split())
+    if found := _YEAR_FIRST.fullmatch(text):
+        date = _date(found[1], found[2] or found[4], found[3] or found[5])
+    elif found := _YEAR_LAST.fullmatch(text):
+        date = _date(found[4], found[3], found[1])
+        if found[2] != ".":
+            return _Readings(date, _date(found[4], found[1], found[3]))
+    elif found := _NAMED_MONTH.fullmatch(text):
+        word = (found[2] or found[3]).lower()
+        month = next((k for k, name in enumerate(_MONTH_NAMES, 1) if name.startswith(word)), 0)
+        date = _date(found[5], month, found[1] or found[4])
+    else:
+        date = None
+    return _Readings(date, date)
+
+
+def _date(year: str, month: str | int, day: str) -> datetime.date | None:
+    try:
+        return datetime.date(int(year), int(month), int(day)) if int(year) in _YEARS else None
+    except ValueError:
+        return None
