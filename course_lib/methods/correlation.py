@@ -1,0 +1,191 @@
+"""Tests for correlation between neighbouring columns of link ratios: Hardy, section 3.2.
+
+The functions of arrays also take a stack of triangles, for simulations of the tests' power.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from course_lib.core.arrays import Array, Integers, Mask, frozen
+from course_lib.core.errors import DataError, listed, warn_of
+from course_lib.core.markup import Displayed, Html, notice, paragraph, table
+from course_lib.core.triangle import Triangle
+from course_lib.methods.calendar_year import p_value_sentence, ratios_to_test, two_sided_p
+
+TITLES = {
+    "pearson": "Pearson correlations of neighbouring link ratios",
+    "spearman": "Spearman correlations of neighbouring link ratios",
+    "mack": "Spearman correlations, combined as in Mack (1994)",
+}
+TOO_FEW_TO_COMBINE = (
+    "There is no combined statistic, because no two neighbouring columns have five pairs of link "
+    "ratios that vary. Use the columns' own p-values, or method='mack'."
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class CorrelationTest(Displayed):
+    """Whether an origin's link ratio from j to j + 1 says anything about its next one."""
+
+    triangle: Triangle
+    method: str
+    warnings: tuple[str, ...]
+    _columns: Integers
+    """The j of each pair of columns (j, j + 1) tested. The arrays below follow this order."""
+    _first: Array
+    """By origin, the link ratios or ranks of column j, with NaN where there is no pair."""
+    _second: Array
+    _n: Integers
+    _r: Array
+    _terms: Array
+    """What the combined statistic averages: T_j, or r_j in Mack's version."""
+    _weights: Array
+
+    @property
+    def statistic(self) -> float:
+        """The combined statistic T, whose mean is 0 if there is no correlation."""
+        return self._combined[0]
+
+    @property
+    def variance(self) -> float:
+        """Var[T], if there is no correlation."""
+        return self._combined[1]
+
+    @property
+    def p_value(self) -> float:
+        """Two-sided, from the normal approximation to T."""
+        return float(two_sided_p(self.statistic / np.sqrt(self.variance)))
+
+    def summary(self) -> pd.DataFrame:
+        """A row for each pair of columns (j, j + 1): its size, correlation, test and weight."""
+        from scipy.special import stdtr
+
+        columns: dict[str, Array | Integers] = {"n": self._n, "r": self._r}
+        if self.method != "mack":
+            p = 2 * stdtr(self._n - 2, -np.abs(self._terms))
+            columns |= {"T": self._terms, "df": self._n - 2, "p-value": p}
+        index = pd.Index(self._columns, name="j", copy=True)
+        return pd.DataFrame({**columns, "weight": self._weights}, index)
+
+    @property
+    def _combined(self) -> tuple[float, float]:
+        if not self._weights.any():
+            raise DataError(TOO_FEW_TO_COMBINE)
+        statistic, variance = combine(self._terms, self._weights)
+        return float(statistic), float(variance)
+
+    def _display(self) -> Html:
+        places = {"r": 4, "T": 4, "p-value": 3, "weight": 0 if self.method == "mack" else 4}
+        shown = table(self.summary(), places, caption=TITLES[self.method])
+        verdict = TOO_FEW_TO_COMBINE
+        if self._weights.any():
+            verdict = (
+                f"Combined, T = {self.statistic:z.4f}, with standard deviation "
+                f"{self.variance**0.5:.4f}. {p_value_sentence(self.p_value)}"
+            )
+        return sum(map(notice, self.warnings), shown + paragraph(verdict))
+
+
+def correlation_test(triangle: Triangle, *, method: str = "spearman") -> CorrelationTest:
+    """Test that the link ratios f_ij and f_i,j+1 are uncorrelated, for each j and overall.
+
+    "pearson" correlates the ratios and "spearman" their ranks. Both give each pair of columns a
+    t test, and combine those with five pairs or more. "mack" averages the rank correlations.
+
+    >>> rows = [[10, 20, 26, 27], [10, 30, 33, 34], [10, 40, 48], [10, 25], [10]]
+    >>> correlation_test(Triangle.from_cumulative(rows)).summary()["r"].round(2).tolist()
+    [-0.5]
+    """
+    if not isinstance(method, str) or method not in TITLES:
+        raise DataError(f"The method is {method!r}. Choose 'pearson', 'spearman' or 'mack'.")
+    ratios, notes = ratios_to_test(triangle)
+    first, second = neighbours(ratios, ranked=method != "pearson")
+    n, r = correlations(first, second)
+
+    least = 2 if method == "mack" else 3
+    tested = (n >= least) & ~np.isnan(r)
+    if not tested.any():
+        raise DataError(
+            f"No two neighbouring columns have {least} pairs of link ratios that vary, so there "
+            "is no correlation to test. The test needs more origins, or link ratios that vary."
+        )
+    if (level := (n >= least) & ~tested).any():
+        notes.append(
+            f"The test leaves out columns {_pairs_named(level)}, because one column of the pair "
+            "has equal link ratios throughout, and so has no correlation."
+        )
+    if method != "mack" and (perfect := tested & _is_perfect(r)).any():
+        notes.append(
+            f"Columns {_pairs_named(perfect)} are perfectly correlated, so T has no finite value. "
+            "It is worked out with 1 − 6/(n³ − n) for the size of r, which is halfway to the "
+            "next value that n ranks can give."
+        )
+    terms, weights = terms_and_weights(n[tested], r[tested], method)
+    return CorrelationTest(
+        triangle=triangle,
+        method=method,
+        warnings=warn_of(notes),
+        _columns=frozen(np.flatnonzero(tested)),
+        _first=frozen(first[:, tested]),
+        _second=frozen(second[:, tested]),
+        _n=frozen(n[tested]),
+        _r=frozen(r[tested]),
+        _terms=frozen(terms),
+        _weights=frozen(weights),
+    )
+
+
+def neighbours(ratios: Array, *, ranked: bool) -> tuple[Array, Array]:
+    """f_ij and f_i,j+1 for the origins that have both, or their ranks. Ties share a mean rank."""
+    first, second = ratios[..., :-1], ratios[..., 1:]
+    unpaired = np.isnan(first) | np.isnan(second)
+    if ranked:
+        from scipy.stats import rankdata
+
+        first, second = (rankdata(np.where(unpaired, np.inf, f), axis=-2) for f in (first, second))
+    return np.where(unpaired, np.nan, first), np.where(unpaired, np.nan, second)
+
+
+def correlations(x: Array, y: Array) -> tuple[Integers, Array]:
+    """n_j, and r_j = Σ (x − x̄)(y − ȳ) / √(Σ (x − x̄)² Σ (y − ȳ)²), NaN if a column is level."""
+    dx, dy = _centred(x), _centred(y)
+    spread = np.sqrt((dx**2).sum(axis=-2)) * np.sqrt((dy**2).sum(axis=-2))
+    r = (dx * dy).sum(axis=-2) / np.where(spread > 0, spread, np.nan)
+    return (~np.isnan(x)).sum(axis=-2), r.clip(-1, 1)
+
+
+def terms_and_weights(n: Integers, r: Array, method: str) -> tuple[Array, Array]:
+    """What to average, and the inverse of its variance if there is no correlation.
+
+    Hardy (3.5): T_j = r_j √(ν_j / (1 − r_j²)) with ν_j = n_j − 2, and w_j = (ν_j − 2) / ν_j.
+    Mack: r_j itself, and w_j = n_j − 1.
+    """
+    if method == "mack":
+        return r, n - 1.0
+    nu = n - 2
+    r = np.where(_is_perfect(r), r * (1 - 6 / (n**3 - n)), r)
+    return r * np.sqrt(nu / (1 - r**2)), np.maximum(nu - 2, 0) / nu
+
+
+def combine(terms: Array, weights: Array) -> tuple[Array, Array]:
+    """T = Σ w_j T_j / Σ w_j, and Var[T] = 1 / Σ w_j."""
+    total = weights.sum(axis=-1)
+    return (weights * terms).sum(axis=-1) / total, 1 / total
+
+
+def _centred(values: Array) -> Array:
+    """Each column less its mean, and 0 for NaN. Shifting first leaves a level column exactly 0."""
+    present = ~np.isnan(values)
+    shifted = values - values.min(axis=-2, keepdims=True, where=present, initial=np.inf)
+    count = present.sum(axis=-2, keepdims=True).clip(1)
+    return np.where(present, shifted - np.nansum(shifted, axis=-2, keepdims=True) / count, 0)
+
+
+def _is_perfect(r: Array) -> Mask:
+    return np.abs(r) > 1 - 1e-12
+
+
+def _pairs_named(pairs: Mask) -> str:
+    return listed(f"{j}-{j + 1}" for j in np.flatnonzero(pairs))
