@@ -1,0 +1,159 @@
+"""The Bühlmann-Straub credibility reserve: Hardy, section 3.4."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from course_lib.core.arrays import Array, by_origin, number
+from course_lib.core.errors import DataError, listed, warn_of
+from course_lib.core.markup import Html, formatted, paragraph, suitable_decimals
+from course_lib.core.triangle import Triangle, require_triangle
+from course_lib.methods.bornhuetter_ferguson import CredibilityResult, develop, paid_share
+from course_lib.methods.chain_ladder import Selection, estimate_pattern
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class BuhlmannStraubResult(CredibilityResult):
+    """The iterated estimate. `credibility` is Z*. With premiums, v, a and mu are per premium."""
+
+    v: float
+    """The variance within an origin, per unit of γ."""
+    a: float
+    """The variance between origins. An estimate that is not positive is reported as 0."""
+    mu: float
+    """The mean ultimate of all origins, or their mean loss ratio."""
+    _z: Array
+    _premiums: Array | None
+    _scaled: Triangle
+    """The triangle that the formulas see: the amounts divided by any premiums."""
+    _s2: Array
+    """s²_i, with NaN for an origin that has too few cells."""
+    _c_bar: float
+    _a_estimate: float
+    """a before it is raised to 0."""
+
+    @property
+    def first_credibility(self) -> pd.Series:
+        """Z_i = β̂_I−i / (β̂_I−i + v / a), the weight before the Bornhuetter-Ferguson step."""
+        return self.triangle._series(self._z, "first credibility")
+
+    def _display(self) -> Html:
+        v, a, mu = (formatted(x, suitable_decimals(x)) for x in (self.v, self.a, self.mu))
+        return super()._display() + paragraph(f"v = {v}; a = {a}; μ = {mu}.")
+
+
+def buhlmann_straub(
+    triangle: Triangle,
+    premiums: Any = None,
+    *,
+    v: float | None = None,
+    a: float | None = None,
+    factors: Selection = None,
+    tail: float = 1.0,
+) -> BuhlmannStraubResult:
+    """Use the credibility estimate Z_i Ĉ_iJ + (1 − Z_i) μ̂ as the Bornhuetter-Ferguson prior.
+
+    With `premiums`, every amount is first divided by its origin's premium, and the pattern too
+    is estimated from those ratios. `v` and `a` replace the estimates of the variances within
+    and between origins. `factors` and `tail` change the pattern as in `chain_ladder`.
+
+    >>> paid = Triangle.from_cumulative([[100, 200], [50]])
+    >>> buhlmann_straub(paid, v=1, a=2).first_credibility.round(3).tolist()
+    [0.667, 0.5]
+    """
+    origins = require_triangle(triangle).origins
+    premium = by_origin(1 if premiums is None else premiums, origins, "premium", above=0)
+    scaled = triangle.with_cumulative(triangle.values / premium[:, None])
+    estimate = estimate_pattern(scaled, factors, tail)
+    notes = list(estimate.notes)
+    m = paid_share(scaled, estimate.pattern)
+    for j in np.flatnonzero(estimate.pattern._f < 0)[:1]:
+        raise DataError(
+            f"Factor {j} is negative, so the shares paid cannot serve as weights. "
+            f"Select it with factors={{{j}: ...}}."
+        )
+    ultimate = scaled._diagonal / m
+    c_bar = float(scaled._diagonal.sum() / m.sum())
+
+    gamma = estimate.pattern._gamma
+    s2 = row_variances(scaled._increments, gamma, ultimate)
+    if v is None and (gamma <= 0).any():
+        notes.append(
+            f"The estimate of v leaves out development {listed(np.flatnonzero(gamma <= 0))}, "
+            "where the share paid, γ, is not positive and so cannot be a weight."
+        )
+    v = within_variance(s2) if v is None else _variance(v, "v")
+    if a is None:
+        a = between_variance(ultimate, m, c_bar, v)
+        if a <= 0:
+            notes.append(
+                f"The estimate of a is {a:z,.6g}, which is not positive: the origins differ by no "
+                "more than chance explains. It is taken as 0, so every Z is 0 and μ is the "
+                "mean weighted by the shares paid."
+            )
+    else:
+        a = _variance(a, "a")
+
+    z = m / (m + v / a) if a > 0 else np.zeros(len(m))
+    mu = float(z @ ultimate / z.sum()) if z.any() else c_bar
+    first_estimate = (z * ultimate + (1 - z) * mu) * premium
+    return BuhlmannStraubResult(
+        method="Bühlmann-Straub" + ("" if premiums is None else ", per premium"),
+        triangle=triangle,
+        pattern=estimate.pattern,
+        v=v,
+        a=max(a, 0.0),
+        mu=mu,
+        _completed=develop(triangle, estimate.pattern, first_estimate),
+        _estimate=estimate,
+        _prior=mu * premium,
+        _credibility=1 - (1 - m) * (1 - z),
+        _expected=first_estimate,
+        _z=z,
+        _premiums=None if premiums is None else premium,
+        _scaled=scaled,
+        _s2=s2,
+        _c_bar=c_bar,
+        _a_estimate=a,
+        warnings=warn_of(notes),
+    )
+
+
+def row_variances(payments: Array, gamma: Array, ultimate: Array) -> Array:
+    """s²_i = Σ_j γ̂_j (X_ij / γ̂_j − Ĉ_iJ)² / (I − i), where I − i is the cells used, less one."""
+    used = ~np.isnan(payments) & (gamma > 0)
+    squares = (payments - gamma * ultimate[:, None]) ** 2 / np.where(gamma > 0, gamma, np.nan)
+    freedom = used.sum(axis=1) - 1
+    return squares.sum(axis=1, where=used) / np.where(freedom > 0, freedom, np.nan)
+
+
+def within_variance(s2: Array) -> float:
+    """v̂, the plain mean of the s²_i."""
+    if np.isnan(s2).all():
+        raise DataError(
+            "v cannot be estimated: no origin has two development periods in which the pattern "
+            "expects a payment. Give it with v=..., or use bornhuetter_ferguson."
+        )
+    return float(np.nanmean(s2))
+
+
+def between_variance(ultimate: Array, m: Array, c_bar: float, v: float) -> float:
+    """â = (Σ_i m_i (Ĉ_iJ − C̄)² − I v̂) / (m − Σ_i m_i² / m), where m = Σ_i m_i."""
+    divisor = m.sum() - m @ m / m.sum()
+    if divisor <= 1e-12 * m.sum():
+        raise DataError(
+            "a cannot be estimated from one origin, or when one has all the weight. "
+            "Add origins, or give a value for `a`."
+        )
+    spread = m @ (ultimate - c_bar) ** 2
+    if spread < 1e-24 * (m @ ultimate**2):  # Equal ultimates, but for floating point.
+        spread = 0.0
+    return float((spread - (len(m) - 1) * v) / divisor)
+
+
+def _variance(value: Any, name: str) -> float:
+    if (variance := number(value, f"The variance {name}")) < 0:
+        raise DataError(f"The variance {name} is {variance:g}. Give zero or more.")
+    return variance

@@ -1,0 +1,119 @@
+"""The Bayesian reserve from Poisson increments and a gamma prior. It is not in Hardy's note."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from course_lib.core.arrays import Array, by_origin, number
+from course_lib.core.errors import DataError, listed, warn_of
+from course_lib.core.triangle import Triangle
+from course_lib.methods.bornhuetter_ferguson import CredibilityResult, develop, paid_share
+from course_lib.methods.chain_ladder import Selection, estimate_pattern
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class PoissonGammaResult(CredibilityResult):
+    """Posterior mean reserves. The spreads take the pattern as known."""
+
+    _dispersion: float
+    _prior_shape: Array
+    _prior_rate: Array
+    _shape: Array
+    _rate: Array
+    _z: Array
+    """The chain ladder's weight in the posterior mean of μ_i."""
+
+    @property
+    def posterior(self) -> pd.DataFrame:
+        """The gamma distribution of each μ_i given its payments: shape, rate, mean and s.d."""
+        shape, rate = self._shape, self._rate
+        parts = {"shape": shape, "rate": rate, "mean": shape / rate, "s.d.": np.sqrt(shape) / rate}
+        return pd.DataFrame(parts, pd.Index(self.triangle.origins, name="origin"))
+
+    @property
+    def predictive_sd(self) -> pd.Series:
+        """The s.d. of what each origin has still to pay: √(φ R_i + (1 − β)² Var[μ_i | data])."""
+        unpaid = 1 - self._paid_share
+        variance = self._dispersion * self._reserves + unpaid**2 * self._shape / self._rate**2
+        return self.triangle._series(np.sqrt(variance), "predictive s.d.")
+
+    def summary(self) -> pd.DataFrame:
+        """The main figures by origin, with a last row of totals. Origins are independent."""
+        frame, sd = super().summary(), self.predictive_sd.to_numpy()
+        frame["predictive s.d."] = np.append(sd, np.sqrt(sd @ sd))
+        return frame
+
+
+def poisson_gamma(
+    triangle: Triangle,
+    prior: Any,
+    cv: Any,
+    *,
+    dispersion: float = 1.0,
+    factors: Selection = None,
+    tail: float = 1.0,
+) -> PoissonGammaResult:
+    """Reserve the unpaid share of the posterior mean of μ_i, when X_ij | μ_i ~ Poisson(μ_i γ_j).
+
+    μ_i is gamma with mean `prior` and coefficient of variation `cv`, each one number or one by
+    origin. A small `cv` gives Bornhuetter-Ferguson, and a large one the chain ladder. For
+    amounts, give a `dispersion` φ: then X_ij / φ is the Poisson count. `factors` and `tail`
+    change the pattern as in `chain_ladder`.
+
+    >>> counts = Triangle.from_incremental([[10, 10], [14]])
+    >>> poisson_gamma(counts, 16, 0.25).reserve.tolist()
+    [0.0, 10.0]
+    """
+    estimate = estimate_pattern(triangle, factors, tail)
+    mean = by_origin(prior, triangle.origins, "prior ultimate", above=0)
+    spread = by_origin(cv, triangle.origins, "prior coefficient of variation", above=0)
+    phi = number(dispersion, "The dispersion", above=0)
+    beta = paid_share(triangle, estimate.pattern)
+    notes = [*estimate.notes, *_check_counts(triangle, beta)]
+
+    prior_shape = 1 / spread**2
+    prior_rate = prior_shape / mean
+    shape = prior_shape + triangle._diagonal / phi
+    rate = prior_rate + beta / phi
+    z = beta / (beta + phi * prior_rate)
+    return PoissonGammaResult(
+        method="Poisson-gamma",
+        triangle=triangle,
+        pattern=estimate.pattern,
+        _completed=develop(triangle, estimate.pattern, shape / rate),
+        _estimate=estimate,
+        _prior=mean,
+        _credibility=1 - (1 - beta) * (1 - z),
+        _expected=shape / rate,
+        _dispersion=phi,
+        _prior_shape=prior_shape,
+        _prior_rate=prior_rate,
+        _shape=shape,
+        _rate=rate,
+        _z=z,
+        warnings=warn_of(notes),
+    )
+
+
+def _check_counts(triangle: Triangle, beta: Array) -> list[str]:
+    """The posterior needs only each origin's paid and unpaid totals to be possible counts."""
+    for i in np.flatnonzero(triangle._diagonal < 0)[:1]:
+        raise DataError(
+            f"The latest amount of origin {triangle.origins[i]} is {triangle._diagonal[i]:g}, and "
+            "a Poisson variable cannot be negative. Use bornhuetter_ferguson."
+        )
+    for i in np.flatnonzero((beta < 0) | (beta > 1))[:1]:
+        raise DataError(
+            f"The factors from development {triangle._ages[i]} on multiply to less than 1, so "
+            f"origin {triangle.origins[i]} would have a negative Poisson mean. "
+            "Select factors of 1 or more, or use bornhuetter_ferguson."
+        )
+    cells = [
+        f"origin {triangle.origins[i]} at {j}" for i, j in np.argwhere(triangle._increments < 0)
+    ]
+    note = (
+        f"Negative increments cannot be Poisson, and are netted into their rows: {listed(cells)}."
+    )
+    return [note] if cells else []
