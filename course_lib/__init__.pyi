@@ -8,6 +8,7 @@ from .display.chart import COLOURS as COLOURS
 from .display.chart import Chart as Chart
 from .display.explorers.changed_cell import explore_changed_cell as explore_changed_cell
 from .display.explorers.discounting import explore_discounting as explore_discounting
+from .display.explorers.inflation import explore_inflation as explore_inflation
 from .display.explorers.projected_cell import explore_projected_cell as explore_projected_cell
 from .display.progress import progress_bar as progress_bar
 from .display.tables import compare as compare

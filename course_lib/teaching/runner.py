@@ -34,6 +34,7 @@ def run_notebook(path: Path, *, then: str = "") -> tuple[nbformat.NotebookNode, 
             startup_timeout=300,
             store_widget_state=False,
             record_timing=False,
+            extra_arguments=["--IPKernelApp.log_level=ERROR"],
             coalesce_streams=True,
             resources={"metadata": {"path": folder}},
         ).execute(cleanup_kc=True)
