@@ -1,0 +1,37 @@
+import urllib.error
+import urllib.request
+
+import pytest
+from jupyter_lab import open_lab
+from playwright.sync_api import expect
+
+
+@pytest.fixture(scope="module")
+def lab(tmp_path_factory):
+    with open_lab(tmp_path_factory.mktemp("workbook")) as lab:
+        yield lab
+
+
+def test_the_server_is_on_loopback_and_asks_for_its_token(lab):
+    assert lab.server["hostname"] == "127.0.0.1"
+    assert len(lab.server["token"]) >= 32
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with pytest.raises(urllib.error.HTTPError, match="403"):
+        direct.open(lab.server["url"] + "api/contents")
+
+
+def test_a_student_runs_a_chapter_moves_a_slider_and_tries_an_exercise(lab):
+    lab.open("02_chain_ladder")
+    explorer = lab.cell("cl.explore_discounting(")
+    expect(explorer).to_contain_text("Static view")
+    expect(explorer).to_contain_text("is worth 6,277")
+
+    lab.run_all()
+    explorer.locator(".noUi-handle").press("ArrowRight")
+    expect(explorer).to_contain_text("At 5.5% the reserve of 6,648 is worth 6,243")
+    expect(lab.page.get_by_text("The total is 1,335")).to_be_hidden()
+
+    expect(lab.rerun("exercise_2a.check", "None", "3250")).to_contain_text("paid in 2025")
+    expect(lab.rerun("exercise_2a.check", "3250", "1335")).to_contain_text("Right.")
+    lab.page.get_by_text("Solution to Exercise 2A", exact=True).click()
+    expect(lab.page.get_by_text("The total is 1,335")).to_be_visible()
