@@ -1,0 +1,65 @@
+"""A user's table as rows of text cells, from a path, a file's bytes or pasted text."""
+
+import os
+import re
+from dataclasses import dataclass
+from typing import IO, Any
+
+from course_lib.core.errors import DataError
+from course_lib.files.decode import MOST_BYTES, check_size, decode, read_bytes, tidy
+from course_lib.files.delimiters import Row, split_rows
+from course_lib.files.sheets import read_sheet
+
+Source = str | bytes | os.PathLike[str] | IO[Any]
+MOST_CELLS = 5_000_000
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The rows that hold anything. `delimiter` is empty for a workbook."""
+
+    rows: list[Row]
+    delimiter: str
+    notes: list[str]
+
+
+def read_grid(
+    source: Source,
+    *,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    sheet: str | None = None,
+    most_bytes: int = MOST_BYTES,
+    most_cells: int = MOST_CELLS,
+) -> Grid:
+    """Read CSV, TSV, spaced text or xlsx. The contents say which it is, not the file's name.
+
+    A string is the table itself if it has several lines, or rows of numbers with " / " between.
+    """
+    content = (
+        source.read(most_bytes + 1) if hasattr(source, "read") else _content(source, most_bytes)
+    )
+    check_size(len(content), most_bytes)
+    if isinstance(content, bytes) and content.startswith(b"PK\x03\x04"):
+        rows, notes = read_sheet(content, sheet, most_bytes, most_cells)
+        delimiter = ""
+    else:
+        text, notes = decode(content, encoding) if isinstance(content, bytes) else (content, [])
+        text = tidy(text)
+        if "\n" not in text.strip():
+            text = text.replace(" / ", "\n")
+        rows, delimiter = split_rows(text, delimiter, most_cells)
+    if not rows:
+        raise DataError("The table is empty. Give one row for each origin.")
+    return Grid(rows, delimiter, notes)
+
+
+def _content(source: Any, most_bytes: int) -> str | bytes:
+    if isinstance(source, bytes | bytearray | memoryview):
+        return bytes(source)
+    if isinstance(source, str) and (not source.strip() or re.search(r"[\n\r\t]|\d / ", source)):
+        return source
+    if not isinstance(source, str | os.PathLike):
+        raise DataError(f"Give a path or pasted text, not a {type(source).__name__}.")
+    # Windows puts quotes round a path that is copied from its file manager.
+    return read_bytes(source.strip().strip('"') if isinstance(source, str) else source, most_bytes)
