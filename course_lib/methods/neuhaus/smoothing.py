@@ -1,0 +1,92 @@
+"""Chain-ladder factors, smoothed and given a tail: Neuhaus, section 7.
+
+The paper does not say how it smoothed. Here the growth f_k − 1 of the later factors falls
+geometrically.
+"""
+
+import numpy as np
+
+from course_lib.core.arrays import Array, whole_number
+from course_lib.core.errors import DataError, listed, warn_of
+from course_lib.core.pattern import Pattern
+from course_lib.core.triangle import Triangle, require_triangle
+from course_lib.methods.neuhaus.delays import ratio
+
+_STEEPEST = 7.0  # The size of the largest log r tried: a thousandfold change in one period.
+
+
+def smoothed_pattern(
+    triangle: Triangle, *, keep: int | None = None, tail_periods: int | None = None
+) -> Pattern:
+    """The chain-ladder pattern, with a curve f_k = 1 + a r^k in place of its later factors.
+
+    The first `keep` factors (default: a third) stay as they are. The curve is fitted to the rest,
+    and runs on for `tail_periods` (default: as many as there are factors) past the triangle.
+    If the later factors do not die away, they are left unsmoothed, with no tail and a warning.
+
+    >>> rows = [[100, 200, 300, 375], [100, 200, 300], [100, 200], [100]]
+    >>> smoothed_pattern(Triangle.from_cumulative(rows), tail_periods=2).factors.round(4).tolist()
+    [2.0, 1.5, 1.25, 1.125, 1.0625]
+    """
+    f, notes = smoothed_factors(require_triangle(triangle), keep, tail_periods, "The pattern")
+    warn_of(notes)
+    return Pattern(f)
+
+
+def smoothed_factors(
+    triangle: Triangle, keep: int | None, tail_periods: int | None, name: str
+) -> tuple[Array, list[str]]:
+    """The factors, and any fallback. A factor is infinite where growth starts from nothing."""
+    pairs = triangle._observed[:, 1:]
+    base = triangle.values[:, :-1].sum(axis=0, where=pairs)
+    growth = triangle._increments[:, 1:].sum(axis=0, where=pairs)
+    for k in np.flatnonzero((base < 0) | (base + growth < 0) | (base + growth == 0) & (base > 0))[
+        :1
+    ]:
+        raise DataError(
+            f"{name} cannot be estimated: the amounts at delay {k} or {k + 1} add to zero or less. "
+            "Check their signs, or choose a longer period."
+        )
+    count = len(base)
+    keep = count // 3 if keep is None else min(whole_number(keep, "`keep`"), count)
+    extra = count if tail_periods is None else whole_number(tail_periods, "`tail_periods`")
+    f, notes = 1 + ratio(growth, base, np.where(growth > 0, np.inf, 0)), []
+    if (empty := np.flatnonzero((base == 0) & (growth == 0))).size:
+        notes.append(f"{name} has no data for factor {listed(empty)}.")
+    keep = int(np.max(np.flatnonzero(np.isinf(f)) + 1, initial=keep))
+    if not growth[keep:].any() and (keep < count or not extra):
+        return f, notes
+    a, r = geometric_fit(growth[keep:], base[keep:]) or (0.0, 1.0)
+    if r >= 1 or a <= -1:
+        notes.append(
+            f"{name} is left unsmoothed and has no tail: no curve that dies away fits its factors "
+            f"from {keep} on. Development after delay {count} is missing from the estimate."
+        )
+        return f, notes
+    return np.append(f[:keep], 1 + a * r ** np.arange(count - keep + extra)), notes
+
+
+def geometric_fit(amounts: Array, volumes: Array) -> tuple[float, float] | None:
+    """The a and r for which volume_k a r^k has the same total and mean k as the amounts.
+
+    These are the equations of a Poisson regression on k with a log link. Solving them directly
+    lets single amounts be negative. None if they have no solution.
+    """
+    from scipy.optimize import brentq
+    from scipy.special import softmax
+
+    k = np.flatnonzero(volumes > 0)
+    if len(k) < 2 or (total := amounts[k].sum()) == 0:
+        return None
+
+    def fitted_shares(log_r: float) -> Array:
+        return softmax(np.log(volumes[k]) + k * log_r)
+
+    def gap(log_r: float) -> float:
+        return float(k @ (fitted_shares(log_r) - amounts[k] / total))
+
+    if not gap(-_STEEPEST) < -1e-12 or not gap(_STEEPEST) > 1e-12:
+        return None
+    log_r = brentq(gap, -_STEEPEST, _STEEPEST, xtol=1e-14)
+    a = total * fitted_shares(log_r)[0] / volumes[k[0]] * np.exp(-k[0] * log_r)
+    return float(a), float(np.exp(log_r))

@@ -1,0 +1,121 @@
+"""Synthetic claim records that follow Neuhaus's model, and whose future is known."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.random import RandomState
+
+from course_lib.core.arrays import Array, Integers, by_origin, whole_number
+from course_lib.core.dates import Dates
+from course_lib.core.draws import generator
+from course_lib.core.errors import DataError
+from course_lib.core.markup import Displayed, Html, table
+from course_lib.core.records import ClaimRecords
+from course_lib.methods.neuhaus.delays import padded
+from course_lib.methods.neuhaus.parameters import NeuhausParameters, require_parameters
+from course_lib.simulate import neuhaus_draws as draws
+
+_MOST_CELLS = 20_000_000  # Claims times valuation delays: about 2 GB while the records are made.
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class NeuhausPortfolio(Displayed):
+    """A synthetic portfolio, as the insurer sees it and as it turns out."""
+
+    known: ClaimRecords
+    """The records at the end of the last accident year."""
+    complete: ClaimRecords
+    """The records once every claim is settled."""
+    _truth: pd.DataFrame
+
+    @property
+    def truth(self) -> pd.DataFrame:
+        """By origin: the frequency Θ, and the RBNS, IBNR count and IBNR that were to come."""
+        return self._truth.copy()
+
+    def _display(self) -> Html:
+        return table(self._truth, caption="A synthetic portfolio: the true values")
+
+
+def simulate_neuhaus(
+    parameters: NeuhausParameters,
+    years: int,
+    seed: int,
+    *,
+    basis: str = "incurred",
+    exposure: Any = 1.0,
+    first_year: int = 2001,
+) -> NeuhausPortfolio:
+    """Claims of `years` accident years, with a row at each year end at which a claim moves.
+
+    Frequencies and severities are gamma. The paper's two models of reported claims cannot both
+    hold, so `basis` says which is exact. With "paid", a cohort's payments are Dirichlet shares of
+    its cost, and there are no case estimates. With "incurred", each claim's revaluations are
+    compound Poisson and add to its cost, and payments are Dirichlet shares of that cost, held
+    back where they would run ahead of reported incurred.
+    """
+    model, random = require_parameters(parameters, basis), generator(seed)
+    years = whole_number(years, "The number of years", least=1)
+    first_year = whole_number(first_year, "The first year", least=1900)
+    origins = pd.RangeIndex(first_year, first_year + years, name="origin")
+    p, D = by_origin(exposure, list(origins), "exposure", above=0), len(model.reporting)
+    T = max(len(model.payment), len(model.revaluation) if basis == "incurred" else 0)
+    if origins[-1] + D + T > 2200:
+        raise DataError("These claims would run on past the year 2199. Lower `first_year`.")
+    theta = draws.frequencies(random, model.prior, 1, years)[0]
+    if p @ theta * T > _MOST_CELLS:
+        raise DataError(f"{p @ theta:,.0f} claims are too many to hold. Lower the exposure.")
+    N = random.poisson(np.outer(p * theta, model.reporting))
+    j, d = np.divmod(np.repeat(np.arange(N.size), N.ravel()), D)
+    if not (reported := j + d < years).any():
+        raise DataError("No claim was reported in this run. Raise the exposure or the frequency.")
+
+    cost = draws.gamma(random, model._xi(D)[d], model._sigma2(D)[d])
+    shares = draws.dirichlet(random, N.shape, padded(model.payment, T), model.alpha)[j, d]
+    paid, case = cost[:, None] * shares.cumsum(axis=1), None
+    if basis == "incurred":
+        omega, eta = padded(model.revaluation, T), padded(model._eta_t, T)
+        incurred = draws.revaluations(random, cost, omega, eta).cumsum(axis=1)
+        lowest_later = np.minimum.accumulate(incurred[:, ::-1], axis=1)[:, ::-1]
+        paid = np.minimum(incurred[:, -1:] * shares.cumsum(axis=1), lowest_later)
+        paid[:, -1] = incurred[:, -1]
+        case = incurred - paid
+    payments = np.diff(paid, axis=1, prepend=0)
+
+    to_come = payments.sum(axis=1, where=(j + d)[:, None] + np.arange(T) >= years)
+    truth = {
+        "frequency": theta,
+        "RBNS": np.bincount(j, to_come * reported, years),
+        "IBNR count": np.bincount(j, ~reported, years),
+        "IBNR": np.bincount(j, to_come * ~reported, years),
+    }
+    records = _records(random, first_year + j, d, payments, case)
+    return NeuhausPortfolio(
+        records.at(f"{origins[-1]}-12-31"), records, pd.DataFrame(truth, origins)
+    )
+
+
+def _records(
+    random: RandomState, year: Integers, d: Integers, payments: Array, case: Array | None
+) -> ClaimRecords:
+    days = random.randint(365, size=(2, len(year)))
+    days = np.where(d == 0, np.sort(days, axis=0), days).astype("timedelta64[D]")
+    moves = (payments != 0) | (np.arange(payments.shape[1]) == 0)
+    if case is not None:
+        moves |= np.diff(case, axis=1, prepend=0) != 0
+    k, t = np.nonzero(moves)
+    columns = {
+        "claim_id": k + 1,
+        "accident_date": (_new_year(year) + days[0])[k],
+        "report_date": (_new_year(year + d) + days[1])[k],
+        "transaction_date": _new_year((year + d)[k] + t + 1) - np.timedelta64(1, "D"),
+        "payment": payments[k, t],
+        **({} if case is None else {"case_estimate": case[k, t]}),
+    }
+    return ClaimRecords.from_frame(pd.DataFrame(columns))
+
+
+def _new_year(years: Integers) -> Dates:
+    return (years - 1970).astype("datetime64[Y]").astype("datetime64[D]")
