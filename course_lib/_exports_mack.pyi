@@ -1,3 +1,10 @@
+from .display.diagnostics import mack_diagnostics as mack_diagnostics
+from .display.diagnostics import mack_table as mack_table
+from .display.diagnostics import odp_diagnostics as odp_diagnostics
+from .display.explorers.bootstrap import explore_bootstrap as explore_bootstrap
+from .display.explorers.mack_and_odp import explore_mack_and_odp as explore_mack_and_odp
+from .display.explorers.mack_error import explore_mack_error as explore_mack_error
+from .display.explorers.mack_residuals import explore_mack_residuals as explore_mack_residuals
 from .methods.mack import mack as mack
 from .methods.odp import odp as odp
 from .methods.odp_bootstrap import odp_bootstrap as odp_bootstrap

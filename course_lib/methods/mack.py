@@ -91,8 +91,7 @@ def mack(triangle: Triangle, *, last_sigma: float | None = None) -> MackResult:
     variances = estimate_variances(triangle, estimate, last_sigma)
     completed = project(triangle, estimate.pattern)
 
-    start = np.where(estimate.used, 0, completed[:, :-1])  # Ĉ_ij, for the steps still to come
-    carried = variances.sigma2 * estimate.pattern._lambda[1:] ** 2  # σ²_j λ²_j+1
+    start, carried = steps_to_come(estimate, completed, variances.sigma2)
     S = estimate.denominators
     return MackResult(
         method="Mack",
@@ -107,6 +106,11 @@ def mack(triangle: Triangle, *, last_sigma: float | None = None) -> MackResult:
         _total_estimation=float(estimation_error(start.sum(axis=0), carried, S)),
         warnings=warn_of([*estimate.notes, *variances.notes, *_zero_notes(triangle, start, S)]),
     )
+
+
+def steps_to_come(estimate: Estimate, completed: Array, sigma2: Array) -> tuple[Array, Array]:
+    """The `start` of each future step, Ĉ_ij, and its variance `carried` to the end, σ²_j λ²_j+1."""
+    return np.where(estimate.used, 0, completed[:, :-1]), sigma2 * estimate.pattern._lambda[1:] ** 2
 
 
 def process_variance(start: Array, carried: Array) -> Array:

@@ -1,0 +1,59 @@
+"""How much must be held to be reasonably sure of paying the claims?"""
+
+import functools
+import warnings
+from statistics import NormalDist
+
+import numpy as np
+
+from course_lib.core.errors import DataError, ReservingWarning
+from course_lib.core.markup import formatted, notice, suitable_decimals
+from course_lib.core.triangle import Triangle
+from course_lib.display.chart import COLOURS, Chart
+from course_lib.display.widget import Explorer, View, choice, slider, switch
+from course_lib.methods.odp import fit_odp
+from course_lib.methods.odp_bootstrap import BootstrapResult, odp_bootstrap
+
+
+def explore_bootstrap(triangle: Triangle) -> Explorer:
+    """Read a percentile and a risk margin off the ODP bootstrap's distribution."""
+    if fit_odp(triangle).dispersion == 0:
+        raise DataError("The model fits every cell exactly, so every draw would be the same.")
+
+    @functools.lru_cache(maxsize=4)
+    def simulate(draws: int, seed: int, process: bool) -> BootstrapResult:
+        with warnings.catch_warnings(action="ignore", category=ReservingWarning):
+            return odp_bootstrap(triangle, draws, seed, process_error=process)
+
+    def view(level: float, process: bool, draws: int, seed: int) -> View:
+        result = simulate(draws, seed, process)
+        reserve, error = result.total_reserve, result.total_standard_error
+        quantile, normal = result.quantile(level), reserve + NormalDist().inv_cdf(level) * error
+        chart = Chart(
+            "A histogram of the simulated total payments, with the reserve and the percentile.",
+            x="Total future payments",
+            y="Draws",
+        )
+        low, high = np.quantile(result.totals, [0.0005, 0.9995])
+        counts, edges = np.histogram(result.totals, 40, (low, high))
+        chart.ax.stairs(counts, edges, fill=True, color=COLOURS["sky"])
+        chart.ax.axvline(reserve, color=COLOURS["black"], linestyle="--", label="Reserve")
+        chart.ax.axvline(quantile, color=COLOURS["red"], label=f"{level:.1%} point")
+        shown = functools.partial(formatted, decimals=suitable_decimals(result._completed))
+        return [
+            f"{shown(quantile)} is enough in {level:.1%} of the draws: a margin of "
+            f"{shown(quantile - reserve)} on the reserve of {shown(reserve)}.",
+            f"The draws have a standard deviation of {shown(error)}. A normal distribution with "
+            f"that spread, centred on the reserve, would give {shown(normal)}.",
+            *map(notice, result.warnings),
+            chart.legend(),
+        ]
+
+    return Explorer(
+        view,
+        slow=True,
+        level=slider("Level", 0.75, 0.5, 0.995, 0.005, show=".1%"),
+        process=switch("Include process error", True),
+        draws=choice("Draws", {f"{n:,}": n for n in (200, 1000, 10_000)}, 10_000),
+        seed=slider("Seed", 1, 1, 20),
+    )

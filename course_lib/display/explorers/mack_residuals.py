@@ -1,0 +1,66 @@
+"""What does each flaw look like in Mack's residual panels, and what does no flaw look like?"""
+
+import numpy as np
+
+from course_lib.core.arrays import Array
+from course_lib.core.draws import generator
+from course_lib.core.triangle import Triangle
+from course_lib.display.chart import Chart
+from course_lib.display.diagnostics import AGAINST, RESIDUAL, draw_mack_residuals
+from course_lib.display.widget import Explorer, View, choice, slider
+from course_lib.methods.mack import mack
+
+FLAWS = {
+    "none": "The triangle follows Mack's model exactly.",
+    "calendar shock": "Every payment in calendar period 8 is raised by 50%.",
+    "drift by origin": "Each origin's later payments are 5% smaller than those of the one before.",
+    "one large claim": "The payment of origin 3 in development period 2 is tripled.",
+    "spread grows with size": "Origins differ in size, and the variance follows C³ and not C.",
+}
+_SIZE = 12
+_GROWTH = 0.8 * 0.7 ** np.arange(_SIZE - 1)  # f_j − 1
+
+
+def explore_mack_residuals() -> Explorer:
+    """Plant a flaw in a triangle drawn from Mack's model, and look for it in the residuals."""
+
+    def view(flaw: str, against: str, sample: int) -> View:
+        result = mack(Triangle.from_cumulative(flawed_rows(flaw, sample)))
+        chart = Chart(
+            f"Standardised residuals against {against.lower()}, with a smoothed trend.",
+            x=against,
+            y=RESIDUAL,
+            whole_x=True,
+        )
+        draw_mack_residuals(chart.ax, result, against)
+        return [f"Sample {sample}. {FLAWS[flaw]}", chart]
+
+    return Explorer(
+        view,
+        slow=True,
+        flaw=choice("Flaw", list(FLAWS)),
+        against=choice("Residuals against", AGAINST, AGAINST[-1]),
+        sample=slider("Sample", 1, 1, 20),
+    )
+
+
+def flawed_rows(flaw: str, seed: int) -> Array:
+    """Cumulative amounts with normal steps of variance σ²_j C_ij, and then one of the FLAWS."""
+    random = generator(seed)
+    i, j = np.indices((_SIZE, _SIZE))
+    noise = random.standard_normal((_SIZE, _SIZE))
+    volume = 1 + 0.05 * noise[:, 0]
+    if flaw == "spread grows with size":
+        volume *= random.permutation(np.geomspace(0.2, 2.5, _SIZE))
+        noise *= volume[:, None]
+    raised = {
+        "calendar shock": np.where(i + j == 8, 1.5, 1),
+        "drift by origin": np.where(j > 0, 0.95**i, 1),
+        "one large claim": np.where((i == 3) & (j == 2), 3, 1),
+    }.get(flaw, np.ones(i.shape))
+    rows = np.empty(i.shape)
+    rows[:, 0] = 1000 * volume * raised[:, 0]
+    for k, growth in enumerate(_GROWTH):
+        payments = growth * (rows[:, k] + 4 * np.sqrt(rows[:, k]) * noise[:, k + 1])
+        rows[:, k + 1] = rows[:, k] + payments * raised[:, k + 1]
+    return np.where(i + j < _SIZE, rows, np.nan)
