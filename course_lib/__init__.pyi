@@ -10,6 +10,7 @@ from .display.explorers.changed_cell import explore_changed_cell as explore_chan
 from .display.explorers.discounting import explore_discounting as explore_discounting
 from .display.explorers.inflation import explore_inflation as explore_inflation
 from .display.explorers.projected_cell import explore_projected_cell as explore_projected_cell
+from .display.explorers.valuation_date import explore_valuation_date as explore_valuation_date
 from .display.progress import progress_bar as progress_bar
 from .display.tables import compare as compare
 from .display.tables import folded as folded
