@@ -1,0 +1,89 @@
+"""A portfolio that follows the claim-level model of Verrall, Nielsen and Jessen, section 3."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from course_lib.core.arrays import Array, is_list, number
+from course_lib.core.draws import generator
+from course_lib.core.errors import DataError
+from course_lib.core.markup import Displayed, Html, table
+from course_lib.core.triangle import Triangle
+from course_lib.methods.neuhaus.delays import read_shares
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Settlements(Displayed):
+    """Two triangles as an actuary would see them, and what was paid afterwards."""
+
+    paid: Triangle
+    counts: Triangle
+    rbns: pd.Series
+    """What was later paid on claims that had been reported, by origin."""
+    ibnr: pd.Series
+    """What was later paid on claims that had not."""
+
+    def _display(self) -> Html:
+        columns = [self.counts.latest.rename("reported"), self.paid.latest.rename("paid")]
+        frame = pd.concat([*columns, self.rbns, self.ibnr], axis=1)
+        return table(frame, caption="A simulated portfolio, and what it went on to pay")
+
+
+def simulate_settlements(
+    expected_claims: Iterable[float],
+    reporting: Iterable[float],
+    delays: Iterable[float],
+    *,
+    mean: float,
+    variance: float,
+    seed: int,
+    zero_share: float = 0.0,
+    count_dispersion: float = 1.0,
+) -> Settlements:
+    """Simulate claims that are reported, wait, and are then paid in one amount.
+
+    `expected_claims` has one number for each origin. `reporting` and `delays` are the
+    probabilities of waiting 0, 1, … periods for the report, and from then for the payment.
+    A claim costs nothing with probability `zero_share`, and is otherwise gamma with this `mean`
+    and `variance`. The variance of a count is `count_dispersion` times its mean.
+    """
+    volume = amounts(expected_claims, "expected_claims")
+    gamma, p = read_shares(reporting, "reporting"), read_shares(delays, "payment")
+    mean, variance = number(mean, "The mean", above=0), number(variance, "The variance", above=0)
+    if not 0 <= (Q := number(zero_share, "The share of zero claims")) < 1:
+        raise DataError(f"The share of zero claims is {Q:g}. Give at least 0, and below 1.")
+    if (extra := number(count_dispersion, "count_dispersion") - 1) < 0:
+        raise DataError(f"count_dispersion is {extra + 1:g}. Give 1 for Poisson counts, or more.")
+    rng, origins = generator(seed), len(volume)
+
+    expected = np.outer(volume, np.pad(gamma, (0, max(origins - len(gamma), 0))))
+    N = rng.poisson(rng.gamma(expected / extra, extra) if extra else expected)
+    non_zero = rng.binomial(N, 1 - Q)
+    settled = np.array([[rng.multinomial(n, p) for n in row] for row in non_zero])
+    cost = rng.gamma(settled * mean**2 / variance, variance / mean)  # A sum of gammas is gamma.
+
+    i, j, k = np.indices(cost.shape)
+    reported, paid = i + j < origins, i + j + k < origins
+    X = np.zeros((origins, origins))
+    np.add.at(X, (i[paid], (j + k)[paid]), cost[paid])
+    observed = reported[:, :origins, 0]
+    triangle = Triangle.from_incremental(np.where(observed, X, np.nan))
+    return Settlements(
+        paid=triangle,
+        counts=triangle.with_incremental(np.where(observed, N[:, :origins], np.nan)),
+        rbns=triangle._series(cost.sum(axis=(1, 2), where=reported & ~paid), "RBNS"),
+        ibnr=triangle._series(cost.sum(axis=(1, 2), where=~reported), "IBNR"),
+    )
+
+
+def amounts(values: Any, name: str) -> Array:
+    """A list of one or more numbers, none of them negative."""
+    if not is_list(values) or not (values := list(values)):
+        raise DataError(f"Give `{name}` as a list of numbers.")
+    result = np.array([number(value, f"Item {k} of `{name}`") for k, value in enumerate(values)])
+    for k in np.flatnonzero(result < 0)[:1]:
+        raise DataError(f"Item {k} of `{name}` is {result[k]:g}. It must be 0 or more.")
+    return result
