@@ -1,0 +1,103 @@
+"""What the fit had to assume, in the words that the reader sees."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from course_lib.core.errors import DataError, listed
+from course_lib.methods.larsen.counts import Grid
+from course_lib.methods.larsen.histories import Histories
+from course_lib.methods.larsen.movements import OWN_TAIL, STATES, Marks, Movements
+from course_lib.methods.larsen.regression import ENOUGH
+from course_lib.methods.larsen.tail import FEWEST, LARGEST_ALPHA
+
+
+def pooled_levels(marks: Marks) -> pd.DataFrame:
+    """A row for each group of levels that share one factor."""
+    rows = [
+        (name, coding.term.name, coding.label(group))
+        for name, fit in marks.regressions.items()
+        for coding in fit.design.codings
+        for group in coding.groups
+        if len(group) > 1
+    ]
+    return pd.DataFrame(rows, columns=["component", "term", "levels"])
+
+
+def count_notes(grid: Grid) -> Iterator[str]:
+    """An origin or a reporting pattern that leaves some exposure with no claims to come."""
+    for term in grid.terms:
+        codes, size = grid.codes[term.name], len(term.labels)
+        claims, past, future = (
+            np.bincount(codes, w, size) > 0 for w in (grid.counts(), grid.past, ~grid.past)
+        )
+        if term.name == "origin" and not grid.trend and (empty := future & ~claims).any():
+            yield (
+                f"Origin {listed(term.labels[n] for n in np.flatnonzero(empty))} has no claims, "
+                "so none is expected later. origin_in_counts='trend' borrows from the others."
+            )
+        elif term.name != "origin" and (unseen := future & ~past).any():
+            yield (
+                f"No origin is old enough to show the {term.name} "
+                f"({listed(term.labels[n] for n in np.flatnonzero(unseen))}), so no claims are "
+                "expected there. Leave a covariate out of `delay_by` to borrow its pattern."
+            )
+
+
+def regression_notes(claims: Histories, marks: Marks) -> Iterator[str]:
+    """Sparse levels, separation, and components with too little data."""
+    fits = marks.regressions
+    if len(groups := pooled_levels(marks)):
+        yield (
+            f"Sparse levels, with under {ENOUGH} amounts or cases of the rarer outcome, share a "
+            f"factor with another level. The model's `pooled` lists the {len(groups)} groups."
+        )
+    if names := [repr(name) for name, fit in fits.items() if fit.separated]:
+        yield (
+            f"In {listed(names)}, some levels always have the same outcome (separation). Each "
+            "factor gets one made-up trial with half a hit, which keeps it finite."
+        )
+    if names := [
+        f"{name!r} ({'always' if fit.y[0] else 'never'})"
+        for name, fit in fits.items()
+        if len(fit.y) and np.isinf(fit.beta[0]) and not name.endswith("large")
+    ]:
+        yield f"Only one outcome was seen in {listed(names)}, and it is taken as certain."
+    if names := [f"{term} in {name!r}" for name, fit in fits.items() for term in fit.aliased]:
+        yield f"Some factors cannot be told from other terms, and are left at 1: {listed(names)}."
+    if names := [
+        repr(n) for n, f in fits.items() if f.family == "gamma" and len(f.y) == len(f.beta)
+    ]:
+        yield f"{listed(names)}: one amount shows no spread, so the simulation gives it none."
+    latest = claims.S[claims.ages < claims.D - 1, -1]
+    for state, found in (("nil", latest == 0), ("positive", latest > 0)):
+        if found.any() and not len(fits[f"{state}: rises"].y):
+            yield f"No {state} claim has been followed for a period, so they stay as they are."
+
+
+def tail_notes(data: Movements, marks: Marks, limit: float) -> Iterator[str]:
+    """Borrowed, light and heavy tails. One with no mean is an error, unless claims are capped."""
+    for code, state in enumerate(STATES):
+        rows, alpha = marks.rows[state], marks.tails[state].alpha
+        own, subject = int((data.state[rows] == code).sum()), f"large movements of {state} claims"
+        if own < len(rows):
+            yield (
+                f"The {subject} number {own}, which is under {OWN_TAIL}, so their tail is "
+                f"fitted to the {len(rows)} of all claims."
+            )
+        if 0 < len(rows) < FEWEST:
+            yield f"With under {FEWEST} large movements, their excess is taken as exponential."
+        elif own and alpha >= LARGEST_ALPHA:
+            yield f"The {subject} show no heavy tail: α is held at {alpha:.0f}, nearly exponential."
+        elif own and alpha <= 1 and limit == np.inf:
+            raise DataError(
+                f"The Pareto fit to the {subject} has α = {alpha:.2f}, so it has no finite mean "
+                "and nor has the reserve. Give the most that one claim can cost as `limit`, or "
+                "try another `threshold`."
+            )
+        elif own and alpha <= 2 and limit == np.inf:
+            yield (
+                f"The {subject} have α = {alpha:.2f}, and so no finite variance. Trust the "
+                "percentiles more than the mean and the standard deviation, or give a `limit`."
+            )
