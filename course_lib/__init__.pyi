@@ -27,3 +27,6 @@ from .teaching.exercise import Exercise as Exercise
 from .teaching.exercise import solution as solution
 from .teaching.ledger import Ledger as Ledger
 from .teaching.ledger import LedgerError as LedgerError
+from .teaching.ledger_search import explore_ledger as explore_ledger
+from .teaching.ledger_search import ledger_table as ledger_table
+from .teaching.ledger_search import published_numbers as published_numbers

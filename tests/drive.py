@@ -16,6 +16,8 @@ def extremes(control):
     if control.has_trait("options"):
         values = list(control._options_values)
         return values if len(values) <= 12 else [values[0], values[-1]]
+    if control.has_trait("placeholder"):
+        return ["(<b>no such words", control.placeholder]
     return [control.min, control.max] if control.has_trait("min") else [False, True]
 
 

@@ -59,3 +59,26 @@ def test_all_of_hardy_is_reproducible():
 def test_an_unknown_quantity_is_refused_with_the_known_ones():
     with pytest.raises(cl.DataError, match=r"Example 2\.2 has: .*total reserve"):
         cl.Ledger("hardy").check("Example 2.2", "reserves", 1)
+
+
+def test_every_row_links_to_the_chapter_that_checks_it():
+    numbers = cl.published_numbers()
+    assert (numbers["chapter"] != "").all()
+    row = numbers[numbers["printed"] == "1926174"]
+    assert '<a href="03_inflation.ipynb">' in cl.ledger_table(row).html
+
+
+@pytest.mark.parametrize(
+    ("source", "status", "words", "count"),
+    [
+        ("", "", "1,926,174", 1),
+        ("hardy", "match", "example 2.1", 5),
+        ("", "rounding", "Exercise 2.2, reserve", 1),
+        ("neuhaus", "", "1926174", 0),
+    ],
+)
+def test_search(source, status, words, count):
+    explorer = cl.explore_ledger()
+    for name, value in {"source": source, "status": status, "words": words}.items():
+        explorer.controls[name].value = value
+    assert explorer.text.startswith(f"{count} of ")

@@ -85,6 +85,11 @@ def notice(text: str) -> Html:
     return paragraph(text, "border-left:4px solid #E69F00;padding-left:8px")
 
 
+def link(text: str, target: str) -> Html:
+    """A link, which can stand in a table's cell."""
+    return Html(f'<a href="{escape(target)}">{escape(text)}</a>', text)
+
+
 def table(
     data: pd.DataFrame | pd.Series,
     decimals: Decimals = None,
@@ -109,7 +114,7 @@ def table(
     ]
     styles = np.full(frame.shape, "", dtype=object)
     for j, column in enumerate(values.T):
-        if any(isinstance(value, str) and len(value) > 14 for value in column):
+        if any(isinstance(value, str | Html) and len(str(value)) > 14 for value in column):
             styles[:, j] = "text-align:left;"
     aligned = styles.copy()
     for mark, mask in (marks or {}).items():
@@ -118,8 +123,8 @@ def table(
 
     corner = " \\ ".join(str(name) for name in (frame.index.name, frame.columns.name) if name)
     header = [corner, *map(str, frame.columns)]
-    rows = [
-        [str(label), *map(formatted, row, places)]
+    rows: list[list[str | Html]] = [
+        [str(label), *map(_content, row, places)]
         for label, row in zip(frame.index, values, strict=True)
     ]
     header_styles = ["", *(aligned[0] if rows else [""] * len(places))]
@@ -138,12 +143,18 @@ def table(
     return Html(html, "\n".join(filter(None, [caption, *_in_columns([header, *rows])])))
 
 
-def _cell(tag: str, text: str, style: str) -> str:
+def _content(value: Any, decimals: int) -> str | Html:
+    return value if isinstance(value, Html) else formatted(value, decimals)
+
+
+def _cell(tag: str, content: str | Html, style: str) -> str:
     attribute = f' style="{style}"' if style else ""
-    return f"<{tag}{attribute}>{escape(text)}</{tag}>"
+    inside = content.html if isinstance(content, Html) else escape(content)
+    return f"<{tag}{attribute}>{inside}</{tag}>"
 
 
-def _in_columns(rows: list[list[str]]) -> list[str]:
+def _in_columns(cells: list[list[Any]]) -> list[str]:
+    rows = [list(map(str, row)) for row in cells]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return ["  ".join(map(str.rjust, row, widths)).rstrip() for row in rows]
 

@@ -41,6 +41,11 @@ def switch(label: str, value: bool = False) -> widgets.ValueWidget:
     return widgets.Checkbox(value, **_look(label))
 
 
+def text_box(label: str, example: str = "") -> widgets.ValueWidget:
+    """A line of text, empty at first."""
+    return widgets.Text(placeholder=example, **_look(label))
+
+
 def _look(label: str) -> dict[str, Any]:
     layout = widgets.Layout(width="420px", max_width="100%")
     return {"description": label, "style": {"description_width": "165px"}, "layout": layout}

@@ -96,14 +96,14 @@ class Ledger:
     def _report(self, rows: list[Row], lines: list[dict[str, str]], folded: bool) -> Html:
         counts = Counter(row.status for row in rows)
         if len(rows) == 1:
-            shown = "figure" if folded else _with_separators(rows[0].printed)
+            shown = "figure" if folded else with_separators(rows[0].printed)
             outcome = f"the printed {shown} {_VERDICTS[rows[0].status][0]}"
         elif not lines:
             outcome = f"{'both' if len(rows) == 2 else f'all {len(rows)}'} printed figures match"
         else:
             parts = [f"{counts[s]} {_VERDICTS[s][counts[s] > 1]}" for s in _VERDICTS if counts[s]]
             outcome = f"of {len(rows)} printed figures, {', '.join(parts)}"
-        verdict = f"{self._title}, {rows[0].item}, {rows[0].quantity}: {outcome}."
+        verdict = f"{rows[0].heading}: {outcome}."
         if not lines:
             return paragraph(f"✓ {verdict}", "color:#888;font-size:90%")
         frame = pd.DataFrame(lines).set_index("at").rename_axis(None)
@@ -148,8 +148,8 @@ def _discrepancy(row: Row, ours: Any, low: Any, high: Any) -> dict[str, str]:
     banded = row.status == "sampling"
     return {
         "at": row.place,
-        "printed": _with_separators(row.printed),
-        "ours": _with_separators(row.corrected) or formatted(ours, decimals),
+        "printed": with_separators(row.printed),
+        "ours": with_separators(row.corrected) or formatted(ours, decimals),
         "band from": formatted(low, decimals) if banded else "",
         "to": formatted(high, decimals) if banded else "",
         "status": row.status,
@@ -157,7 +157,8 @@ def _discrepancy(row: Row, ours: Any, low: Any, high: Any) -> dict[str, str]:
     }
 
 
-def _with_separators(printed: str) -> str:
+def with_separators(printed: str) -> str:
+    """A printed number with thousands separators, and its digits untouched."""
     whole, point, fraction = printed.partition(".")
     long = whole.lstrip("-").isdecimal() and len(whole) > 3
     return f"{int(whole):,}{point}{fraction}" if long else printed

@@ -52,6 +52,11 @@ class Row:
         return ", ".join(filter(None, [self.row, self.column]))
 
     @property
+    def heading(self) -> str:
+        """How a chapter's verdict on this row begins."""
+        return f"{SOURCES[self.source]}, {self.item}, {self.quantity}"
+
+    @property
     def name(self) -> str:
         return f"{self.item}, {self.quantity}" + (f" [{self.place}]" if self.place else "")
 
