@@ -1,0 +1,25 @@
+"""The time to run the chapters that simulate, from a cold kernel, beside the chain ladder's."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from timing import Figure, seconds
+
+from course_lib.files.shipped import NOTEBOOKS
+from course_lib.teaching.runner import run_notebook
+
+TARGETS = {
+    "11_rbns_and_ibnr": 10,
+    "12_ibner_and_ibnr": 10,
+    "13_tetrahedron": 15,
+    "14_individual_claims": 15,
+    "15_which_method": None,
+}
+
+
+def measure() -> Iterator[Figure]:
+    paths = [NOTEBOOKS / f"{name}.ipynb" for name in ("02_chain_ladder", *TARGETS)]
+    base, *times = seconds(*(partial(run_notebook, path) for path in paths), repeats=3)
+    for (name, target), taken in zip(TARGETS.items(), times, strict=True):
+        detail = f"{taken:.1f} s against {base:.1f} s"
+        yield Figure(f"{name}: times as long as chapter 2", taken / base, detail, at_most=target)
