@@ -1,6 +1,7 @@
 """Columns of dates as people write them. A date that could be read two ways is never guessed."""
 
 import datetime
+import functools
 import re
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
@@ -58,7 +59,8 @@ def read_date_columns(
     01/02/2020 is settled by `day_first`, or by the other dates if they fit only one order.
     """
     coded = {name: _distinct(column) for name, column in columns.items()}
-    readings = {name: [_readings(v) for v in values] for name, (_, values) in coded.items()}
+    read = functools.lru_cache(maxsize=None, typed=True)(_readings)
+    readings = {name: list(map(read, values)) for name, (_, values) in coded.items()}
 
     def first(test: Callable[[_Readings], Any]) -> str | None:
         """Name the first cell whose readings pass a test."""
@@ -72,7 +74,8 @@ def read_date_columns(
     if cell := first(lambda r: not any(r)):
         raise DataError(
             f"{cell} is not a date from {_YEARS[0]} to {_YEARS[-1]}. "
-            "Write it as yyyy-mm-dd or dd.mm.yyyy, with all four digits of the year."
+            "Write it as yyyy-mm-dd or dd.mm.yyyy, with all four digits of the year. "
+            "Remove any row of totals or notes."
         )
     needs_day, needs_month = first(lambda r: not r.month_first), first(lambda r: not r.day_first)
     if needs_day and needs_month:
@@ -123,7 +126,7 @@ def _distinct(column: pd.Series) -> tuple[Integers, list[Any]]:
     if pd.api.types.is_datetime64_any_dtype(column):
         column = column.dt.tz_localize(None).dt.normalize()
     codes, values = pd.factorize(column, use_na_sentinel=False)
-    return codes, list(values)
+    return codes, values.tolist()
 
 
 def _readings(value: Any) -> _Readings:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from course_lib.core.arrays import Array, Integers
 from course_lib.core.dates import Dates, RowName, period_end, period_number, read_date
-from course_lib.core.errors import DataError, warn_of
+from course_lib.core.errors import DataError, listed, warn_of
 from course_lib.core.markup import Displayed, Html, table
 from course_lib.core.periods import months_in
 from course_lib.core.record_rows import Rows, checked_rows
@@ -226,6 +226,11 @@ class ClaimRecords(Displayed):
             notes.append(
                 f"The snapshots are more than a {period} apart, so all the movements between two "
                 f"of them fall in one {period}. Choose a longer period."
+            )
+        elif rows.snapshots and (late := cell[2][rows.opens_claim] > 0).any():
+            notes.append(
+                f"Claim {listed(rows.ids[late])} has no snapshot in the {period} of its report, so "
+                f"its amounts up to its first snapshot all fall in that snapshot's {period}."
             )
         return Tetrahedron(period, first, now - first + 1, movements, tuple(notes))
 

@@ -63,6 +63,11 @@ def smoothed_factors(
             f"from {keep} on. Development after delay {count} is missing from the estimate."
         )
         return f, notes
+    if tail_periods is None and r**extra > 0.5:
+        notes.append(
+            f"{name} dies away so slowly that the length of its tail, {extra} periods, decides "
+            "its size. Choose `tail_periods`, or another `keep`."
+        )
     return np.append(f[:keep], 1 + a * r ** np.arange(count - keep + extra)), notes
 
 
