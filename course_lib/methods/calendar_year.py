@@ -65,7 +65,7 @@ class CalendarYearTest(Displayed):
         rows = self.summary()
         rows.loc["Total"] = rows.drop(columns="m").sum()
         last_row = np.arange(len(rows))[:, None] == len(rows) - 1
-        places = {"E[Z]": 4, "Var[Z]": 4}
+        places = {"E[Z]": 5, "Var[Z]": 4}
         counts = table(rows, places, caption="Calendar-year test", marks={"total": last_row})
         verdict = paragraph(
             f"Z = {self.statistic}, with mean {self.mean:.4f} and variance {self.variance:.4f}. "

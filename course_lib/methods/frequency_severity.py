@@ -93,6 +93,11 @@ def frequency_severity(
     else:
         numbers = share_open_claims(reports, closures, notes)
     future = np.arange(numbers.shape[1]) > paid._ages[:, None]
+    if (ignored := ~future.any(axis=1) & (numbers.sum(axis=1) < reported._diagonal - 1e-6)).any():
+        notes.append(
+            f"Origin {_origins_named(paid, ignored)} has claims still open in the last column, "
+            "and the reserve allows nothing for them. Use counts='open' to cost them."
+        )
     if (negative := future & (numbers < -1e-9)).any():
         notes.append(
             f"A negative number of claims is projected to settle in {_cells_named(paid, negative)}"
@@ -140,9 +145,9 @@ def share_open_claims(
     numbers = np.where(closures._future, still_open[:, None] * spread, settled._increments)
     if (overdue := (still_open != 0) & ~spread.any(axis=1)).any():
         notes.append(
-            f"Origin {listed(settled.origins[i] for i in np.flatnonzero(overdue))} has open claims "
-            "at an age after which none has been seen to settle. They are settled in the next "
-            "period, at the last cost per claim that is known by then."
+            f"Origin {_origins_named(settled, overdue)} has open claims at an age after which "
+            "none has been seen to settle. They are settled in the next period, at the last cost "
+            "per claim that is known by then."
         )
         following = settled._ages[overdue] + 1
         numbers = np.pad(numbers, [(0, 0), (0, int(following.max() == numbers.shape[1]))])
@@ -209,6 +214,10 @@ def _shares(closures: ChainLadderResult) -> Array:
 def _widened(values: Array, like: Mask) -> Array:
     """`values`, with its last column repeated if claims settle past the triangle's edge."""
     return np.pad(values, [(0, 0), (0, like.shape[1] - values.shape[1])], mode="edge")
+
+
+def _origins_named(triangle: Triangle, rows: Mask) -> str:
+    return listed(triangle.origins[i] for i in np.flatnonzero(rows))
 
 
 def _cells_named(triangle: Triangle, cells: Mask) -> str:

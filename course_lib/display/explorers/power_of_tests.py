@@ -1,0 +1,88 @@
+"""How often do the tests of the chain ladder's assumptions find a fault that is really there?"""
+
+import functools
+
+import numpy as np
+import pandas as pd
+
+from course_lib.core.arrays import Array
+from course_lib.core.draws import generator
+from course_lib.core.markup import table
+from course_lib.display.widget import Explorer, View, slider
+from course_lib.methods.calendar_year import (
+    against_medians,
+    diagonal_counts,
+    two_sided_p,
+    z_and_moments,
+)
+from course_lib.methods.correlation import combine, correlations, neighbours, terms_and_weights
+
+RUNS = 2000
+SCATTER = 0.3
+"""The standard deviation of log(f_ij − 1) within a column, near that of Hardy's Table 2.1."""
+
+
+def simulated_ratios(origins: int, shock: float, rho: float, runs: int, seed: int) -> Array:
+    """A stack of triangles of link ratios, whose growth f_ij − 1 is lognormal.
+
+    Along a row, neighbouring logs have correlation `rho`. Payments on the latest diagonal are
+    scaled by 1 + `shock`. The tests ignore a column's level, so all columns have the same one.
+    """
+    size = origins - 1
+    noise = generator(seed).standard_normal((runs, size, size))
+    for j in range(1, size):
+        noise[..., j] = rho * noise[..., j - 1] + np.sqrt(1 - rho**2) * noise[..., j]
+    k = np.add.outer(range(size), range(size))
+    scale = np.select([k < size - 1, k == size - 1], [1, 1 + shock], np.nan)
+    return 1 + scale * np.exp(SCATTER * noise)
+
+
+def p_values(ratios: Array) -> pd.DataFrame:
+    """Each test's p-value, for each of a stack of square triangles of link ratios."""
+    size = ratios.shape[-1]
+    counts = diagonal_counts(against_medians(ratios)[1], np.add.outer(range(size), range(size)))
+    z, mean, variance = z_and_moments(*counts)
+    scores = {"Calendar year": (z - mean) / np.sqrt(variance)}
+    pearson, ranks = (correlations(*neighbours(ratios, ranked=ranked)) for ranked in (False, True))
+    for name, (n, r) in {"Pearson": pearson, "Spearman": ranks, "Mack": ranks}.items():
+        tested = n[0] >= (2 if name == "Mack" else 5)
+        statistic, variance = combine(*terms_and_weights(n[:, tested], r[:, tested], name.lower()))
+        scores[f"{name}, combined"] = statistic / np.sqrt(variance)
+    return pd.DataFrame({name: two_sided_p(score) for name, score in scores.items()})
+
+
+def explore_test_power(*, seed: int = 1) -> Explorer:
+    """Simulate triangles with a known fault, and count how often each test rejects at 5%."""
+
+    @functools.cache
+    def rejected(origins: int, shock: float, rho: float) -> pd.Series:
+        return 100 * (p_values(simulated_ratios(origins, shock, rho, RUNS, seed)) < 0.05).mean()
+
+    def view(origins: int, shock: int, rho: float) -> View:
+        rates = {
+            "no fault": rejected(origins, 0, 0),
+            "shock alone": rejected(origins, shock / 100, 0),
+            "correlation alone": rejected(origins, 0, rho),
+        }
+        meant_for = np.array([[False, True, False]] + 3 * [[False, False, True]])
+        return [
+            f"The calendar-year test rejects {rates['shock alone'].iloc[0]:.0f}% of the shocked "
+            f"triangles. Spearman's rejects {rates['correlation alone'].iloc[2]:.0f}% of the "
+            "correlated ones.",
+            table(
+                pd.DataFrame(rates),
+                0,
+                caption=f"Per cent of {RUNS:,} triangles rejected at the 5% level",
+                marks={"focus": meant_for},
+            ),
+            "Each test is marked under the fault that it is meant to find. Sampling error is "
+            "up to about two points either way.",
+        ]
+
+    return Explorer(
+        view,
+        slow=True,
+        shock=slider("Shock to latest year, %", 50, -90, 200, 10),
+        rho=slider("Correlation", 0.3, -0.9, 0.9, 0.1, show=".1f"),
+        origins=slider("Number of origins", 10, 7, 20),
+    )
