@@ -35,3 +35,21 @@ def test_a_student_runs_a_chapter_moves_a_slider_and_tries_an_exercise(lab):
     expect(lab.rerun("exercise_2a.check", "3250", "1335")).to_contain_text("Right.")
     lab.page.get_by_text("Solution to Exercise 2A", exact=True).click()
     expect(lab.page.get_by_text("The total is 1,335")).to_be_visible()
+
+
+def test_a_saved_notebook_reopens_with_its_answers_and_static_views(lab):
+    lab.open("00_start_here")
+    lab.run_all()
+    expect(lab.rerun("first_try.check", "None", "45")).to_contain_text("Right.")
+    lab.command("docmanager:save")
+    lab.page.evaluate("jupyterapp.serviceManager.sessions.shutdownAll()")
+    lab.open("00_start_here")
+    expect(lab.cell("reserve = 45")).to_contain_text("Right.")
+    expect(lab.cell("cl.explore_discounting(")).to_contain_text("Static view")
+    expect(lab.cell("cl.explore_discounting(").locator("img")).to_be_visible()
+
+
+def test_the_index_opens_a_chapter_at_the_exercise(lab):
+    lab.open("00_start_here")
+    lab.page.get_by_role("link", name="Exercise 2.2", exact=True).click()
+    expect(lab.page.get_by_role("heading", name="Exercise 2.2")).to_be_in_viewport()

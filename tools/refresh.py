@@ -11,9 +11,9 @@ from pathlib import Path
 import nbformat
 
 from course_lib.files.shipped import NOTEBOOKS
+from course_lib.files.static_views import keep_static_views
 from course_lib.teaching.runner import run_notebook
 
-WIDGET = "application/vnd.jupyter.widget-view+json"
 METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python", "pygments_lexer": "ipython3"},
@@ -32,9 +32,7 @@ def refresh(path: Path) -> None:
         cell.metadata = nbformat.from_dict({"tags": tags} if tags else {})
         if "hide-input" in tags:
             cell.metadata["jupyter"] = {"source_hidden": True}
-        for output in cell.get("outputs", []):
-            # A stored widget has no kernel behind it, so only its static view is kept.
-            output.get("data", {}).pop(WIDGET, None)
+    keep_static_views(notebook)
     path.write_bytes((nbformat.writes(notebook) + "\n").encode("utf-8"))
 
 

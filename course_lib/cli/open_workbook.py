@@ -41,6 +41,7 @@ def lab_arguments(folder: Path) -> list[str]:
         f"--ServerApp.root_dir={folder}",
         f"--LabApp.default_url=/lab/tree/{FIRST_NOTEBOOK}",
         f"--LabApp.app_settings_dir={Path(__file__).with_name('lab_settings')}",
+        "--ContentsManager.pre_save_hook=course_lib.files.static_views.before_save",
         "--LabApp.news_url=None",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
         "--LabApp.extension_manager=readonly",
