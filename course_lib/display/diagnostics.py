@@ -77,7 +77,7 @@ def draw_mack_residuals(ax: Axes, result: MackResult, against: str) -> None:
     residuals, triangle = result._residuals, result.triangle
     i, j = np.nonzero(~np.isnan(residuals))
     fitted = triangle.values[i, j - 1] * result.pattern._f[j - 1]
-    x = dict(zip(AGAINST, (fitted, i, j, triangle._calendar()[i, j]), strict=True))[against]
+    x = np.array([fitted, i, j, triangle._calendar()[i, j]], dtype=float)[AGAINST.index(against)]
     if against == AGAINST[0]:
         ax.xaxis.set_major_locator(MaxNLocator(4))
     _scatter(ax, x, residuals[i, j])

@@ -167,7 +167,8 @@ def estimation_errors(triangle: Triangle, fit: Fit) -> tuple[Array, float]:
 
     In this model the latest amounts and the factors are uncorrelated, with Var[C] = φ C and
     Var[log f̂_j] = φ (1 / S_j − 1 / T_j), where f̂_j = T_j / S_j. The result equals the GLM's
-    m′ Z Cov(θ̂) Z′ m, and takes time in proportion to the number of cells.
+    m′ Z Cov(θ̂) Z′ m, and takes time in proportion to the number of cells. For a factor below
+    1, where there is no GLM, the size of 1 / S_j − 1 / T_j is used.
     """
     S, T, latest = fit.estimate.denominators, fit.estimate.numerators, triangle._diagonal
     ultimate = fit.completed[:, -1]
@@ -206,7 +207,8 @@ def _notes(triangle: Triangle, means: Array) -> list[str]:
     if (negative := (means < 0).any(axis=0)).any():
         notes.append(
             f"Payments in development {listed(np.flatnonzero(negative))} add to less than zero. "
-            "A variance of φ times a negative mean is impossible, so the mean's size is used."
+            "A variance of φ times a negative mean is impossible, so the mean's size is used, "
+            "and the standard errors are a rough guide."
         )
     origins = [triangle.origins[i] for i in np.flatnonzero(~means.any(axis=1))]
     for kind, names in (("development", np.flatnonzero(~means.any(axis=0))), ("origin", origins)):

@@ -25,6 +25,14 @@ class PredictionErrorResult(ChainLadderResult):
     _total_estimation: float
     """The estimation error of the total, which includes the covariances between origins."""
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not np.isfinite(self.total_standard_error):
+            raise DataError(
+                "The standard error is too large to compute. Look for a link ratio that starts "
+                "from an amount just above zero, and set that amount to 0."
+            )
+
     @property
     def process_sd(self) -> pd.Series:
         """The spread of each origin's future payments, were the parameters known."""
