@@ -79,22 +79,16 @@ def settle_periods(
     by which each row is shorter than the one above gives the development period.
     """
     dates = read_dates(origins)
-    period = period or (dates[0] if dates else "year")
-    months = months_in(period)
+    period = period or (dates[0] if dates else None)
     if dates and dates[0] == period:
-        _check_consecutive(origins, dates[1], period)
-    if development and months % months_in(development):
-        raise DataError(f"A development {development} does not fit into an origin {period}.")
-    # Half-years are not inferred: a row two columns short more often has a missing amount.
-    shorter = [name for name in ("quarter", "month") if MONTHS[name] < months]
-    candidates = [development] if development else [period, *shorter]
+        _check_consecutive(origins, dates[1], dates[0])
     age = np.arange(len(lengths))[::-1]
     fits = [
-        (name, np.minimum(last + age * (months // MONTHS[name]), lengths.max()))
-        for name in candidates
-        for last in np.unique((lengths - age * (months // MONTHS[name]))[-3:].clip(1))[::-1]
+        (pair, np.minimum(last + age * step, lengths.max()))
+        for pair, step in _candidates(lengths, period, development).items()
+        for last in np.unique((lengths - age * step)[-3:].clip(1))[::-1]
     ]
-    name, expected = min(fits, key=lambda fit: np.count_nonzero(fit[1] != lengths))
+    periods, expected = min(fits, key=lambda fit: np.count_nonzero(fit[1] != lengths))
     for i in np.flatnonzero(expected != lengths)[:1]:
         fault = "is blank" if lengths[i] < expected[i] else "lies in the future"
         raise DataError(
@@ -103,7 +97,27 @@ def settle_periods(
             "on the same valuation date, oldest origin first. If columns are shorter periods "
             "than rows, say so with `development`."
         )
-    return period, name
+    return periods
+
+
+def _candidates(
+    lengths: Integers, period: str | None, development: str | None
+) -> dict[tuple[str, str], int]:
+    """The pairs of periods to try, likeliest first, with the number of columns to an origin."""
+    rows = period or "year"
+    months = months_in(rows)
+    if development:
+        if months % months_in(development):
+            raise DataError(f"A development {development} does not fit into an origin {rows}.")
+        pairs = [(rows, development), (period or development, development)]
+    else:
+        # Shorter columns need a row that is short by a whole origin period of them, or a blank
+        # would pass for them. For the same reason, half-years are never inferred.
+        drops = -np.diff(lengths)
+        shorter = [name for name in ("quarter", "month") if MONTHS[name] < months]
+        shown = [name for name in shorter if months // MONTHS[name] in drops[drops > 2]]
+        pairs = [(rows, name) for name in (rows, *shown)]
+    return {pair: MONTHS[pair[0]] // MONTHS[pair[1]] for pair in pairs}
 
 
 def _check_consecutive(origins: Sequence[Hashable], starts: list[int], period: str) -> None:

@@ -1,0 +1,58 @@
+"""What a layout finds: the triangle's cells, still as text, and the lists beside them."""
+
+from dataclasses import dataclass, field
+
+from course_lib.core.errors import DataError
+
+MOST_PERIODS = 1000
+
+
+@dataclass
+class Vector:
+    """A named row or column, such as premiums or factors."""
+
+    role: str
+    name: str
+    cells: list[str]
+    origins: list[str] | None = None
+    """The origin that each cell is labelled with. None leaves them in the table's order."""
+
+
+@dataclass
+class Remarks:
+    """How the table was understood. A doubt is a choice that the reader should check."""
+
+    notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+
+
+@dataclass
+class Table:
+    """Cells by origin and column, in the file's order. None is a cell that the file lacks."""
+
+    origins: list[str] | None
+    columns: list[str] | None
+    cells: list[list[str]] | list[list[str | None]]
+    origin_name: str = ""
+    development_name: str = ""
+    vectors: list[Vector] = field(default_factory=list)
+
+
+def check_periods(count: int, kind: str) -> None:
+    """Refuse more origins or development periods than any triangle has."""
+    if count > MOST_PERIODS:
+        raise DataError(
+            f"The table has {count:,} {kind}, and the limit is {MOST_PERIODS:,}. "
+            "Group it into longer periods. For a list of claims, use read_claims."
+        )
+
+
+def cell_at(cells: list[str], k: int) -> str:
+    """A row's cell, which is empty past the row's end."""
+    return cells[k] if k < len(cells) else ""
+
+
+def quoted(cells: list[str]) -> str:
+    """The start of a row, for a message."""
+    text = " ".join(" ".join(cells[:8]).split())
+    return f'"{text[:40]}…"' if len(text) > 40 else f'"{text}"'
