@@ -1,0 +1,141 @@
+"""The claim-level model of Bühlmann, Schnieper and Straub (1980), section 6.
+
+Origins i, reporting delays r and development years j count from 0. The paper counts from 1.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from course_lib.core.arrays import Array, Integers, frozen, number, whole_number
+from course_lib.core.errors import DataError
+from course_lib.core.markup import Displayed, Html, table
+from course_lib.methods.neuhaus.delays import read_by_delay, read_shares
+from course_lib.methods.split import ibner_components as formulas
+from course_lib.simulate.settlements import amounts
+
+MOST_CLAIMS = 5_000_000
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class IncurredModel(Displayed):
+    """Claims that are reported late and then grow. The defaults are the paper's standard example.
+
+    Origin i has a Poisson number of claims with mean `volumes[i] * frequency`. A claim is reported
+    at delay r with probability `reporting[r]`. The log of its first estimate is normal, with mean
+    `log_means[r] + i log(1 + inflation)` and variance `initial_variance`. From development j to
+    j + 1 the log takes a normal step, of mean `drifts[j]` and variance `volatility * drifts[j]`.
+    """
+
+    volumes: Any = (800, 1000, 700, 600, 500, 700, 900, 1200, 1600, 2000)
+    frequency: float = 0.1128
+    reporting: Any = (0.3, 0.2, 0.15, 0.1, 0.1, 0.05, 0.05, 0.02, 0.02, 0.01)
+    log_means: Any = (1, 1.2, 1.3, 1.4, 1.5, 1.6, 1.65, 1.7, 1.73, 1.75)
+    drifts: Any = (0.018, 0.015, 0.013, 0.011, 0.009, 0.007, 0.005, 0.003, 0.001)
+    inflation: float = 0.05
+    initial_variance: float = 1.0
+    volatility: float = 10.0
+    first_origin: int = 1970
+
+    def __post_init__(self) -> None:
+        checked = {
+            "volumes": frozen(amounts(self.volumes, "volumes")),
+            "frequency": number(self.frequency, "The frequency", above=0),
+            "reporting": frozen(read_shares(self.reporting, "reporting")),
+            "log_means": frozen(read_by_delay(self.log_means, "log mean")),
+            "drifts": frozen(amounts(self.drifts, "drifts")),
+            "inflation": number(self.inflation, "The inflation", above=-1),
+            "initial_variance": number(self.initial_variance, "initial_variance"),
+            "volatility": number(self.volatility, "volatility"),
+            "first_origin": whole_number(self.first_origin, "first_origin"),
+        }
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+        if min(self.initial_variance, self.volatility) < 0 or not self.volumes.all():
+            raise DataError(
+                "Give volumes above 0, and an initial_variance and volatility of 0 or more."
+            )
+        n = len(self.reporting)
+        if (len(self.log_means), len(self.drifts)) != (n, n - 1) or len(self.volumes) < n:
+            raise DataError(
+                f"With {n} reporting delays, give {n} log_means, {n - 1} drifts and at least {n} "
+                f"volumes. There are {len(self.log_means)}, {len(self.drifts)} and "
+                f"{len(self.volumes)}."
+            )
+        if self._expected_claims > MOST_CLAIMS:
+            raise DataError(
+                f"The model expects {self._expected_claims:,.0f} claims, and each is simulated. "
+                f"Lower the volumes or the frequency, for at most {MOST_CLAIMS:,}."
+            )
+        spread = (self.initial_variance + self.volatility * self.drifts.sum()) / 2
+        inflated = len(self.volumes) * np.log1p(self.inflation)
+        if np.abs(self.log_means).max() + self.drifts.sum() + spread + abs(inflated) > 60:
+            raise DataError(
+                "The claims are too large to simulate. Give log_means and drifts as logs."
+            )
+
+    @property
+    def growth_rates(self) -> pd.Series:
+        """λ_j = exp(γ_j (1 + σ² / 2)), a claim's mean growth from development j to j + 1."""
+        rates = np.exp(self.drifts * (1 + self.volatility / 2))
+        return pd.Series(rates, name="λ").rename_axis("development")
+
+    @property
+    def initial_claims(self) -> pd.Series:
+        """c_r = exp(μ_r + σ₀² / 2), a new claim's mean size in the first origin's money."""
+        sizes = np.exp(self.log_means + self.initial_variance / 2)
+        return pd.Series(sizes, name="c").rename_axis("reporting delay")
+
+    @property
+    def _expected_claims(self) -> float:
+        return float(self.volumes.sum() * self.frequency)
+
+    @property
+    def _origins(self) -> range:
+        return range(self.first_origin, self.first_origin + len(self.volumes))
+
+    @property
+    def _ages(self) -> Integers:
+        return np.minimum(np.arange(len(self.volumes))[::-1], len(self.drifts))
+
+    def _true_reserves(self, X: Array) -> tuple[Array, Array]:
+        """Formulas (I) and (II) with the true parameters. Only (I) depends on the data."""
+        H = formulas.to_ultimate(np.tile(self.growth_rates, (len(self.reporting), 1)))
+        pv, c = self.reporting * self.frequency, self.initial_claims.to_numpy()
+        first = formulas.first_amounts(pv, c, np.array(self.inflation), self.volumes, self._ages)
+        return formulas.ibner(X, H, self._ages), formulas.ibnr(first, H)
+
+    def _draw_counts(self, rng: np.random.RandomState, *runs: int) -> Integers:
+        """U[..., i, r]. A Poisson number of claims, sorted by delay, gives independent Poissons."""
+        expected = np.outer(self.volumes, self.reporting) * self.frequency
+        return rng.poisson(expected, (*runs, *expected.shape))
+
+    def _draw_claims(
+        self, rng: np.random.RandomState, claims: Integers, until: Integers
+    ) -> Iterator[tuple[int, int, Array]]:
+        """For each cohort (i, r), Z[j, k]: claim k's amount from development r to until[i]."""
+        for i, r in np.argwhere(np.arange(claims.shape[1]) <= until[:, None]):
+            drifts = self.drifts[r : until[i]]
+            means = np.append(self.log_means[r] + i * np.log1p(self.inflation), drifts)
+            sds = np.sqrt(np.append(self.initial_variance, self.volatility * drifts))
+            steps = means[:, None] + sds[:, None] * rng.standard_normal((len(means), claims[i, r]))
+            yield i, r, np.exp(steps.cumsum(axis=0))
+
+    def _display(self) -> Html:
+        given = {"p": self.reporting, "μ": self.log_means, "γ": pd.Series(self.drifts)}
+        frame = pd.DataFrame({"c": self.initial_claims, "λ": self.growth_rates}).assign(**given)
+        caption = (
+            f"{self._expected_claims:,.0f} claims are expected in {len(self.volumes)} origins. "
+            f"δ = {self.inflation:g}, σ² = {self.volatility:g}, σ₀² = {self.initial_variance:g}."
+        )
+        return table(frame[[*given, "λ", "c"]].T.rename_axis(columns="year"), 3, caption=caption)
+
+
+def require_model(model: IncurredModel) -> IncurredModel:
+    """`model`, if it is one."""
+    if not isinstance(model, IncurredModel):
+        raise DataError(f"`model` is a {type(model).__name__}. Make one with IncurredModel().")
+    return model
