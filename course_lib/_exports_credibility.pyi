@@ -1,3 +1,7 @@
+from .display.explorers.likelihood import explore_likelihood as explore_likelihood
+from .display.explorers.posterior import explore_posterior as explore_posterior
+from .display.explorers.prior_loss_ratio import explore_prior_loss_ratio as explore_prior_loss_ratio
+from .display.explorers.variance_ratio import explore_variance_ratio as explore_variance_ratio
 from .methods.benktander import benktander as benktander
 from .methods.bornhuetter_ferguson import bornhuetter_ferguson as bornhuetter_ferguson
 from .methods.buhlmann_straub import buhlmann_straub as buhlmann_straub

@@ -40,7 +40,7 @@ class BuhlmannStraubResult(CredibilityResult):
         return self.triangle._series(self._z, "first credibility")
 
     def _display(self) -> Html:
-        v, a, mu = (formatted(x, suitable_decimals(x)) for x in (self.v, self.a, self.mu))
+        v, a, mu = map(_shown, (self.v, self.a, self.mu))
         return super()._display() + paragraph(f"v = {v}; a = {a}; μ = {mu}.")
 
 
@@ -89,8 +89,8 @@ def buhlmann_straub(
         a = between_variance(ultimate, m, c_bar, v)
         if a <= 0:
             notes.append(
-                f"The estimate of a is {a:z,.6g}, which is not positive: the origins differ by no "
-                "more than chance explains. It is taken as 0, so every Z is 0 and μ is the "
+                f"The estimate of a is {_shown(a)}, which is not positive: the origins differ by "
+                "no more than chance explains. It is taken as 0, so every Z is 0 and μ is the "
                 "mean weighted by the shares paid."
             )
     else:
@@ -157,3 +157,7 @@ def _variance(value: Any, name: str) -> float:
     if (variance := number(value, f"The variance {name}")) < 0:
         raise DataError(f"The variance {name} is {variance:g}. Give zero or more.")
     return variance
+
+
+def _shown(value: float) -> str:
+    return formatted(value, suitable_decimals(value))
