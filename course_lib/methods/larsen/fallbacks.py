@@ -45,7 +45,7 @@ def count_notes(grid: Grid) -> Iterator[str]:
             )
 
 
-def regression_notes(claims: Histories, marks: Marks) -> Iterator[str]:
+def regression_notes(claims: Histories, data: Movements, marks: Marks) -> Iterator[str]:
     """Sparse levels, separation, and components with too little data."""
     fits = marks.regressions
     if len(groups := pooled_levels(marks)):
@@ -70,7 +70,7 @@ def regression_notes(claims: Histories, marks: Marks) -> Iterator[str]:
         repr(n) for n, f in fits.items() if f.family == "gamma" and len(f.y) == len(f.beta)
     ]:
         yield f"{listed(names)}: one amount shows no spread, so the simulation gives it none."
-    latest = claims.S[claims.ages < claims.D - 1, -1]
+    latest = claims.S[claims.ages < data.last, -1]
     for state, found in (("nil", latest == 0), ("positive", latest > 0)):
         if found.any() and not len(fits[f"{state}: rises"].y):
             yield f"No {state} claim has been followed for a period, so they stay as they are."

@@ -29,6 +29,7 @@ class LarsenModel(Fitted):
 
     _limit: float
     _tail_fit: str
+    _origin_effect: str
 
     def simulate(
         self,
@@ -88,6 +89,16 @@ class LarsenModel(Fitted):
             if times
         )
         return replace(result, warnings=result.warnings + notes)
+
+    def _with_threshold(self, threshold: float, tail_fit: str) -> "LarsenModel":
+        """The model with its movements fitted anew, and with their warnings alone."""
+        data = replace(self._data, threshold=threshold)
+        marks = fit_marks(data, self._origin_effect, tail_fit)
+        notes = (
+            *regression_notes(self._claims, data, marks),
+            *tail_notes(data, marks, self._limit),
+        )
+        return replace(self, _data=data, _marks=marks, _tail_fit=tail_fit, warnings=notes)
 
     def _future(self, means: Array, marks: Marks) -> Future:
         return Future(self._claims, self._data, self._grid, means, marks, self._limit)
@@ -155,7 +166,8 @@ def larsen(
     Policies have a start_date, an end_date and any of the covariates. A table by origin has an
     origin and an exposure, and may be split by covariates and by season, counted from 1.
 
-    No claim is reported, and none moves, later than the oldest origin's present age.
+    There is no tail in time: no claim is reported, and none moves, at a later development period
+    than some claim in the records did.
     """
     _option(origin_in_counts, "origin_in_counts", "factor", "trend")
     _option(origin_in_amounts, "origin_in_amounts", "trend", "factor", "none")
@@ -174,7 +186,11 @@ def larsen(
         )
     data = movement_table(claims, threshold, bands)
     marks = fit_marks(data, origin_in_amounts, tail_fit)
-    notes += [*count_notes(grid), *regression_notes(claims, marks), *tail_notes(data, marks, cap)]
+    notes += [
+        *count_notes(grid),
+        *regression_notes(claims, data, marks),
+        *tail_notes(data, marks, cap),
+    ]
     return LarsenModel(
         warnings=warn_of([*claims.notes, *notes]),
         _claims=claims,
@@ -184,7 +200,15 @@ def larsen(
         _marks=marks,
         _limit=cap,
         _tail_fit=tail_fit,
+        _origin_effect=origin_in_amounts,
     )
+
+
+def require_model(value: Any) -> LarsenModel:
+    """`value` if it is a fitted model."""
+    if not isinstance(value, LarsenModel):
+        raise DataError(f"`model` is a {type(value).__name__}. Make one with larsen(records).")
+    return value
 
 
 def _option(value: str, name: str, *options: str) -> None:

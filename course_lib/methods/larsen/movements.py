@@ -12,6 +12,7 @@ accumulated amount S is "nil" or "positive". Its movement Y is settled by a chai
 
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -44,6 +45,11 @@ class Movements:
     @property
     def Y(self) -> Array:
         return self.after - self.before
+
+    @cached_property
+    def last(self) -> int:
+        """The last period in which any claim was reported or moved. Claims are final after it."""
+        return int(self.codes["development"][(self.Y != 0) | (self.state == 0)].max())
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,8 +100,9 @@ def band_of(S: Array, edges: Array) -> Integers:
 
 def fit_marks(data: Movements, origin_effect: str, tail_fit: str) -> Marks:
     """Fit each component to the movements that put its question."""
-    regressions, rows = {}, {}
+    regressions, rows, in_time = {}, {}, data.codes["development"] <= data.last
     for name, family, asked, y, terms in _components(data):
+        asked = asked & in_time
         rows[name] = np.flatnonzero(asked)
         regressions[name] = regress(
             family,
@@ -129,8 +136,10 @@ def _components(data: Movements) -> Iterator[tuple[str, str, Mask, Any, list[Ter
     Y, L = data.Y, data.threshold
     new, nil, positive = (data.state == code for code in range(3))
 
+    periods = replace(data.terms["development"], labels=tuple(range(data.last + 1)))
+
     def without(*names: str) -> list[Term]:
-        return [term for term in data.terms.values() if term.name not in names]
+        return [t for t in (data.terms | {"development": periods}).values() if t.name not in names]
 
     at_report = without("development", "band", "closed")
     banded = [replace(t, first=1) if t.name == "band" else t for t in without()]

@@ -47,7 +47,11 @@ class Regression:
         flat = flat_start(self.family, len(self.beta), n, total)
         if np.isinf(flat[0]):
             return replace(self, beta=flat)
-        beta = None if self.separated else maximise(self.family, self.X, n, total, self.beta)
+        hits, misses = total @ self.X, (n - total) @ self.X
+        plainly_separated = self.family == "logistic" and ((hits == 0) != (misses == 0)).any()
+        beta = None
+        if not (self.separated or plainly_separated):
+            beta = maximise(self.family, self.X, n, total, self.beta)
         if separated := beta is None and self.family == "logistic":
             beta = maximise(self.family, *_with_half_a_hit(self.X, n, total), self.beta)
         if beta is None:

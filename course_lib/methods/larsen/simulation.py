@@ -46,12 +46,13 @@ class Future:
         self.means = means[to_come]
         profiles = {n: np.append(c, grid.codes[n][to_come]) for n, c in claims.codes.items()}
         self.origin, self.delay = profiles["origin"], profiles["delay"]
-        self.developing = np.flatnonzero(claims.ages < claims.D - 1)
+        self.developing = np.flatnonzero(claims.ages < data.last)
         self.closed = np.zeros(len(claims.ids), dtype=bool) if claims.U is None else claims.U[:, -1]
 
         # exp(η) is a product: a part by profile, and a part by period, band and closed.
         self.fixed, self.moving = {}, {}
-        k, band, closed = np.indices((claims.D, len(data.bands) + 2, 2)).reshape(3, claims.D, -1)
+        periods = data.last + 1
+        k, band, closed = np.indices((periods, len(data.bands) + 2, 2)).reshape(3, periods, -1)
         states = {"development": k, "band": band, "closed": closed}
         for name, fit in marks.regressions.items():
             fixed, moving = np.full(len(self.origin), fit.beta[0]), np.zeros(k.shape)
@@ -67,7 +68,7 @@ class Future:
         return max(1, int(BATCH / (1 + len(self.developing) + round(self.means.sum()))))
 
     def run(self, runs: int, retention: float, random: np.random.RandomState) -> Outcomes:
-        """Draw the unreported claims, and carry them and the reported ones to period D − 1."""
+        """Draw the unreported claims, and carry them and the reported ones to the last period."""
         claims, D = self.claims, self.claims.D
         N = random.poisson(self.means, (runs, len(self.means)))
         run, cell = np.divmod(np.arange(N.size).repeat(N.ravel()), max(len(self.means), 1))
@@ -88,7 +89,7 @@ class Future:
         S = np.append(claims.S[known, -1], S)[order]
         closed = np.append(self.closed[known], closed)[order]
         origin, band = self.origin[profile], band_of(S, self.data.bands)
-        for k, n in enumerate(np.bincount(start, minlength=D).cumsum()[:D]):
+        for k, n in enumerate(np.bincount(start, minlength=D).cumsum()[: self.data.last + 1]):
             period = _Period(self, random, k, profile[:n], 2 * band[:n] + closed[:n])
             moved, Y = period.movements(S[:n])
             Y = np.minimum(Y, np.maximum(self.limit - S[moved], 0))
