@@ -30,6 +30,7 @@ ADVICE = {
     "development year off by one": "A row that ends in column j needs the factors from j on.",
     "incremental read as cumulative": "Add the payments along each row first.",
     "cumulative read as incremental": "These amounts are already totals to date.",
+    "cumulative for incremental": "That is the total to date. Subtract the one before it.",
     "totals to date restated": "Restate each period's payments, and only then add along the row.",
     "tail factor left out": "Multiply every origin by it, the oldest too.",
     "β for 1 − β": "β is the share already paid. The reserve is the other share.",

@@ -1,7 +1,7 @@
 """The working of the calendar-year test."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Container
 
 import numpy as np
 
@@ -53,10 +53,9 @@ def count_step(test: CalendarYearTest) -> Step:
     return Step("Counts on each diagonal k = i + j", "Z_{k} = min(S_{k}; L_{k})", lines)
 
 
-def moment_step(test: CalendarYearTest, diagonals: Iterable[int] | None = None) -> Step:
+def moment_step(test: CalendarYearTest) -> Step:
     """The mean and variance of Z_k, once for each size of diagonal."""
-    rows = test.summary().loc[slice(None) if diagonals is None else list(diagonals)]
-    sizes, lines = rows.drop_duplicates("n").sort_values("n"), []
+    sizes, lines = test.summary().drop_duplicates("n").sort_values("n"), []
     for n, m, mean, variance in sizes[["n", "m", "E[Z]", "Var[Z]"]].itertuples(index=False):
         for_mean = for_variance = ""
         if 0 < n <= MOST_LINES:
@@ -76,7 +75,7 @@ def moment_step(test: CalendarYearTest, diagonals: Iterable[int] | None = None) 
     return Step("Moments, if there is no calendar effect", formula, lines)
 
 
-def total_step(test: CalendarYearTest) -> Step:
+def total_step(test: CalendarYearTest, only: Container[str] | None = None) -> Step:
     """The statistic and its moments."""
     rows = test.summary()
     lines = [
@@ -84,6 +83,7 @@ def total_step(test: CalendarYearTest) -> Step:
         Line("E[Z]", added(rows["E[Z]"], 4), test.mean, 4),
         Line("Var[Z]", added(rows["Var[Z]"], 4), test.variance, 4),
     ]
+    lines = [line for line in lines if only is None or line.symbol in only]
     return Step("Totals over the diagonals", "Z = Σ_{k} Z_{k}, and likewise its moments", lines)
 
 

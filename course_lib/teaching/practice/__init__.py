@@ -1,0 +1,1 @@
+"""Exam practice: seeded questions, their marking, the score and the form."""
