@@ -171,8 +171,8 @@ def terms_and_weights(n: Integers, r: Array, method: str) -> tuple[Array, Array]
 
 def combine(terms: Array, weights: Array) -> tuple[Array, Array]:
     """T = Σ w_j T_j / Σ w_j, and Var[T] = 1 / Σ w_j."""
-    total = weights.sum(axis=-1)
-    return (weights * terms).sum(axis=-1) / total, np.divide(1, total)
+    variance: Array = np.reciprocal(weights.sum(axis=-1))
+    return (weights * terms).sum(axis=-1) * variance, variance
 
 
 def _centred(values: Array) -> Array:

@@ -64,6 +64,6 @@ def explore_claim_numbers(paid: Triangle, reported: Triangle, settled: Triangle)
     return Explorer(
         view,
         counts=choice("Numbers from", {name: counts for counts, name in COUNTS.items()}),
-        speed=slider("Newest settlements, % more", 0, -50, 10 * int(min(10 * room, 10)), 10),
-        last=slider("Last payment, % more", 0, -100, 200, 10),
+        speed=slider("Newest settled, +%", 0, -50, 10 * int(min(10 * room, 10)), 10),
+        last=slider("Last payment, +%", 0, -100, 200, 10),
     )
