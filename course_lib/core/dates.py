@@ -58,6 +58,13 @@ def read_date_columns(
 
     01/02/2020 is settled by `day_first`, or by the other dates if they fit only one order.
     """
+    if not isinstance(day_first, bool | None):
+        raise DataError("Say day_first=True or day_first=False.")
+    if all(map(pd.api.types.is_datetime64_any_dtype, columns.values())):
+        days = [c.dt.tz_localize(None).to_numpy().astype("datetime64[D]") for c in columns.values()]
+        low, high = np.datetime64(f"{_YEARS.start}"), np.datetime64(f"{_YEARS.stop}")
+        if all(((low <= column) & (column < high)).all() for column in days):
+            return days
     coded = {name: _distinct(column) for name, column in columns.items()}
     read = functools.lru_cache(maxsize=None, typed=True)(_readings)
     readings = {name: list(map(read, values)) for name, (_, values) in coded.items()}

@@ -60,7 +60,7 @@ def picture(alt: str, cells: dict[str, Mask], turn: float, tilt: float) -> Chart
             depths.append(centres @ toward)
     far_first = np.argsort(np.concatenate(depths), kind="stable")
     blocks = np.concatenate(faces)[far_first], np.concatenate(colours)[far_first]
-    ax.add_collection(PolyCollection(blocks[0], facecolors=blocks[1], linewidths=0))
+    ax.add_collection(PolyCollection(list(blocks[0]), facecolors=blocks[1], linewidths=0))
 
     corner = np.full(3, -0.5)
     tips = corner + (n + 1.2) * np.eye(3)
@@ -72,7 +72,7 @@ def picture(alt: str, cells: dict[str, Mask], turn: float, tilt: float) -> Chart
     places = (tips + 0.13 * n * np.eye(3)) @ screen
     for name, place, depth in zip(names, places, np.abs(toward), strict=True):
         if depth < 0.97:  # An axis that points at the reader has no end to label.
-            ax.text(*place, name, ha="center", va="center", fontsize=9, bbox=label)
+            ax.text(place[0], place[1], name, ha="center", va="center", fontsize=9, bbox=label)
     box = np.array(list(itertools.product([-0.5, n - 0.5], repeat=3))) @ screen
     ax.update_datalim(np.vstack([box, places]))
     ax.margins(0.05)

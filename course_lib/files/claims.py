@@ -237,6 +237,7 @@ def _texts(values: list[Any]) -> list[str]:
 
 def _ids(values: list[Any]) -> Any:
     """Whole numbers if that loses nothing, as it would with 007 beside 7, and otherwise text."""
+    values = list(map(str.strip, values))
     if re.fullmatch(r"(?:(?:0|[1-9][0-9]{0,17})(?:\.0)?\n)+", "\n".join(values) + "\n"):
         return np.array([int(value.removesuffix(".0")) for value in values])
     return _texts(values)

@@ -25,10 +25,10 @@ def explore_shadows(tetrahedron: Tetrahedron) -> Explorer:
         summed = inside & (places[by][0] == row) & (places[by][1] == column)
         focus = np.outer(np.arange(n) == row, np.arange(n) == column)
         terms = " + ".join(formatted(amount, decimals) for amount in paid[summed])
-        total = f"is {terms} = {formatted(paid[summed].sum(), decimals)}, before rounding"
+        total = f"is {terms} = {formatted(paid[summed].sum(), decimals)}"
         return [
             f"Row {row}, column {column} {total if summed.any() else 'is in the future'}.",
-            triangle_table(cells, decimals, caption="Incremental payments", marks={"focus": focus}),
+            triangle_table(cells, decimals, caption="Payments, rounded", marks={"focus": focus}),
             picture(
                 "The tetrahedron's cells as small blocks. Those that add up to the chosen cell "
                 "of the triangle are large, and lie on one straight line.",

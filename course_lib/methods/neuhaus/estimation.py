@@ -95,7 +95,7 @@ def severities(to_date: Array, developed: Array, delay: Integers) -> tuple[Array
     """
     if to_date.sum() <= 0:
         raise DataError("The claims' amounts add to zero or less. Check their signs.")
-    amounts, volumes = np.bincount(delay, to_date), np.bincount(delay, developed)
+    amounts, volumes = (np.bincount(delay, values).astype(float) for values in (to_date, developed))
     fit = geometric_fit(amounts, volumes)
     a, r = fit or (amounts.sum() / volumes.sum(), 1.0)
     xi = a * r ** np.arange(len(amounts))

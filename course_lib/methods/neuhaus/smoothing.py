@@ -7,7 +7,7 @@ geometrically.
 import numpy as np
 
 from course_lib.core.arrays import Array, whole_number
-from course_lib.core.errors import DataError, listed, warn_of
+from course_lib.core.errors import listed, warn_of
 from course_lib.core.pattern import Pattern
 from course_lib.core.triangle import Triangle, require_triangle
 from course_lib.methods.neuhaus.delays import ratio
@@ -40,21 +40,20 @@ def smoothed_factors(
     pairs = triangle._observed[:, 1:]
     base = triangle.values[:, :-1].sum(axis=0, where=pairs)
     growth = triangle._increments[:, 1:].sum(axis=0, where=pairs)
-    for k in np.flatnonzero((base < 0) | (base + growth < 0) | (base + growth == 0) & (base > 0))[
-        :1
-    ]:
-        raise DataError(
-            f"{name} cannot be estimated: the amounts at delay {k} or {k + 1} add to zero or less. "
-            "Check their signs, or choose a longer period."
-        )
+    usable = (base >= 0) & (base + growth > 0)
+    base, growth = base * usable, growth * usable
     count = len(base)
     keep = count // 3 if keep is None else min(whole_number(keep, "`keep`"), count)
     extra = count if tail_periods is None else whole_number(tail_periods, "`tail_periods`")
     f, notes = 1 + ratio(growth, base, np.where(growth > 0, np.inf, 0)), []
-    if (empty := np.flatnonzero((base == 0) & (growth == 0))).size:
-        notes.append(f"{name} has no data for factor {listed(empty)}.")
+    if not usable.all():
+        notes.append(
+            f"{name} has no positive amounts to give factor {listed(np.flatnonzero(~usable))}. "
+            "It is taken from the curve where there is one, and is otherwise 1."
+        )
     keep = int(np.max(np.flatnonzero(np.isinf(f)) + 1, initial=keep))
-    if not growth[keep:].any() and (keep < count or not extra):
+    finished = keep < count and not growth[min(keep + 1, count - 1) :].any()
+    if finished or (keep == count and not extra):
         return f, notes
     a, r = geometric_fit(growth[keep:], base[keep:]) or (0.0, 1.0)
     if r >= 1 or a <= -1:
@@ -63,7 +62,7 @@ def smoothed_factors(
             f"from {keep} on. Development after delay {count} is missing from the estimate."
         )
         return f, notes
-    if tail_periods is None and r**extra > 0.5:
+    if tail_periods is None and r**extra > 0.2:
         notes.append(
             f"{name} dies away so slowly that the length of its tail, {extra} periods, decides "
             "its size. Choose `tail_periods`, or another `keep`."
