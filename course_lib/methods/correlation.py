@@ -163,7 +163,7 @@ def terms_and_weights(n: Integers, r: Array, method: str) -> tuple[Array, Array]
     Mack: r_j itself, and w_j = n_j − 1.
     """
     if method == "mack":
-        return r, n - 1.0
+        return r, (n - 1).astype(np.float64)
     nu = n - 2
     r = np.where(_is_perfect(r), r * (1 - 6 / (n**3 - n)), r)
     return r * np.sqrt(nu / (1 - r**2)), np.maximum(nu - 2, 0) / nu
