@@ -127,7 +127,8 @@ SAME = {
     '2022,"1,250"',
     "pasted from Excel": "2020\t $1,000 \t $1,500 \t $1,750 \r\n2021\t $1,100 \t $1,680 \t\r\n"
     "2022\t $1,250 \t\t\r\n",
-    "decimal commas": "AY;0;1;2\n2020;1.000,00 €;1.500,00 €;1.750,00 €\n2021;1.100;1.680\n2022;1250",
+    "decimal commas": "AY;0;1;2\n2020;1.000,00 €;1.500,00 €;1.750,00 €\n"
+    "2021;1.100;1.680\n2022;1250",
     "Swiss": "2020;CHF 1'000;CHF 1'500;CHF 1'750\n2021;1’100;1’680\n2022;1\u202f250",
     "Markdown": "```\n| AY | 0 | 1 | 2 |\n|:--|--:|--:|--:|\n| 2020 | 1,000 | 1,500 | 1,750 |\n"
     "| 2021 | 1,100 | 1,680 | |\n| 2022 | 1,250 | | |\n```",
@@ -150,6 +151,12 @@ SAME = {
     "transposed": "Age,2020,2021,2022\n12,1000,1100,1250\n24,1500,1680\n36,1750",
     "transposed, counted": ",AY 1,AY 2,AY 3\nDev 0,1000,1100,1250\nDev 1,1500,1680\nDev 2,1750",
     "long": "Paid claims\n\nAccidentYear,DevelopmentLag,Paid\n" + LONG + "Total,,8280",
+    "long, with units": "origin,age,paid\nyear,months,USD\n" + LONG,
+    "long, every column totalled": "Line,AY,Age,Paid\n"
+    + "".join(f"Car,{row}\n" for row in LONG.split())
+    + "Total,12124,120,8280",
+    "long, Excel's day numbers": "origin,valuation,paid\n43831,44196,1000\n43831,44561,1500\n"
+    "43831,44926,1750\n44197,44561,1100\n44197,44926,1680\n44562,44926,1250",
     "long, shuffled": "".join(sorted(LONG.splitlines(True), key=lambda row: row[-4:])),
     "long, spaced": "accident year age amount\n" + LONG.replace(",", " "),
     "long, future listed": "origin,dev,value\n" + LONG + "2021,36,\n2022,24,NA\n2022,36,",
@@ -369,8 +376,11 @@ def test_a_faulty_premium_row_is_reported_and_the_triangle_stands():
     [
         "Factors: 1.5, 1.2\nLatest: 1750, 1680, 1250",
         "Factors: 1.5, 1.2\nLatest: 1,750, 1,680, 1,250",
-        "Development factors 1.500 1.200\nAccident year 2022 2021 2020\nPaid to date 1,250 1,680 1,750",
+        "Development factors 1.500 1.200\nAccident year 2022 2021 2020\n"
+        "Paid to date 1,250 1,680 1,750",
         "AY,Paid to date\n2020,1750\n2021,1680\n2022,1250\n\nDev,0-1,1-2\nFactor,1.5,1.2",
+        "CDF,Latest,AY\n1,1750,2020\n1.2,1680,2021\n1.8,1250,2022",
+        "Latest,CDF\n1750,1\n1680,1.2\n1250,1.8",
         "j,f\n0,1.5\n1,1.2\nAY,Latest\n2020,1750\n2021,1680\n2022,1250",
         "AY,Age,Paid,CDF\n2022,12,1250,1.8\n2021,24,1680,1.2\n2020,36,1750,1\nTotal,,4680",
         "AY\tLatest\tAge-to-age factor\n2020\t1750\t\n2021\t1680\t1.2\n2022\t1250\t1.5",
@@ -400,6 +410,7 @@ def test_more_or_fewer_factors_than_origins():
     [
         ("AY,Latest,LDF\n2020,170,1.1\n2021,80,1.5", "Factor to ultimate"),
         ("AY,Age,Latest\n2020,36,170\n2021,24,80\nFactors,1.5,1.2", "end in the first"),
+        ("AY,Latest,CDF\n2020,170,\n2021,80,1.5", "development 1 is blank"),
         ("Factors,1.5,,1.1\nLatest,4,3,2,1", "development 1 is blank"),
         ("Factors,1.5\nAY,Latest\n2020,\n2021,80", "origin 2020 is blank"),
     ],

@@ -58,7 +58,11 @@ class Inputs(Displayed):
                 f"Cumulative amounts by origin {triangle.period} and "
                 f"development {triangle.development}{added}"
             )
-            shown += table(triangle.cumulative, _places(triangle.values), caption=caption)
+            cells = triangle.cumulative
+            if cells.size > 20_000:
+                caption += f": a corner of the {len(cells):,} rows and {cells.shape[1]:,} columns"
+                cells = cells.iloc[-20:, :20]
+            shown += table(cells, _places(triangle.values), caption=caption)
         if columns:
             frame = pd.concat(columns, axis=1)
             shown += table(

@@ -34,8 +34,9 @@ def read_sheet(
 
 
 def _holds_table(rows: list[Row]) -> bool:
-    counts = [sum(map(is_number, cells)) for _, cells in rows[:200]]
-    return sum(map(bool, counts)) >= 2 and max(counts) >= 2
+    numeric = [cells for _, cells in rows[:200] if any(map(is_number, cells))]
+    counts = [sum(is_number(cell) or cell[:1].isdigit() for cell in cells) for cells in numeric]
+    return len(counts) >= 2 and max(counts) >= 2
 
 
 def _tables(data: bytes, sheet: str | None, most_bytes: int, most: int) -> dict[str, list[Row]]:

@@ -21,6 +21,7 @@ def read_beside(rows: list[Row]) -> tuple[list[Vector], list[Row]]:
     unexplained: list[Row] = []
     across: list[str] | None = None  # Origins that head the columns of the rows below.
     down: dict[int, Vector] = {}  # Columns that are being filled from the rows below.
+    label_at: int | None = None
     ratios = False  # Under a title such as "Link ratios", where a second triangle is expected.
     for line, cells in rows:
         cells = _name_apart(cells)
@@ -31,23 +32,32 @@ def read_beside(rows: list[Row]) -> tuple[list[Vector], list[Row]]:
             values = _values(rest)
             labelled = across if across and len(across) == len(values) else None
             vectors.append(Vector(kind, name, values, None if kind in FACTORS else labelled))
-        elif not numbers and (columns := _headed(cells)):
-            down, ratios = columns, False
+        elif not numbers and (header := _headed(cells)):
+            (label_at, down), ratios = header, False
             vectors += down.values()
         elif kind == "origin" and filled and all(map(is_label, filled)) and not is_label(name):
             across, down = filled, {}
         elif filled and (kind == "development" or not name) and all(map(is_age, filled)):
             across, down = (filled if all(map(is_dated, filled)) else across), {}
-        elif down and name and len(cells) <= max(down) + 1 and (numbers or is_label(name)):
+        elif down and _fills(cells, label_at, len(down)):
             for k, vector in down.items():
                 vector.cells.append(cell_at(cells, k))
                 if vector.origins is not None:
-                    vector.origins.append(name)
+                    vector.origins.append(cells[label_at or 0])
         elif not numbers and kind in FACTORS:
             ratios, down = True, {}
         elif not ratios:
             unexplained.append((line, cells))
     return [vector for vector in vectors if any(map(is_number, vector.cells))], unexplained
+
+
+def _fills(cells: list[str], label_at: int | None, count: int) -> bool:
+    """Whether a row belongs under a header with `count` columns besides its labels."""
+    label = cell_at(cells, label_at or 0)
+    if label_at is None:
+        return len(cells) <= count and any(map(is_number, cells))
+    fits = bool(label) and role(label) != "total" and len(cells) <= count + 1
+    return fits and (is_label(label) or any(map(is_number, cells)))
 
 
 def _name_apart(cells: list[str]) -> list[str]:
@@ -65,18 +75,18 @@ def _values(cells: list[str]) -> list[str]:
     return cells[where[0] : where[-1] + 1]
 
 
-def _headed(cells: list[str]) -> dict[int, Vector]:
-    """Empty vectors for the columns of a header such as "Year, Premium" or "Age, Factor"."""
+def _headed(cells: list[str]) -> tuple[int | None, dict[int, Vector]] | None:
+    """For a header such as "Year, Premium": the origins' column, and a vector for each other."""
     kinds = [role(cell) for cell in cells]
-    if kinds[0] in BESIDE or not any(kind in BESIDE for kind in kinds[1:]):
-        return {}
-    if any(
-        is_age(cell) and kind not in BESIDE for cell, kind in zip(cells[1:], kinds[1:], strict=True)
-    ):
-        return {}
-    by_origin = kinds[0] != "development"
-    return {
-        k: Vector(kind or "other", cell, [], [] if by_origin else None)
+    ages = [cell for cell, kind in zip(cells, kinds, strict=True) if kind not in BESIDE]
+    if len(cells) < 2 or not set(kinds[1:]) & {"origin", *BESIDE} or any(map(is_age, ages)):
+        return None
+    if kinds[0] in BESIDE and not set(kinds) <= {"origin", "development", *BESIDE}:
+        return None
+    at = kinds.index("origin") if "origin" in kinds else 0
+    at_origin = None if kinds[at] in ("development", *BESIDE) else at
+    return at_origin, {
+        k: Vector(kind or "other", cell, [], None if at_origin is None else [], cells)
         for k, (cell, kind) in enumerate(zip(cells, kinds, strict=True))
-        if k
+        if k != at_origin
     }

@@ -6,6 +6,7 @@ from course_lib.files.delimiters import Row
 from course_lib.files.layouts.ages import is_age, run_regularly
 from course_lib.files.layouts.beside import is_label
 from course_lib.files.layouts.names import BESIDE, role
+from course_lib.files.layouts.origins import count_in, is_dated
 from course_lib.files.layouts.table import cell_at
 from course_lib.files.number_formats import is_blank, is_number
 
@@ -74,7 +75,8 @@ def _counts_periods(cells: list[str]) -> bool:
 
 
 def _over_labels(cells: list[str], below: list[str]) -> bool:
-    return not cells[0] and bool(below) and is_label(below[0]) and not is_blank(cells[1])
+    first = below[0] if below else ""
+    return not cells[0] and (is_dated(first) or count_in(first) in (0, 1))
 
 
 def _is_data(cells: list[str]) -> bool:

@@ -50,6 +50,10 @@ def build_from_latest(
     period = period or origins.period or development or "year"
     step = max(months_in(period) // months_in(development or period), 1)
     ages = _ages(vectors, origins, step)
+    if latest.origins is None:  # Unlabelled columns of one table share its rows.
+        shared = [v for v in vectors if v.table is latest.table and v.table is not None]
+        for vector in shared:
+            vector.origins = labels or [str(i) for i in range(count)]
     factors = read_factors(vectors, origins, ages)
     assert factors is not None
     check_periods(len(factors), "factors")

@@ -2,6 +2,7 @@
 
 import functools
 import re
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -32,7 +33,9 @@ def find_long(rows: list[Row], required: bool) -> Long | None:
     for start, (_, cells) in enumerate(rows[:100]):
         if len(cells) < 2 or not any(map(is_label, cells)) or role(cells[0]) in BESIDE:
             continue
-        above = rows[start - 1][1] if start else []
+        # A row of units may stand between the names and the data.
+        nearest = [row for _, row in rows[max(start - 2, 0) : start]][::-1] or [[]]
+        above = next((r for r in nearest if len(r) > 2 and "origin" in map(role, r)), nearest[0])
         headed = len(above) >= max(3, len(cells)) and not any(map(is_number, above))
         if headed and len(ages := [n for n in above if is_age(n)]) > 1 and run_regularly(ages):
             return None
@@ -122,7 +125,7 @@ def read_long(
         [cell_at(placed[o, c][1], amount) if (o, c) in placed else None for c in columns]
         for o in origins
     ]
-    vectors, left = read_beside(rows[: max(long.start - 1, 0)] + others)
+    vectors, left = read_beside([r for r in rows[: long.start] if r[1] != long.names] + others)
     remarks.notes += [f"Line {line}, {quoted(cells)}, is left out." for line, cells in left[:4]]
     for k, name in enumerate(long.names):
         if k != amount and (kind := role(name)) in _KEPT:
@@ -137,11 +140,13 @@ def read_long(
 
 def _data_rows(rows: list[Row], long: Long) -> tuple[list[Row], list[Row]]:
     data, others = [], []
-    aged = functools.cache(is_age)
+    aged = functools.cache(lambda cell: is_age(cell) or cell.isdecimal())
+    firsts = Counter(cells[0] for _, cells in rows)
     for line, cells in rows:
         origin, age = cell_at(cells, long.origin), cell_at(cells, long.development)
         named = {role(cells[0]), role(origin), role(age)} & {*BESIDE} and not is_label(origin)
-        if named or role(age) == "total" or cells == long.names:
+        total = role(age) == "total" or (role(cells[0]) == "total" and firsts[cells[0]] == 1)
+        if named or total or cells == long.names:
             others.append((line, cells))
         elif origin and aged(age):
             if any(cells[len(long.names) :]):

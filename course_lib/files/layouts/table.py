@@ -16,6 +16,8 @@ class Vector:
     cells: list[str]
     origins: list[str] | None = None
     """The origin that each cell is labelled with. None leaves them in the table's order."""
+    table: object = None
+    """What the columns of one small table have in common."""
 
 
 @dataclass

@@ -68,8 +68,8 @@ def read_factors(vectors: list[Vector], origins: Origins, ages: Integers) -> Arr
             'period or the ultimate. Head it "Age-to-age factor" or "Factor to ultimate".'
         )
     cells = _by_age(vector, origins, ages) if vector.origins else list(vector.cells)
-    while cells and is_blank(cells[-1]):
-        cells.pop()
+    if vector.role in ("link", "factor") and is_blank(cells[-1]):
+        cells.pop()  # The oldest origin has no step left.
     values = _numbers(vector, cells, [f"development {j}" for j in range(len(cells))], ".")
     if not len(values) or (values <= 0).any():
         raise DataError(f"{quoted([vector.name])} must hold numbers above zero.")
