@@ -1,0 +1,1 @@
+"""Writing a workbook of live formulas. One file a sheet."""

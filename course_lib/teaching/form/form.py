@@ -1,0 +1,205 @@
+"""The form's steps, each of which follows from the one before."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import ipywidgets as widgets
+
+from course_lib.core.errors import DataError
+from course_lib.core.markup import Html, notice, paragraph
+from course_lib.display.tables import folded
+from course_lib.display.widget import display_live
+from course_lib.files.read import Inputs
+from course_lib.teaching.catalogue import METHODS, Solved, solve
+from course_lib.teaching.diagnose import diagnose, quantities
+from course_lib.teaching.form import parts
+from course_lib.teaching.form.parts import Panel, heading, line, menu, quiet, with_labels
+from course_lib.teaching.form.source import EXAMPLES, SourceControls
+from course_lib.teaching.settings import SETTINGS, Setting
+from course_lib.teaching.working import working
+
+_TITLES = {
+    "table": "2. Check how it was understood",
+    "result": "3. Choose a method",
+    "check": "4. Why is mine different?",
+    "working": "5. See the working",
+    "export": "6. Take it to Excel",
+}
+_CSS = "<style>.rw-paste textarea{font-family:monospace;white-space:pre;tab-size:10}</style>"
+_WAITING = quiet("This needs a result from step 3.")
+
+
+def triangle_form() -> "TriangleForm":
+    """A form that takes a pasted or uploaded triangle through any method, and needs no code."""
+    return TriangleForm()
+
+
+class TriangleForm:
+    """The controls and panels. A change to one step brings every later step up to date."""
+
+    def __init__(self) -> None:
+        self._inputs: Inputs | None = None
+        self._solved: Solved | None = None
+        self._busy = False
+        self._panels = {name: Panel() for name in _TITLES}
+        self._source = SourceControls(self._read)
+        self._method = menu("Method", [(method.title, name) for name, method in METHODS.items()])
+        self._settings = {name: _control(setting) for name, setting in SETTINGS.items()}
+        self._figure = line("My figure", "such as 6,648; then press Enter")
+        self._quantity, self._figure_of = menu("It is meant to be the", []), menu("For", [])
+        self._origin = menu("Working for", [])
+        self._name = line("File name", value="reserves.xlsx")
+        self._overwrite = widgets.Checkbox(False, description="Overwrite", indent=False)
+        self._save = widgets.Button(description="Save the workbook", layout={"width": "170px"})
+
+        self._on(self._solve, self._method, *self._settings.values())
+        self._on(self._check, self._figure, self._quantity, self._figure_of)
+        self._on(self._work, self._origin)
+        self._save.on_click(lambda _: self._panels["export"].attempt(self._export))
+        self._settings_box = widgets.VBox()
+        saving = [self._name, self._save, self._overwrite]
+        controls = {
+            "result": [self._method, self._settings_box],
+            "check": [self._figure, self._quantity, self._figure_of],
+            "working": [self._origin],
+            "export": [widgets.HBox(saving, layout={"flex_flow": "row wrap"})],
+        }
+        rows = [widgets.HTML(_CSS + heading("1. Bring your triangle").html), self._source.box]
+        for name, title in _TITLES.items():
+            rows += [widgets.HTML(heading(title).html), *controls.get(name, [])]
+            rows.append(self._panels[name].widget)
+        self._box = widgets.VBox(rows)
+        self._source.example.value = next(iter(EXAMPLES))
+
+    def _on(self, step: Callable[[], None], *controls: widgets.Widget) -> None:
+        for control in controls:
+            control.observe(lambda _: self._busy or step(), "value")
+
+    def _read(self) -> None:
+        self._inputs = None
+        try:
+            self._panels["table"].attempt(self._understood)
+        finally:
+            self._solve()
+
+    def _understood(self) -> Html:
+        source = self._source
+        if not source.name:
+            return quiet("Paste a triangle, upload a file or name one.")
+        if source.cumulative.value is None:
+            return notice(
+                "Say above whether the amounts are cumulative or incremental. The same numbers "
+                "give very different reserves, so that is never guessed."
+            )
+        try:
+            self._inputs = inputs = source.read()
+        except DataError as error:
+            if any(f"`{name}`" in str(error) for name in source.options):
+                source.more.selected_index = 0
+            raise
+        remarks = [*map(notice, map(with_labels, inputs.warnings))]
+        remarks += map(paragraph, map(with_labels, inputs.notes))
+        return sum(remarks, quiet(f"From {source.name}.") + inputs._amounts())
+
+    def _solve(self) -> None:
+        self._solved = None
+        shown = METHODS[self._method.value].settings
+        self._settings_box.children = [self._settings[name] for name in shown]
+        try:
+            self._panels["result"].attempt(self._result)
+        finally:
+            self._offer_choices()
+            self._check()
+            self._work()
+            offer = "The workbook has the chain ladder, discounting, BF and Mack as live formulas."
+            self._panels["export"].show(quiet(offer) if self._solved else _WAITING)
+
+    def _result(self) -> Html:
+        if self._inputs is None:
+            return quiet("This needs a triangle.")
+        name = self._method.value
+        texts = {key: self._settings[key].value for key in METHODS[name].settings}
+        self._panels["result"].show(quiet("Working…"))
+        self._solved = solved = solve(name, self._inputs, texts, self._source.read_other, _spelt)
+        if METHODS[name].is_test:
+            return solved.shown()
+        return solved.shown() + folded("Cash flows", solved.cash_flows())
+
+    def _offer_choices(self) -> None:
+        """Fill the lists of origins and quantities, keeping what was chosen where it still is."""
+        if self._solved is None:
+            return
+        origins = [
+            (f"origin {label}", str(label)) for label in self._solved.inputs.triangle.origins
+        ]
+        known = [(name, name) for name in quantities(self._solved.result)]
+        self._busy = True
+        try:
+            _refill(self._quantity, known, 0)
+            _refill(self._figure_of, [("the total", ""), *origins], 0)
+            _refill(self._origin, [("all origins", ""), *origins], -1)
+        finally:
+            self._busy = False
+
+    def _check(self) -> None:
+        self._panels["check"].attempt(self._verdict)
+
+    def _verdict(self) -> Html:
+        if self._solved is None:
+            return _WAITING
+        if not self._figure.value.strip():
+            return quiet(
+                "Type your own answer to learn whether it is right, or which slip gives it."
+            )
+        quantity, origin = self._quantity.value, self._figure_of.value or None
+        discounting = self._solved.discounting if quantity == "present value" else {}
+        if quantity == "present value" and not discounting:
+            raise DataError(f"Give a {_spelt('rate')} in step 3.")
+        result, figure = self._solved.result, self._figure.value
+        return diagnose(result, figure, quantity=quantity, origin=origin, **discounting)._display()
+
+    def _work(self) -> None:
+        self._panels["working"].attempt(self._steps)
+
+    def _steps(self) -> Html:
+        if (solved := self._solved) is None:
+            return _WAITING
+        return working(solved.result, self._origin.value or None, **solved.discounting)._display()
+
+    def _export(self) -> Html:
+        if self._solved is None:
+            return _WAITING
+        name = self._name.value.strip()
+        path = Path(name if Path(name).suffix or not name else f"{name}.xlsx")
+        message = self._solved.export(path, overwrite=self._overwrite.value)
+        self._overwrite.value = False  # Leave to replace a file is given for one save.
+        return paragraph(
+            f"{message} Find it in the file browser, where a right click downloads it."
+        )
+
+    def _ipython_display_(self) -> None:
+        static = quiet("Static view of the example. Run the notebook to use your own triangle.")
+        for name in ("table", "result", "working"):
+            static += heading(_TITLES[name].partition(" ")[2]) + self._panels[name].content
+        display_live(self._box, static)
+
+
+def _spelt(name: str) -> str:
+    return f"“{SETTINGS[name].label}”"
+
+
+def _control(setting: Setting) -> widgets.ValueWidget:
+    if setting.is_triangle:
+        return parts.table_box(setting.label, f"Paste {setting.help}, or name a file", 4)
+    if setting.choices:
+        first, *others = setting.choices
+        return menu(setting.label, [(first, ""), *zip(others, others, strict=True)])
+    return line(setting.label, setting.help)
+
+
+def _refill(control: widgets.Dropdown, options: list[tuple[str, Any]], default: int) -> None:
+    if list(control.options) != options:
+        values, chosen = [value for _, value in options], control.value
+        control.options = options
+        control.value = chosen if chosen in values else values[default]
