@@ -86,11 +86,13 @@ def calculate(
     coarse = [phrase for phrase in coarse if "index" not in phrase]
     slips += [Slip(p, "Carry at least four decimals.", target.roundings[p]) for p in coarse]
     roundings = {p: value for p, value in target.roundings.items() if p not in coarse}
+    # Amounts may also have been rounded to whole numbers along the way.
+    allowance = target.allowance + (decimals == 0 and target.value >= 100)
     # A slip that lands where honest rounding could cannot be told from it, and is not held
     # against the learner.
-    room = target.allowance + 10.0**-decimals
+    room = allowance + 10.0**-decimals
     slips = [slip for slip in slips if abs(slip.value - target.value) > room]
-    marked = replace(target, slips=slips, roundings=roundings)
+    marked = replace(target, allowance=allowance, slips=slips, roundings=roundings)
     return Calculation(f"{given} {prompt}".strip(), marks, steps, marked, decimals)
 
 
@@ -113,6 +115,6 @@ def _show_unit(value: float) -> int | None:
     unit = 10 ** (math.floor(math.log10(value)) - 1)
     for candidate in (unit, unit // 2, 5 * unit if value >= 50 * unit else unit):
         gap = abs(value - candidate * round(value / candidate))
-        if max(0.003 * value, 2) < gap < 0.4501 * candidate:
+        if max(0.003 * value, 3.001) < gap < 0.4501 * candidate:
             return candidate
     return None

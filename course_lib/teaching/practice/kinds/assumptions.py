@@ -155,7 +155,7 @@ def _one_pair(draws: Draws, method: str) -> Draft:
     test = tests.pop(method)
     r, t, n = test._r[0], test._terms[0], int(test._n[0])
     critical = CRITICAL_T[n - 2]
-    require(0.1 < abs(r) < 0.95 and abs(abs(t) - critical) > 0.1)
+    require(0.12 < abs(r) < 0.95 and abs(abs(t) - critical) > 0.1)
     other = Slip(
         "the other correlation",
         "Pearson's uses the ratios, and Spearman's their ranks.",

@@ -176,7 +176,12 @@ def dispersion(draws: Draws) -> Draft:
             calculate(
                 "the percentage of the deviance that the model accounts for",
                 1,
-                about(share, 0, Slip("the share left over", "Subtract it from 100.", 100 - share)),
+                about(
+                    share,
+                    0,
+                    Slip("the share left over", "Subtract it from 100.", 100 - share),
+                    plus=0.005,
+                ),
                 lambda: [
                     one_line(
                         "Deviance explained",

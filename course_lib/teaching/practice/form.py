@@ -1,0 +1,192 @@
+"""The practice form: pick topics, answer, and see the score. It needs no code from the learner."""
+
+import random
+import re
+from collections.abc import Callable, Iterable, Sequence
+from os import PathLike
+from pathlib import Path
+
+import ipywidgets as widgets
+
+from course_lib.core.errors import DataError
+from course_lib.core.markup import notice, paragraph
+from course_lib.display.widget import display_live
+from course_lib.teaching.practice.cards import QuestionCard, button, panel, row
+from course_lib.teaching.practice.catalogue import SEEDS, kinds_of, mock_paper, practice_question
+from course_lib.teaching.practice.question import Question
+from course_lib.teaching.practice.score import Attempt, Score
+from course_lib.teaching.practice.topics import TOPICS, chosen_topics
+
+SAMPLE = "CL1-1"
+MINUTES_A_MARK = 3
+MOST_QUESTIONS = 20
+
+
+class PracticeForm:
+    """Fresh questions on the chosen topics, marked as they are answered."""
+
+    def __init__(self, topics: Sequence[str], score: Score) -> None:
+        self._score, self._random = score, random.Random()
+        self._cards: list[QuestionCard] = []
+        self._deck: list[str] = []
+        self._ticks = {
+            name: widgets.Checkbox(
+                name in topics, description=topic.title, indent=False, layout={"width": "195px"}
+            )
+            for name, topic in TOPICS.items()
+        }
+        for tick in self._ticks.values():
+            tick.observe(lambda _: self._deck.clear(), names="value")
+        self._code = widgets.Text(
+            description="Code",
+            placeholder="CL3-4821",
+            style={"description_width": "initial"},
+            layout={"width": "200px", "margin": "2px 2px 2px 20px"},
+        )
+        self._message, self._outcome, self._scores = panel(), panel(), panel(score._display())
+        self._sheet, self._below = widgets.VBox(), row()
+        actions = {
+            "New question": self._new_question,
+            "Mock paper": self._mock_paper,
+            "Open": self._open,
+            "Tick all or none": self._tick_all,
+            "Next question": self._new_question,
+            "Hand in": self._hand_in,
+        }
+        self._buttons = {
+            label: button(label, self._guarded(action), main=label in ("New question", "Hand in"))
+            for label, action in actions.items()
+        }
+        new, mock, open_code, tick_all, *_ = self._buttons.values()
+        self._box = widgets.VBox(
+            [
+                row(*self._ticks.values(), tick_all),
+                row(new, mock, self._code, open_code),
+                self._message,
+                self._sheet,
+                self._below,
+                self._outcome,
+                self._scores,
+            ]
+        )
+        self._new_question()
+
+    def _guarded(self, action: Callable[[], None]) -> Callable[[], None]:
+        def run() -> None:
+            self._message.value = ""
+            try:
+                action()
+            except DataError as error:
+                self._message.value = notice(str(error)).html
+            except Exception as error:
+                # Jupyter hides an exception in a callback.
+                self._message.value = notice(f"The form failed: {error!r}").html
+                raise
+
+        return run
+
+    def _topics(self) -> list[str]:
+        if not (ticked := [name for name, tick in self._ticks.items() if tick.value]):
+            raise DataError("Tick at least one topic.")
+        return ticked
+
+    def _tick_all(self) -> None:
+        value = not all(tick.value for tick in self._ticks.values())
+        for tick in self._ticks.values():
+            tick.value = value
+
+    def _new_question(self) -> None:
+        """Kinds are dealt like cards, so that each comes up before any comes twice."""
+        if not self._deck:
+            self._deck = kinds_of(self._topics())
+            self._random.shuffle(self._deck)
+        self._set([practice_question(f"{self._deck.pop()}-{self._random.randrange(SEEDS)}")])
+
+    def _mock_paper(self) -> None:
+        self._set(mock_paper(self._random.randrange(SEEDS), topics=self._topics()))
+
+    def _open(self) -> None:
+        codes = [
+            code.strip() for code in re.split("[,;]", self._code.value.strip(" .")) if code.strip()
+        ]
+        if not 0 < len(codes) <= MOST_QUESTIONS:
+            raise DataError(
+                f"Type a question's code, or up to {MOST_QUESTIONS} with commas between."
+            )
+        self._set([practice_question(code) for code in codes])
+
+    def _set(self, questions: Sequence[Question]) -> None:
+        """Several questions make a paper, which is marked only when it is handed in."""
+        exam = len(questions) > 1
+        self._cards = [QuestionCard(question, self._record, exam=exam) for question in questions]
+        self._replace([card.box for card in self._cards], "Hand in" if exam else "Next question")
+        if exam:
+            marks = sum(question.marks for question in questions)
+            self._message.value = paragraph(
+                f"A paper of {marks} marks. Allow {MINUTES_A_MARK * marks} minutes, then "
+                "hand it in. To sit it again, open these codes: "
+                f"{', '.join(q.code for q in questions)}."
+            ).html
+
+    def _replace(self, boxes: Sequence[widgets.Widget], below: str) -> None:
+        old, self._sheet.children = self._sheet.children, boxes
+        self._below.children, self._outcome.value = [self._buttons[below]], ""
+        for box in old:
+            _close(box)
+
+    def _hand_in(self) -> None:
+        answers = [answer for card in self._cards for answer in card.answers]
+        try:
+            verdicts = [answer.mark() for answer in answers]
+        except DataError as error:
+            self._outcome.value = notice(f"Not handed in yet. {error}").html
+            return
+        attempts = []
+        for answer, found in zip(answers, verdicts, strict=True):
+            answer.verdict.value = (found._display() if found else notice("Not answered.")).html
+            answer.lock(False)
+            attempts.append(answer.attempt(bool(found and found.accepted)))
+        self._record(attempts)
+        won, total = sum(a.marks for a in attempts if a.right), sum(a.marks for a in attempts)
+        self._below.children = []
+        words = f"You scored {won} of {total}. Each part now has its verdict and its working."
+        self._outcome.value = paragraph(words, "font-weight:bold").html
+
+    def _record(self, attempts: Sequence[Attempt]) -> None:
+        self._score.record(attempts)
+        self._scores.value = self._score._display().html
+
+    def _ipython_display_(self) -> None:
+        """The stored view is one fixed question, so that it holds no one's score."""
+        note = (
+            "Static view. Run the notebook to pick topics and answer. A question looks like this."
+        )
+        display_live(
+            self._box, paragraph(note, "color:#888") + practice_question(SAMPLE)._display()
+        )
+
+
+def practice_form(
+    *,
+    topics: Iterable[str] | str | None = None,
+    score_file: str | PathLike[str] | None = "practice_score.json",
+) -> PracticeForm:
+    """A form that sets questions, marks them, and keeps a score by topic.
+
+    `topics` are ticked at the start. The score is saved in `score_file` once there is an answer
+    to record; with None it is not saved.
+    """
+    path = None if score_file is None else Path(score_file).expanduser().resolve()
+    return PracticeForm(chosen_topics(topics), Score(path))
+
+
+def _close(widget: widgets.Widget) -> None:
+    """The kernel and the browser both keep a widget until it is closed."""
+    for part in (
+        *getattr(widget, "children", ()),
+        getattr(widget, "layout", None),
+        getattr(widget, "style", None),
+    ):
+        if part is not None:
+            _close(part)
+    widget.close()
