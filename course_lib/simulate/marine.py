@@ -267,7 +267,7 @@ def _records(claims: Levels, accident: Dates, report: Dates, S: Array, U: Mask) 
 def _still_to_report(start: Dates, policy: Levels) -> tuple[Levels, Array]:
     """The exact expected number of unreported claims of each kind, summed over accident days."""
     shape = [len(LEVELS[name]) for name in policy]
-    days = np.arange(_new_year(-1), _new_year(YEARS + 1))
+    days = _new_year(-1) + np.arange(366 * (YEARS + 1))
     starting = np.zeros((*shape, len(days)))
     np.add.at(starting, (*policy.values(), (start - days[0]).astype(np.int64)), 1)
     in_force = starting.cumsum(axis=-1)

@@ -24,11 +24,11 @@ class Coding:
     @classmethod
     def factor(cls, term: Term, groups: Iterable[Sequence[int]]) -> Self:
         """One factor for each group of levels. The first group is the reference."""
-        groups = tuple(tuple(group) for group in groups)
-        columns = np.zeros((len(term.labels), len(groups)))
-        for c, group in enumerate(groups):
+        shared = tuple(tuple(group) for group in groups)
+        columns = np.zeros((len(term.labels), len(shared)))
+        for c, group in enumerate(shared):
             columns[list(group), c] = 1
-        return cls(term, columns[:, 1:], groups)
+        return cls(term, columns[:, 1:], shared)
 
     @classmethod
     def trend(cls, term: Term) -> Self:

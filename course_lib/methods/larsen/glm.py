@@ -51,7 +51,7 @@ def maximise(family: str, X: Array, n: Array, y: Array, start: Array) -> Array |
         size = np.abs(change).max()
         damping = 1.0 if size < 1.5 else np.log1p(size) / size  # Short enough to gain, always.
         beta, eta = beta + damping * step, eta + damping * change
-        if size < 1e-7:
+        if size < 1e-6:  # The error that is left is about the square of this.
             return beta
     return None
 

@@ -119,7 +119,7 @@ def claim_histories(
     if basis == "incurred" and rows.case_estimate is not None:
         changes = changes + rows.changes(rows.case_estimate)
         unpaid = np.bincount(codes["origin"], records._latest(rows.case_estimate), D).astype(float)
-    S = _without_specks(accumulated(changes), np.bincount(rows.claim, np.abs(changes)))
+    S = _without_specks(accumulated(changes), records._by_claim(np.abs(changes)))
     if (negative := (S < 0).any(axis=1)).any():
         notes.append(
             f"The {basis} amount of claim {listed(rows.ids[negative])} falls below zero. The "
@@ -128,7 +128,9 @@ def claim_histories(
     closed = rows.closed
     if closed is None and rows.case_estimate is not None:
         closed = rows.case_estimate == 0
-    U = accumulated(rows.changes(closed * 1.0)) > 0 if settlement and closed is not None else None
+    U = None
+    if settlement and closed is not None:
+        U = accumulated(rows.changes(closed.astype(float))) > 0
     return Histories(
         ids=rows.ids,
         terms={term.name: term for term in terms},

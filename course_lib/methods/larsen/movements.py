@@ -173,7 +173,7 @@ def _threshold(threshold: Any, rises: Array) -> float:
 def _bands(bands: Any, amounts: Array) -> Array:
     """x_1 < x_2 < …. Left out, they follow quantiles of the positive accumulated amounts."""
     if bands is None:
-        tops = np.quantile(amounts, [0.25, 0.5, 0.75, 0.9, 0.97]) if len(amounts) else []
+        tops = np.quantile(amounts, [0.25, 0.5, 0.75, 0.9, 0.97]) if len(amounts) else amounts
         return np.unique([_two_figures(top) for top in tops])
     if not is_list(bands):
         raise DataError("Give the bands as a list of their upper ends, such as [10_000, 100_000].")

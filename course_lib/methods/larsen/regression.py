@@ -41,7 +41,10 @@ class Regression:
 
     def refit(self, weights: Array) -> Self:
         """The same terms, with each observation counted `weights` times."""
-        n, total = (np.bincount(self.cell, w, len(self.X)) for w in (weights, weights * self.y))
+        n, total = (
+            np.bincount(self.cell, w, len(self.X)).astype(float)
+            for w in (weights, weights * self.y)
+        )
         if not n.any():
             return self
         flat = flat_start(self.family, len(self.beta), n, total)
@@ -92,8 +95,9 @@ def regress(
     start = flat_start(family, X.shape[1], n, total)
     fit = Regression(family, design, X, cell, y, start, start, aliased=tuple(aliased))
     fit = fit.refit(np.ones(len(y)))
-    data = _with_half_a_hit(X, n, total) if fit.separated else (X, n, total)
-    beta, errors = fit_glm(family, *data, fit.beta)
+    if fit.separated:
+        X, n, total = _with_half_a_hit(X, n, total)
+    beta, errors = fit_glm(family, X, n, total, fit.beta)
     return replace(
         fit, beta=beta, errors=errors * (fit.dispersion if family == "gamma" else 1) ** 0.5
     )

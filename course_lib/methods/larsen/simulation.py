@@ -102,7 +102,7 @@ class Future:
         gross, net = S - opening, np.minimum(S, retention) - np.minimum(opening, retention)
         unreported = profile >= len(claims.ids)
         parts = gross, gross * unreported, net, net * unreported
-        totals = np.column_stack([np.bincount(run, part, runs) for part in parts])
+        totals = np.column_stack([np.bincount(run, part, runs) for part in parts]).astype(float)
         return Outcomes(totals, movements, np.bincount(origin, parts[1], D).astype(float))
 
 

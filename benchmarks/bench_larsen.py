@@ -1,0 +1,53 @@
+"""Larsen's simulation: its speed beside the paper's, its growth, and its memory."""
+
+import warnings
+from collections.abc import Iterator
+
+from timing import Figure, peak_megabytes, seconds
+
+import course_lib as cl
+
+PAPER_SECONDS_A_RUN = 30  # Section 6: on a Pentium 4, for a portfolio of unstated size.
+
+
+def measure() -> Iterator[Figure]:
+    books = [cl.marine_portfolio(claims) for claims in (20_000, 200_000)]
+    small = books[0]
+    models = {}
+
+    def fit(book):
+        with warnings.catch_warnings(action="ignore", category=cl.ReservingWarning):
+            models[book] = cl.larsen(book.records, exposure=book.policies, delay_by="business")
+
+    fit(small)  # Loads statsmodels.
+    one, ten = seconds(*(lambda book=book: fit(book) for book in books), repeats=1)
+    yield Figure(
+        "Larsen: fit to 200,000 claims / to 20,000",
+        ten / one,
+        f"{ten:.1f} s / {one:.1f} s",
+        at_most=12,
+    )
+
+    (taken,) = seconds(lambda: models[small].simulate(500), repeats=1)
+    yield Figure(
+        "Larsen: the paper's 500 runs / ours on 20,000 claims (other hardware and data)",
+        500 * PAPER_SECONDS_A_RUN / taken,
+        f"{PAPER_SECONDS_A_RUN} s a run / {taken / 500:.4f} s a run, {taken:.1f} s in all",
+        at_least=100,
+    )
+
+    one, ten = seconds(*(lambda book=book: models[book].simulate(20) for book in books), repeats=3)
+    yield Figure(
+        "Larsen: 20 runs on 200,000 claims / on 20,000",
+        ten / one,
+        f"{ten:.2f} s / {one:.2f} s",
+        at_most=13,
+    )
+
+    few, many = (peak_megabytes(lambda n=n: models[small].simulate(n)) for n in (50, 500))
+    yield Figure(
+        "Larsen: peak memory of 500 runs / of 50, on 20,000 claims",
+        many / few,
+        f"{many:.1f} MB / {few:.1f} MB",
+        at_most=1.1,
+    )
