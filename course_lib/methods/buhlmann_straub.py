@@ -147,7 +147,7 @@ def between_variance(ultimate: Array, m: Array, c_bar: float, v: float) -> float
             "a cannot be estimated from one origin, or when one has all the weight. "
             "Add origins, or give a value for `a`."
         )
-    spread = m @ (ultimate - c_bar) ** 2
+    spread = float(m @ (ultimate - c_bar) ** 2)
     if spread < 1e-24 * (m @ ultimate**2):  # Equal ultimates, but for floating point.
         spread = 0.0
     return float((spread - (len(m) - 1) * v) / divisor)

@@ -47,7 +47,7 @@ def explore_posterior(triangle: Triangle, prior: Any, *, dispersion: float = 1.0
     return Explorer(
         view,
         i=choice("Origin", rows, len(rows) - 1),
-        cv=slider("Prior s.d. / mean", 0.1, 0.01, 0.6, 0.01, show=".0%"),
+        cv=slider("Prior s.d. / mean", 0.2, 0.01, 0.6, 0.01, show=".0%"),
     )
 
 

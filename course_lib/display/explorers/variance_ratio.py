@@ -1,13 +1,14 @@
 """What does the ratio v / a do to the Bühlmann-Straub weights and reserves?"""
 
+import warnings
 from typing import Any
 
 import ipywidgets as widgets
 import pandas as pd
 
-from course_lib.core.arrays import by_origin
+from course_lib.core.errors import ReservingWarning
 from course_lib.core.markup import formatted, suitable_decimals, table
-from course_lib.core.triangle import Triangle, require_triangle
+from course_lib.core.triangle import Triangle
 from course_lib.display.widget import Explorer, View, _look, switch
 from course_lib.methods.buhlmann_straub import buhlmann_straub
 
@@ -16,12 +17,15 @@ RATIOS = (0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 100, 1000)
 
 def explore_variance_ratio(triangle: Triangle, *, premiums: Any = None) -> Explorer:
     """Set v / a by hand. With `premiums`, a tick box switches to amounts per premium."""
-    if premiums is not None:
-        premiums = by_origin(premiums, require_triangle(triangle).origins, "premium", above=0)
+    # These fits' warnings are about the estimates, so they go beside those, not under the table.
+    with warnings.catch_warnings(action="ignore", category=ReservingWarning):
+        fits = {False: buhlmann_straub(triangle)}
+        if premiums is not None:
+            fits[True] = buhlmann_straub(triangle, premiums)
+    places = suitable_decimals(fits[False]._completed)
 
     def view(ratio: float, per_premium: bool = False) -> View:
-        fit = buhlmann_straub(triangle, premiums if per_premium else None)
-        places = suitable_decimals(fit._completed)
+        fit = fits[per_premium]
         result = buhlmann_straub(triangle, fit._premiums, v=ratio, a=1)
         amounts = {
             "prior": result.prior,
@@ -30,14 +34,15 @@ def explore_variance_ratio(triangle: Triangle, *, premiums: Any = None) -> Explo
             "reserve": result.reserve,
         }
         weights = {"β": result._paid_share, "Z": result._z, "Z*": result.credibility}
-        estimate = f"v / a = {fit.v / fit.a:.3f}" if fit.a else "a = 0"
+        estimate = f"v / a is {fit.v / fit.a:.3f} and " if fit.a else ""
+        from_data = f"{estimate}the reserve is {formatted(fit.total_reserve, places)}."
         return [
             f"With v / a = {ratio:g} the reserve is {formatted(result.total_reserve, places)}.",
             table(
                 pd.DataFrame(weights | amounts),
                 dict.fromkeys(weights, 3) | dict.fromkeys(amounts, places),
             ),
-            f"The data give {estimate}, and a reserve of {formatted(fit.total_reserve, places)}.",
+            " ".join(["With v and a estimated from the data instead,", from_data, *fit.warnings]),
         ]
 
     options = [(f"{ratio:g}", ratio) for ratio in RATIOS]
