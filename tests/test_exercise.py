@@ -7,6 +7,7 @@ from course_lib import Exercise
     ("attempt", "verdict"),
     [
         (None, "Not tried"),
+        ([1, None], "Part 2 is still None"),
         (6648, "Right."),
         (6650, "Right, within"),
         (86_837, "Not yet. That is the ultimate."),

@@ -41,8 +41,11 @@ class Exercise:
 
     def _verdict(self, attempt: Any) -> Html:
         parts = attempt if isinstance(attempt, list | tuple) else [attempt]
-        if all(part is None or part is ... for part in parts):
+        blank = [part is None or part is ... for part in parts]
+        if all(blank):
             return paragraph("Not tried yet. Replace None with your answer.", "color:#888")
+        if any(blank):
+            return notice(f"Part {blank.index(True) + 1} is still None. Fill in every part.")
         if not isinstance(self._answer, str):
             size = np.size(self._answer)
             try:
