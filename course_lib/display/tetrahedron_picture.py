@@ -67,9 +67,12 @@ def picture(alt: str, cells: dict[str, Mask], turn: float, tilt: float) -> Chart
     edges = np.array(list(itertools.combinations([corner, *tips], 2))) @ screen
     widths = [1.2] * 3 + [0.5] * 3
     ax.add_collection(LineCollection(list(edges), colors="black", linewidths=widths, zorder=0))
-    names = ("Accident\nperiod j", "Reporting\ndelay d", "Valuation\ndelay t")
+    names = ["Accident\nperiod j", "Reporting\ndelay d", "Valuation\ndelay t"]
     label = {"facecolor": "white", "alpha": 0.85, "linewidth": 0, "pad": 1}
     places = (tips + 0.13 * n * np.eye(3)) @ screen
+    for k, both in enumerate(["Reporting\nperiod j + d", "Development\nd + t"]):
+        if np.allclose(places[k], places[k + 1]):  # Seen from here, two axes are one.
+            names[k : k + 2] = "", both
     for name, place, depth in zip(names, places, np.abs(toward), strict=True):
         if depth < 0.97:  # An axis that points at the reader has no end to label.
             ax.text(place[0], place[1], name, ha="center", va="center", fontsize=9, bbox=label)

@@ -38,8 +38,8 @@ def explore_tetrahedron(tetrahedron: Tetrahedron) -> Explorer:
         )
         return [
             f"{direction[0].upper()}{direction[1:]} {'=' if alone else '≤'} {place}: "
-            f"{formatted(paid[kept].sum())} paid in {cells['Observed'].sum()} observed cells. "
-            f"{cells['RBNS'].sum()} cells shown are RBNS and {cells['IBNR'].sum()} are IBNR.",
+            f"{formatted(paid[kept].sum())} paid. Cells shown: {cells['Observed'].sum()} observed, "
+            f"{cells['RBNS'].sum()} RBNS and {cells['IBNR'].sum()} IBNR.",
             chart,
         ]
 
