@@ -29,7 +29,7 @@ class Page:
             self.labels.append([row[0] for row in rows])
             self.tables.append([[self.read(cell) for cell in row[1:] if cell] for row in rows])
         words = re.sub(r"<table>.*?</table>|<style>.*?</style>|<[^>]+>", "", markup)
-        self.words = html.unescape(words)
+        self.words = html.unescape(words).replace("fˆ", "f̂")
 
     @staticmethod
     def read(text):

@@ -70,6 +70,12 @@ ERROR = {"quantity": "standard error"}
         (INFLATED, round(cl.chain_ladder(PAID).total_reserve), {}, "inflation ignored"),
         (INFLATED, round(INFLATED.real.total_reserve), {}, "future inflation left out"),
         (MACK, "644,617", ERROR, "variance for standard deviation"),
+        (
+            cl.poisson_model(HARDY),
+            6648,
+            {"quantity": "process s.d."},
+            "variance for standard deviation",
+        ),
         (MACK, "787.1", ERROR, "covariance left out"),
         (MACK, "732.0", ERROR, "estimation error left out"),
         (MACK, "974.1", {**ERROR, "origin": 9}, "standard deviations added"),

@@ -76,7 +76,7 @@ def test_a_paper_is_marked_when_it_is_handed_in(form):
     form._buttons["Mock paper"].click()
     assert {card.question.topic for card in form._cards} == {"chain-ladder", "inflation"}
     codes = ", ".join(card.question.code for card in form._cards)
-    assert codes in form._message.value
+    assert codes in form._sheet.children[0].value
 
     right, typo, *rest = answers = open_codes(form, codes)
     assert all(answer.locked for answer in answers)

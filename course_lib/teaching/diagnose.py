@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from course_lib.core.errors import DataError
 from course_lib.core.result import ReserveResult
+from course_lib.methods.poisson_model import PoissonResult
 from course_lib.methods.prediction_error import PredictionErrorResult
 from course_lib.teaching import slips
 from course_lib.teaching.marking import Diagnosis, Target, judge, read_figure
@@ -19,8 +20,10 @@ def quantities(result: Result) -> tuple[str, ...]:
     """What `diagnose` can check for this result. The first is its default."""
     if not isinstance(result, ReserveResult):
         return ("p-value",)
-    errors = _ERRORS if isinstance(result, PredictionErrorResult) else ()
-    return ("reserve", "ultimate", "present value", *errors)
+    amounts = ("reserve", "ultimate", "present value")
+    if isinstance(result, PoissonResult):
+        return (*amounts, "process s.d.")
+    return (*amounts, *_ERRORS) if isinstance(result, PredictionErrorResult) else amounts
 
 
 def diagnose(
@@ -36,8 +39,9 @@ def diagnose(
 
     `figure` is a number, or text as typed, such as "6,648". Its digits set how closely it must
     agree. `quantity` is "reserve", "ultimate" or "present value"; for Mack and the ODP also
-    "standard error", "process s.d." or "estimation s.d."; and for a test "p-value". Left out, it
-    is the reserve, or with a `rate` its present value. `origin` picks a row in place of the total.
+    "standard error", "process s.d." or "estimation s.d."; for the Poisson model "process s.d.";
+    and for a test "p-value". Left out, it is the reserve, or with a `rate` its present value.
+    `origin` picks a row in place of the total.
 
     >>> from course_lib import Triangle, chain_ladder
     >>> result = chain_ladder(Triangle.from_cumulative([[100, 150], [80]]))
@@ -72,6 +76,10 @@ def _target(
         return slips.present_value_target(result, row, rate, timing)
     if isinstance(result, PredictionErrorResult) and quantity in _ERRORS:
         return slips.error_target(result, row, quantity)
+    if quantity == "process s.d.":
+        variance = result.total_reserve if row is None else result._reserves[row]
+        squared = slips.slip("variance for standard deviation", variance)
+        return Target(math.sqrt(variance), 0.002 * math.sqrt(variance), [squared])
     return slips.reserve_target(result, row, ultimate=quantity == "ultimate")
 
 

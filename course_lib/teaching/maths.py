@@ -21,6 +21,11 @@ _STACKED = (
     '<span style="display:block;padding:0 3px 1px;border-bottom:1px solid">\\1</span>'
     '<span style="display:block;padding:1px 3px 0">\\2</span></span>'
 )
+# Many fonts draw a combining hat on top of the f's own hook, where it cannot be seen.
+_F_HAT = (
+    '<span style="white-space:nowrap">f<span style="display:inline-block;width:0;line-height:0;'
+    'vertical-align:0.25em;text-indent:-0.37em">ˆ</span></span>'
+)
 MOST_TERMS = 12
 
 
@@ -33,7 +38,7 @@ def maths(formula: str) -> Html:
     html = _replace_all(_SCRIPT, _script_tag, escape(formula, quote=False))
     text = _replace_all(_SCRIPT, lambda m: f"[{m[2]}]" if m[1] == "_" else f"^({m[2]})", formula)
     text = _replace_all(_FRACTION, lambda m: f"{_grouped(m[1])} / {_grouped(m[2])}", text)
-    return Html(_replace_all(_FRACTION, _STACKED, html), text)
+    return Html(_replace_all(_FRACTION, _STACKED, html).replace("f̂", _F_HAT), text)
 
 
 def prose(sentences: str) -> Html:
@@ -67,16 +72,19 @@ def joined(sign: str, terms: Iterable[str], *, empty: str = "0") -> str:
     return f" {sign} ".join(items) or empty
 
 
+def ends(items: Iterable[Any]) -> list[Any]:
+    """Enough of a long run for `joined` to write the same, so that the rest is not formatted."""
+    every = list(items)
+    return every if len(every) <= MOST_TERMS else [*every[: MOST_TERMS - 1], *every[-2:]]
+
+
 def added(values: Iterable[float], decimals: int = 0) -> str:
     """A sum of numbers, written out.
 
     >>> added([1500, -20.5], 1)
     '1,500.0 + (−20.5)'
     """
-    items = list(values)
-    if len(items) > MOST_TERMS:
-        return f"{added(items[:3], decimals)} + … + {added(items[-2:], decimals)}"
-    return joined("+", (term(value, decimals) for value in items))
+    return joined("+", (term(value, decimals) for value in ends(values)))
 
 
 def places(values: Any, figures: int = 5) -> int:

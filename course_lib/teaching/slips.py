@@ -64,7 +64,7 @@ def slip(name: str, value: float) -> Slip:
 
 def amount_target(result: ReserveResult, measure: Measure, *extra: Slip) -> Target:
     """Any amount read from a result, with the slips and roundings that change the projection."""
-    value = measure(result)
+    value = float(measure(result))
     slips = [*extra, *(slip(name, measure(other)) for name, other in mistaken(result))]
     roundings = {phrase: measure(other) for phrase, other in rounded(result)}
     allowance = max((abs(measure(other) - value) for other in nudged(result)), default=0.0)

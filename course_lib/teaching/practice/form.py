@@ -119,14 +119,15 @@ class PracticeForm:
         """Several questions make a paper, which is marked only when it is handed in."""
         exam = len(questions) > 1
         self._cards = [QuestionCard(question, self._record, exam=exam) for question in questions]
-        self._replace([card.box for card in self._cards], "Hand in" if exam else "Next question")
+        boxes = [card.box for card in self._cards]
         if exam:
             marks = sum(question.marks for question in questions)
-            self._message.value = paragraph(
-                f"A paper of {marks} marks. Allow {MINUTES_A_MARK * marks} minutes, then "
-                "hand it in. To sit it again, open these codes: "
-                f"{', '.join(q.code for q in questions)}."
-            ).html
+            words = (
+                f"A paper of {marks} marks. Allow {MINUTES_A_MARK * marks} minutes, then hand it "
+                f"in. To sit it again, open these codes: {', '.join(q.code for q in questions)}."
+            )
+            boxes.insert(0, panel(paragraph(words)))
+        self._replace(boxes, "Hand in" if exam else "Next question")
 
     def _replace(self, boxes: Sequence[widgets.Widget], below: str) -> None:
         old, self._sheet.children = self._sheet.children, boxes

@@ -7,7 +7,7 @@ import numpy as np
 from course_lib.core.arrays import Array
 from course_lib.core.markup import table
 from course_lib.methods.buhlmann_straub import BuhlmannStraubResult
-from course_lib.teaching.maths import added, figure, fraction, joined, places, term
+from course_lib.teaching.maths import added, ends, figure, fraction, joined, places, term
 from course_lib.teaching.working import bornhuetter_ferguson as bf
 from course_lib.teaching.working import chain_ladder as cl
 from course_lib.teaching.working.steps import FACTOR, MOST_LINES, Line, Step, origin_label
@@ -66,7 +66,7 @@ def row_variance_step(result: BuhlmannStraubResult, rows: Iterable[int]) -> Step
         terms = (
             f"{figure(gamma[j], 6)} × ({fraction(term(paid[i, j], shown), figure(gamma[j], 6))} − "
             f"{figure(ultimate[i], 6)})²"
-            for j in columns
+            for j in ends(columns)
         )
         numbers, label = joined("+", terms), origin_label(result.triangle, i)
         numbers = f"({numbers}) / {len(columns) - 1}"
@@ -89,8 +89,8 @@ def within_step(result: BuhlmannStraubResult, rows: Sequence[int] | None = None)
 def between_step(result: BuhlmannStraubResult) -> Step:
     """a from the spread of the ultimates."""
     m, ultimate, title = result._paid_share, _ultimates(result), "Variance between origins"
-    spread = m @ (ultimate - result._c_bar) ** 2
-    divisor = m.sum() - m @ m / m.sum()
+    spread, squared = float(m @ (ultimate - result._c_bar) ** 2), float(m @ m)
+    divisor = m.sum() - squared / m.sum()
     # The result does not say whether a was given, but an estimate must satisfy its own equation.
     if not np.isclose(result._a_estimate * divisor + (len(m) - 1) * result.v, spread, 1e-9, 1e-20):
         return Step(title, "", [Line("a", "", result.a, label="Given")])
@@ -102,7 +102,7 @@ def between_step(result: BuhlmannStraubResult) -> Step:
     top = f"{figure(spread, 6)} − {len(m) - 1} × {figure(result.v, 6)}"
     lines = [
         Line("m", added(m, FACTOR), m.sum(), FACTOR),
-        Line("Σ m²_{i}", joined("+", (f"{term(x, FACTOR)}²" for x in m)), m @ m, FACTOR),
+        Line("Σ m²_{i}", joined("+", (f"{term(x, FACTOR)}²" for x in m)), squared, FACTOR),
         Line(
             "C̄",
             fraction(added(paid, places(paid, 6)), total),
@@ -110,7 +110,9 @@ def between_step(result: BuhlmannStraubResult) -> Step:
             places(result._c_bar, 6),
         ),
         Line("Σ m_{i} (Ĉ_{i,J} − C̄)²", joined("+", squares), spread, places(spread, 6)),
-        Line("â", fraction(top, f"{total} − {term(m @ m, FACTOR)} / {total}"), result._a_estimate),
+        Line(
+            "â", fraction(top, f"{total} − {term(squared, FACTOR)} / {total}"), result._a_estimate
+        ),
     ]
     formula = "â = " + fraction("Σ m_{i} (Ĉ_{i,J} − C̄)² − I × v̂", "m − Σ m²_{i} / m")
     note = "" if result._a_estimate > 0 else "That is not positive, so a is taken as 0."

@@ -68,7 +68,7 @@ def settlement_step(result: FrequencySeverityResult, rows: Sequence[int]) -> Ste
     settled, title = result.settled, "Numbers still to settle"
     if result._count_basis == "settled":
         step = cl.payment_step(
-            settled, [(i, j) for i in rows for j in np.flatnonzero(settled._future[i])]
+            settled, [(i, j) for i in rows for j in np.flatnonzero(settled._future[i]).tolist()]
         )
         return Step(title, step.formula, step.lines)
     gamma, beta, ages = result.pattern._gamma, result.pattern._beta, settled.triangle._ages

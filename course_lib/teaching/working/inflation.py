@@ -15,7 +15,8 @@ def steps(result: InflationResult, row: int | None) -> list[Step]:
     """Restate, project, and inflate."""
     rows, real = cl.open_rows(result, row), result.real
     columns = range(cl.first_age(result, rows), len(real.pattern._f))
-    future = [(i, j) for i in rows for j in np.flatnonzero(result._future[i])]
+    to_come = result._future
+    future = [(i, j) for i in rows for j in np.flatnonzero(to_come[i]).tolist()]
     # A large triangle has too many cells to list, so its newest row stands for the others.
     cells = future if len(future) <= MOST_LINES else [c for c in future if c[0] == rows[-1]]
     return [

@@ -6,7 +6,7 @@ import numpy as np
 
 from course_lib.methods.mack import MackResult, macks_rule
 from course_lib.methods.prediction_error import PredictionErrorResult
-from course_lib.teaching.maths import added, figure, fraction, joined, places, term
+from course_lib.teaching.maths import added, ends, figure, fraction, joined, places, term
 from course_lib.teaching.working import chain_ladder as cl
 from course_lib.teaching.working.steps import FACTOR, Line, Step, origin_label
 
@@ -39,7 +39,7 @@ def sigma_step(result: MackResult, columns: Iterable[int]) -> Step:
         if variances.estimated[j]:
             squares = (
                 f"{term(values[i, j], shown)} × ({term(ratios[i, j], 6)} − {term(f[j], 6)})²"
-                for i in rows
+                for i in ends(rows)
             )
             numbers = f"({joined('+', squares)}) / {max(len(rows) - 1, 1)}"
         elif j >= 2 and sigma2[j] == macks_rule(sigma2[j - 2], sigma2[j - 1]):
@@ -157,14 +157,14 @@ def _error_line(
     if all(f[j] for j in columns):
         terms = (
             fraction(figure(sigma2[j]), f"{term(f[j], FACTOR)}² × {term(divisors[j], shown)}")
-            for j in columns
+            for j in ends(columns)
         )
         numbers = f"{term(amounts[-1], shown)}² × ({joined('+', terms)})"
     else:
         terms = (
             f"({term(amounts[j], shown)} × {term(to_ultimate[j + 1], FACTOR)})² × "
             + fraction(figure(sigma2[j]), term(divisors[j], shown))
-            for j in columns
+            for j in ends(columns)
         )
         numbers = joined("+", terms)
     label = origin_label(result.triangle, i)

@@ -111,8 +111,8 @@ def _planted(draws: Draws, flaw: str) -> tuple[MackResult, str]:
         )
     else:
         reason = (
-            "The residuals scatter round 0 in every panel, with no steady slope, no year to one "
-            "side and no lone point."
+            "The residuals scatter round 0, with no steady slope and no lone point. No calendar "
+            "period lies well to one side, but for early ones with too few points to judge."
         )
     ratios = 1 + (data.factors(draws, SIZE - 1, (0.5, 0.65)) - 1) * (1 + 0.1 * surprise)
     square = np.column_stack([data.volumes(draws, SIZE, 20_000), ratios]).cumprod(axis=1).round()
