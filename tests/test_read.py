@@ -92,6 +92,7 @@ SAME = {
     "numbers alone": "1000,1500,1750\n1100,1680\n1250",
     "numbers alone, under a title": "Paid claims,2022\n\n1000,1500,1750\n1100,1680\n1250",
     "numbers alone, with their totals": "1000,1500,1750\n1100,1680\n1250\n3350,3180,1750",
+    "numbers alone, across a page": "Question 4\n1000 1500 1750\nPage 2\n1100 1680\n1250",
     "counted origins": "1,1000,1500,1750\n2,1100,1680\n3,1250",
     "counted origins and header": "i\\j,0,1,2\n0,1000,1500,1750\n1,1100,1680\n2,1250",
     "named origins": "A,1000,1500,1750\nB,1100,1680\nC,1250",
@@ -135,6 +136,8 @@ SAME = {
     "typed lists": "1,000, 1,500, 1,750\n1,100, 1,680\n1,250",
     "PDF": "Table 2.1: Claims paid, 2020 to 2022\nDevelopment year\nAccident year 0 1 2\n"
     "2020 1,000 1,500 1,750\n2021 1,100 1,680\n2022 1,250\nTotal 3,350 3,180 1,750\nPage 3 of 9",
+    "PDF, in thousands": "Paid (£000)\nAY Premium (£000) 0 1 2\n2020 2000 1000 1500 1750\n"
+    "2021 2100 1100 1680\n2022 2200 1250",
     "PDF, numbers alone": "1,000 1,500 1,750\n1,100 1,680\n1,250",
     "PDF, labels with spaces": "12 months 24 months 36 months\nAY 2020 $ 1,000 $ 1,500 $ 1,750\n"
     "AY 2021 $ 1,100 $ 1,680\nAY 2022 $ 1,250",
@@ -150,6 +153,10 @@ SAME = {
     "2021,0,1100,1680\n2022,-,-,1250",
     "transposed": "Age,2020,2021,2022\n12,1000,1100,1250\n24,1500,1680\n36,1750",
     "transposed, counted": ",AY 1,AY 2,AY 3\nDev 0,1000,1100,1250\nDev 1,1500,1680\nDev 2,1750",
+    "an annual report": "Accident year,2020,2021,2022,Total\nAt end of year,1000,1100,1250\n"
+    "One year later,1500,1680\nTwo years later,1750\nCurrent estimate,1750,1680,1250,4680",
+    "transposed, no ages": "2020,2021,2022\n1000,1100,1250\n1500,1680\n1750",
+    "Python lists": "[[1000, 1500, 1750], [1100, 1680], [1250]]",
     "long": "Paid claims\n\nAccidentYear,DevelopmentLag,Paid\n" + LONG + "Total,,8280",
     "long, with units": "origin,age,paid\nyear,months,USD\n" + LONG,
     "long, every column totalled": "Line,AY,Age,Paid\n"
@@ -334,6 +341,11 @@ def test_the_wrong_kind_is_pointed_out():
     assert "Check that they are" not in repr(cl.read_inputs(text, cumulative=False))
 
 
+@pytest.mark.parametrize("text", ["10,12,15\n10,24,30\n11,12\n9", "0,1,2\n0,1\n0"])
+def test_small_counts_are_not_taken_for_labels(text):
+    assert read(text).latest.tolist() == [float(row.split(",")[-1]) for row in text.split()]
+
+
 def test_options_overrule_the_shape():
     assert read("1,2,3\n4,5,6\n7,8\n9", header=False).shape == (4, 3)
     assert read("1,2,3\n4,5,6\n7,8\n9").shape == (3, 3)
@@ -381,6 +393,8 @@ def test_a_faulty_premium_row_is_reported_and_the_triangle_stands():
         "AY,Paid to date\n2020,1750\n2021,1680\n2022,1250\n\nDev,0-1,1-2\nFactor,1.5,1.2",
         "CDF,Latest,AY\n1,1750,2020\n1.2,1680,2021\n1.8,1250,2022",
         "Latest,CDF\n1750,1\n1680,1.2\n1250,1.8",
+        "factors,1.5,1.2\n2020,1750\n2021,1680\n2022,1250",
+        "Development factors: 1.5 1.2\nAY 2020: 1,750\nAY 2021: 1,680\nAY 2022: 1,250",
         "j,f\n0,1.5\n1,1.2\nAY,Latest\n2020,1750\n2021,1680\n2022,1250",
         "AY,Age,Paid,CDF\n2022,12,1250,1.8\n2021,24,1680,1.2\n2020,36,1750,1\nTotal,,4680",
         "AY\tLatest\tAge-to-age factor\n2020\t1750\t\n2021\t1680\t1.2\n2022\t1250\t1.5",
@@ -444,6 +458,8 @@ def test_limits():
         read("5,6\n" * 1000 + "5")
     with pytest.raises(cl.DataError, match="1,001 development periods"):
         read("5," * 1001 + "\n5")
+    with pytest.raises(cl.DataError, match="5,000 rows, and the limit is 1,000"):
+        read("5,6\n" * 5000)
     with pytest.raises(cl.DataError, match="50 MB"):
         read(b"1" * 50_000_001)
     with pytest.raises(cl.DataError, match="5,000,000 cells"):

@@ -74,11 +74,12 @@ def _solve(options: argparse.Namespace) -> None:
 
     def read(path: str) -> Triangle:
         """A triangle of claim numbers: a file, or another column or sheet of this one."""
-        own = {"sheet": None, "column": None, "where": None}
         for key in ("column", "sheet"):
             if reading[key] and not Path(path).exists():
-                return read_triangle(Path(options.file), **reading | {key: path})
-        return read_triangle(Path(path), **reading | own)
+                same_file: dict[str, Any] = {**reading, key: path}
+                return read_triangle(Path(options.file), **same_file)
+        shared = {k: v for k, v in reading.items() if k not in ("sheet", "column", "where")}
+        return read_triangle(Path(path), **shared)
 
     solved = solve(name, inputs, {key: getattr(options, key) for key in SETTINGS}, read, _flag)
     print(solved.shown())

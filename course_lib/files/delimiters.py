@@ -7,7 +7,7 @@ import re
 from collections import Counter
 
 from course_lib.core.errors import DataError
-from course_lib.files.number_formats import CURRENCY, is_blank, is_number
+from course_lib.files.number_formats import CURRENCY, UNIT, is_blank, is_number
 
 Row = tuple[int, list[str]]
 """A line's number in the file, and its cells."""
@@ -110,7 +110,7 @@ def _split_at_spaces(lines: list[str]) -> list[list[str]]:
         trailing = any(re.search(rf"\d ({CURRENCY}|%) *$", line) for line in lines[:50])
         lines = [_SIGN_AFTER.sub(r"\1", line) for line in lines] if trailing else lines
     rows = [_join_words([t.strip('"') for t in _TOKEN.findall(line)]) for line in lines]
-    starts = Counter(row[0] for row in rows if len(row) > 1 and row[1].isdecimal())
+    starts = Counter(row[0] for row in rows if len(row) > 1 and row[1].rstrip(":").isdecimal())
     return [_join_numbered(row, starts) for row in rows]
 
 
@@ -124,7 +124,7 @@ def _join_words(tokens: list[str]) -> list[str]:
     for before, token in itertools.pairwise(["", *tokens]):
         words = _is_word(token) and _is_word(before) and not re.search(r"\d", before + token)
         ended = words and _ENDS.fullmatch(before.lower()) and not _GOES_ON.fullmatch(token.lower())
-        if words and not ended:
+        if (words and not ended) or (cells and UNIT.fullmatch(token)):
             cells[-1] += " " + token
         else:
             cells.append(token)
@@ -139,7 +139,7 @@ def _join_numbered(row: list[str], starts: Counter[str]) -> list[str]:
     for k, token in enumerate(row):
         before = row[k - 1] if k else ""
         down = k == 1 and starts[before] > 1 and _is_word(before) and not heading
-        if token.isdecimal() and (down or along[before] > 1):
+        if token.rstrip(":").isdecimal() and (down or along[before] > 1):
             cells[-1] += " " + token
         else:
             cells.append(token)

@@ -46,6 +46,8 @@ def read_grid(
     else:
         text, notes = decode(content, encoding) if isinstance(content, bytes) else (content, [])
         text = tidy(text)
+        if text.lstrip().startswith("[["):  # A list of lists, from Python.
+            text = re.sub(r"\][\s,]*\[?", "\n", text).replace("[", "")
         if "\n" not in text.strip():
             text = text.replace(" / ", "\n")
         rows, delimiter = split_rows(text, delimiter, most_cells)
@@ -57,7 +59,9 @@ def read_grid(
 def _content(source: Any, most_bytes: int) -> str | bytes:
     if isinstance(source, bytes | bytearray | memoryview):
         return bytes(source)
-    if isinstance(source, str) and (not source.strip() or re.search(r"[\n\r\t]|\d / ", source)):
+    if isinstance(source, str) and (
+        not source.strip() or re.search(r"[\n\r\t]|\d / |^\[\[", source)
+    ):
         return source
     if not isinstance(source, str | os.PathLike):
         raise DataError(f"Give a path or pasted text, not a {type(source).__name__}.")

@@ -33,6 +33,8 @@ CURRENCY = (
     r"|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|SGD|HKD|MYR|KRW|RM|Rs\.?|Rp|S?Fr\.|[Kk]r\.?|zł|Kč|R(?= ))"
 )
 _CURRENCY = re.compile(CURRENCY)
+UNIT = re.compile(rf"\((?:in )?(?:{CURRENCY})? ?['’]?000['’]?s?\)|{CURRENCY}['’]?000s?")
+"""Thousands as a heading announces them: (£000), $'000s."""
 _PLAIN = re.compile(r"-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?")
 _SIGNED = re.compile(r"\( *(?P<a>.+?) *\)|[-−–] *(?P<b>.+)|(?P<c>.+?) *[-−]|\+? *(?P<plus>.+)")
 
@@ -53,12 +55,12 @@ _FORMS = {".": _form(".", ","), ",": _form(",", ".")}
 
 def is_blank(cell: str) -> bool:
     """Whether a cell is empty, or holds a mark for "no value" such as NA or a dash."""
-    return cell.lower() in _BLANKS or is_dash(cell)
+    return not cell[-1:].isdigit() and (cell.lower() in _BLANKS or is_dash(cell))
 
 
 def is_dash(cell: str) -> bool:
     """Whether a cell is a dash, which accounting formats show for zero, and books for no value."""
-    return cell in DASHES or (not cell[-1:].isdigit() and _bare(cell) in DASHES)
+    return cell in DASHES or (len(cell) > 1 and not cell[-1].isdigit() and _bare(cell) in DASHES)
 
 
 def _bare(cell: str) -> str:
@@ -74,7 +76,7 @@ def read_number(cell: str, decimal: str = ".") -> float | None:
     if isinstance(cell, Stored) or (decimal == "." and _PLAIN.fullmatch(cell)):
         value = float(cell)
         return value if math.isfinite(value) else None
-    if len(cell) > 80 or not (signed := _SIGNED.fullmatch(_bare(cell))):
+    if len(cell) > 80 or UNIT.fullmatch(cell) or not (signed := _SIGNED.fullmatch(_bare(cell))):
         return None
     if not (found := _FORMS[decimal].fullmatch(signed[signed.lastgroup or 0])):
         return None

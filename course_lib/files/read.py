@@ -21,7 +21,7 @@ from course_lib.files.layouts.latest import build_from_latest, find_latest
 from course_lib.files.layouts.long import find_long, read_long
 from course_lib.files.layouts.names import BESIDE, FACTORS, role
 from course_lib.files.layouts.origins import Origins
-from course_lib.files.layouts.table import Remarks, Vector, quoted
+from course_lib.files.layouts.table import Remarks, Vector, check_extent, quoted
 from course_lib.files.layouts.vectors import for_origins, only, read_factors
 from course_lib.files.layouts.wide import read_wide
 from course_lib.files.number_formats import Stored, decimal_mark, is_number
@@ -163,6 +163,8 @@ def _read(
     long = find_long(rows, layout == "long") if layout in (None, "long") else None
     if not long and (column or where):
         raise DataError("`column` and `where` are for a table with one row for each cell.")
+    if not long:
+        check_extent(rows)
     if not long and not layout and (vectors := find_latest(rows)):
         mark = _decimal([], vectors, grid, decimal, remarks)
         triangle, origins, factors = build_from_latest(vectors, remarks, decimal=mark, **periods)

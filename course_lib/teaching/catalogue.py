@@ -16,6 +16,7 @@ from course_lib.core.periods import MONTHS
 from course_lib.core.result import ReserveResult
 from course_lib.core.triangle import Triangle
 from course_lib.files.read import Inputs
+from course_lib.methods.inflation import inflation_index
 from course_lib.teaching.settings import FROM_TABLE, SETTINGS
 
 _PATTERN = ("factors", "tail", "average", "exclude")
@@ -118,11 +119,13 @@ class Solved:
 
     def export(self, path: str | PathLike[str], *, overwrite: bool) -> str:
         """Save the workbook of formulas, and say what it holds."""
+        from course_lib.files.excel.export import export_excel  # Only now is openpyxl needed.
+
         given = {name: value for name, value in self.values.items() if name in _IN_WORKBOOK}
         if "premiums" in given and "loss_ratio" not in given:
             del given["premiums"]
         with warnings.catch_warnings(action="ignore", category=ReservingWarning):
-            sheets = course_lib.export_excel(self.inputs, path, overwrite=overwrite, **given)
+            sheets = export_excel(self.inputs, path, overwrite=overwrite, **given)
         message = f"Saved {path}, with the sheets {', '.join(sheets)}."
         if self.name not in ("chain_ladder", "bornhuetter_ferguson", "mack"):
             message += f" It has no formulas for this method, {METHODS[self.name].title}."
@@ -142,7 +145,8 @@ def solve(
 
     `read` reads a further triangle. `spell` gives a setting's name as the reader sees it.
     """
-    method, notes = METHODS[name], []
+    method = METHODS[name]
+    notes: list[str] = []
     texts = {key: text for key, text in texts.items() if text and text.strip()}
     if idle := [spell(key) for key in texts if key not in method.settings]:
         takes = ", ".join(map(spell, method.settings)) or "no settings"
@@ -162,7 +166,7 @@ def solve(
         raise DataError(f"{method.title} needs {' and '.join(missing)}.")
     for key in [key for key in arguments if SETTINGS[key].is_triangle]:
         try:
-            arguments[key] = read(arguments[key])
+            arguments[key] = _labelled_like(read(arguments[key]), inputs.triangle)
         except DataError as error:
             raise DataError(f"{SETTINGS[key].label}: {error}") from None
     if "inflation" in arguments:
@@ -210,6 +214,13 @@ def _fill_from_table(
             )
 
 
+def _labelled_like(counts: Triangle, paid: Triangle) -> Triangle:
+    """Claim numbers pasted without labels take those of the amounts."""
+    if counts.shape != paid.shape or counts.origins != tuple(range(counts.shape[0])):
+        return counts
+    return paid.with_cumulative(counts.values)
+
+
 def _prior(
     arguments: dict[str, Any], method: Method, triangle: Triangle, spell: Callable[[str], str]
 ) -> Any:
@@ -236,4 +247,4 @@ def _index(rates: float | list[float], triangle: Triangle) -> Any:
             f"Inflation has {len(rates)} rates. Give one a year for all, or {steps}: the first "
             f"{triangle._now} for the past {triangle.development}s, and the rest for the future."
         )
-    return course_lib.inflation_index(rates)
+    return inflation_index(rates)

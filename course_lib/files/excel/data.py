@@ -11,7 +11,7 @@ def write_data(page: Page, triangle: Triangle, *, cumulative: bool, latest_only:
     origins, columns = triangle.origins, range(triangle.shape[1])
     cells = np.argwhere(triangle._observed).tolist()
     if latest_only:
-        cells = list(enumerate(triangle._ages.tolist()))
+        cells = [[i, age] for i, age in enumerate(triangle._ages.tolist())]
     kind = "Latest" if latest_only else "Cumulative" if cumulative else "Incremental"
     by = f"by origin {triangle.period} and development {triangle.development}"
     given = page.block(f"{kind} amounts, {by}", origins, columns)

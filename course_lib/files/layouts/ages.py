@@ -14,7 +14,7 @@ from course_lib.files.layouts.origins import (
     serial_months,
     spacing,
 )
-from course_lib.files.number_formats import Stored, read_number
+from course_lib.files.number_formats import UNIT, Stored, read_number
 
 _AGE = re.compile(r"[^\d#]*?(?:\d+ ?(?:-|–|to) ?)?(\d{1,4}(?:[.,]\d+)?)[^\d%]*")
 
@@ -37,8 +37,9 @@ def age_in(label: str) -> float | None:
     """
     if isinstance(label, Stored) or re.fullmatch(r"\d[\d.]*[eE][-+]?\d+", label):
         return read_number(label)
-    found = _AGE.fullmatch(label) if len(label) < 60 else None
-    if not found or role(label) in set(BESIDE) - {"latest"}:
+    found = _AGE.fullmatch(UNIT.sub("", label)) if len(label) < 60 else None
+    amounts = {"latest", "total"} if period_named(label) == "month" else {"latest"}
+    if not found or role(label) in set(BESIDE) - amounts:
         return None
     return float(found[1].replace(",", "."))
 

@@ -21,6 +21,8 @@ def order_origins(table: Table, remarks: Remarks) -> Origins:
     """The origins, oldest first: by their labels, or else by the lengths of their rows."""
     count = len(table.cells)
     check_periods(count, "origins")
+    if not any(table.cells):
+        raise DataError("There are labels, but no amounts. If they are amounts, turn `labels` off.")
     labels: list[Hashable] = list(range(count))
     origins = read_origins(table.origins) if table.origins else Origins(labels, list(range(count)))
     lengths = [sum(not is_blank(cell or "") for cell in table.cells[i]) for i in origins.order]
@@ -82,6 +84,8 @@ def build_triangle(
     past = triangle._calendar(values.shape[1]) <= triangle._now
     for i, j in np.argwhere(past & listed_cells & ~observed)[:1]:
         raise blank(i, j)
+    if triangle.shape[1] == 1:
+        remarks.doubts.append("The table has one column of amounts, so nothing can be projected.")
     closed = np.count_nonzero(triangle._ages == triangle.shape[1] - 1)
     if 1 < closed < len(values):
         remarks.notes.append(f"The oldest {closed} origins have all reached the last column.")

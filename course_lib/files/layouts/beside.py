@@ -65,7 +65,7 @@ def _name_apart(cells: list[str]) -> list[str]:
     found = re.fullmatch(r"(\D+?) *[:= ] *([^ :=]*\d.*)", cells[0])
     if found and role(found[1]) and is_number(found[2]) and not is_label(cells[0]):
         return [found[1], found[2], *cells[1:]]
-    listing = found and role(found[1]) == "origin" and re.search("[:=]", cells[0])
+    listing = found and role(found[1]) == "origin" and re.search("[:=].", cells[0])
     return [found[1], found[2], *cells[1:]] if found and listing else cells
 
 

@@ -14,6 +14,9 @@ from course_lib.files.layouts.table import Remarks, cell_at, quoted
 from course_lib.files.number_formats import is_blank, is_number, read_number
 
 
+_TITLE = re.compile(r"(?i)question|exercise|example|problem|table|exhibit|figure|page")
+
+
 def has_labels(rows: list[Row], remarks: Remarks) -> bool:
     """Whether the first column labels the origins, in a table whose header does not say."""
     rows = [row for row in rows if role(row[1][0]) not in BESIDE]
@@ -82,7 +85,9 @@ def _kind_of_labels(rows: list[Row]) -> str:
     for _, cells in rows[:60]:
         if cells[0] and role(cells[0]) not in BESIDE:
             kind = "date" if is_dated(cells[0]) else "count" if is_label(cells[0]) else "text"
-            weights[kind] += sum(map(is_number, cells[1:])) * (1 if kind == "text" else 3)
+            weights[kind] += (
+                sum(map(is_number, cells[1:])) if kind == "text" else 3 * len(cells[1:])
+            )
     return max(weights, key=weights.__getitem__, default="text")
 
 
@@ -92,7 +97,7 @@ def _is_origin(cells: list[str], kind: str) -> bool:
         return is_number(first) or ((is_blank(first) or first[0] == "#") and numbers)
     if kind == "text":
         return bool(first) and numbers and role(first) not in BESIDE
-    worded = not numbers and any(not is_blank(cell) and cell[0] != "#" for cell in cells[1:])
+    worded = not numbers and any(cell[:2].isalpha() and not is_blank(cell) for cell in cells[1:])
     return (is_dated(first) if kind == "date" else is_label(first)) and not worded
 
 
@@ -106,7 +111,7 @@ def _is_odd_origin(
 ) -> bool:
     """Whether a row just above an origin is one too, although it is not labelled like them."""
     line, cells = row
-    if not any(map(is_number, cells[1:])):
+    if not any(map(is_number, cells[1:])) or _TITLE.fullmatch(cells[0]):
         return False
     if re.fullmatch(r"(all )?prior( years)?|.*(&|and) (prior|earlier|before)", cells[0].lower()):
         remarks.doubts.append(f"{quoted(cells[:1])} is not one origin, so line {line} is left out.")

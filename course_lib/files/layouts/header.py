@@ -39,6 +39,8 @@ def find_header(rows: list[Row], spaced: bool, required: bool) -> Header | None:
         sure = named or not cells[0] or len(below) >= len(_ages(cells))
         if not bare and sure and _counts_periods(cells[1:]):
             return Header(index, _with_upper(rows, index, cells, spaced), corner=True)
+        if named and cells[1:] in (["0"], ["1"], ["12"]) and len(below) == 2 and is_label(below[0]):
+            return Header(index, cells, corner=True)
         worded = not any(map(is_number, cells))
         if (
             not bare

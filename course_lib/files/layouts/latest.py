@@ -18,8 +18,13 @@ from course_lib.files.number_formats import is_number
 
 def find_latest(rows: list[Row]) -> list[Vector] | None:
     """The table's vectors, if they include latest amounts and factors, and it has no triangle."""
-    vectors, left = read_beside(rows[:3000])
+    vectors, left = read_beside(rows)
     roles = {vector.role for vector in vectors}
+    pairs = [cells for _, cells in left if is_label(cells[0])]
+    if "latest" not in roles and {len(cells) for cells in pairs} == {2}:  # 2020, 170
+        vectors.append(Vector("latest", "Latest", [c[1] for c in pairs], [c[0] for c in pairs]))
+        roles.add("latest")
+        left = [row for row in left if row[1] not in pairs]
     if "latest" not in roles or not roles & set(FACTORS):
         return None
     for _, cells in left:

@@ -84,7 +84,10 @@ def _is_list(sample: list[list[str]], pair: tuple[int, int], headed: bool) -> bo
     ages = list({cell_at(row, pair[1]) for row in rows})
     if len(rows) < len(sample) / 2 or (not headed and max(map(len, rows)) > 3):
         return False
-    return len(ages) < len(rows) and all(map(is_age, ages)) and run_regularly(ages)
+    dated = is_dated(rows[0][pair[0]])
+    if not dated and not headed and min(map(len, sample)) < 3:
+        return False
+    return (dated or len(ages) < len(rows)) and all(map(is_age, ages)) and run_regularly(ages)
 
 
 def read_long(

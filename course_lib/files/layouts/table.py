@@ -3,8 +3,10 @@
 from dataclasses import dataclass, field
 
 from course_lib.core.errors import DataError
+from course_lib.files.delimiters import Row
 
 MOST_PERIODS = 1000
+_ROOM_FOR_NOTES = 100
 
 
 @dataclass
@@ -47,6 +49,14 @@ def check_periods(count: int, kind: str) -> None:
             f"The table has {count:,} {kind}, and the limit is {MOST_PERIODS:,}. "
             "Group it into longer periods. For a list of claims, use read_claims."
         )
+
+
+def check_extent(rows: list[Row]) -> None:
+    """Refuse a wide table that is far past the limit, before any work is done on its cells."""
+    sizes = {"columns": max(len(cells) for _, cells in rows), "rows": len(rows)}
+    for kind, count in sizes.items():
+        if count > MOST_PERIODS + _ROOM_FOR_NOTES:
+            check_periods(count, kind)
 
 
 def cell_at(cells: list[str], k: int) -> str:

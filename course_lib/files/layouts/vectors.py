@@ -73,6 +73,8 @@ def read_factors(vectors: list[Vector], origins: Origins, ages: Integers) -> Arr
     values = _numbers(vector, cells, [f"development {j}" for j in range(len(cells))], ".")
     if not len(values) or (values <= 0).any():
         raise DataError(f"{quoted([vector.name])} must hold numbers above zero.")
+    if vector.role == "factor" and values.min() > 20:
+        raise DataError(f"{quoted([vector.name])} looks like amounts, not factors.")
     if vector.role in ("to_ultimate", "share"):
         to_ultimate = 1 / values if vector.role == "share" else values
         return to_ultimate / np.append(to_ultimate[1:], 1)

@@ -9,12 +9,10 @@ from course_lib.files.layouts.header import Header, find_header
 from course_lib.files.layouts.names import BESIDE, period_named, role
 from course_lib.files.layouts.origins import is_dated, months_of
 from course_lib.files.layouts.table import (
-    MOST_PERIODS,
     Remarks,
     Table,
     Vector,
     cell_at,
-    check_periods,
     quoted,
 )
 from course_lib.files.number_formats import is_blank, is_number
@@ -30,8 +28,6 @@ def read_wide(
     transposed: bool | None,
 ) -> Table:
     """The table's cells. Where `spaced`, an empty cell has left no trace in its row."""
-    for count, kind in ((len(rows), "rows"), (max(len(cells) for _, cells in rows), "columns")):
-        check_periods(count if count > 3 * MOST_PERIODS else 0, kind)
     head = None if header is False else find_header(rows, spaced, required=bool(header))
     above, below = (rows[: head.index], rows[head.index + 1 :]) if head else ([], rows)
     if labels is None:
@@ -152,14 +148,15 @@ def _one_more(columns: list[str]) -> list[str] | None:
 
 
 def _is_transposed(table: Table, corner: str, titles: list[str]) -> bool:
-    if not table.origins or not table.columns or any(map(is_dated, table.origins)):
+    if not table.columns or any(map(is_dated, table.origins or [])):
         return False
-    if not all(map(is_age, table.origins)):
+    if months_of(table.columns):  # Calendar columns would leave the lower left empty.
+        return not is_blank(table.cells[-1][0] or "") and role(corner) != "calendar"
+    if not table.origins or not all(map(is_age, table.origins)):
         return False
     down, along = table.origins[0], table.columns[0]
     return bool(
-        months_of(table.columns)
-        or (role(along) == "origin" and role(corner) != "origin")
+        (role(along) == "origin" and role(corner) != "origin")
         or role(down) == "development"
         or (period_named(down) == "month" and not is_label(down))
         or (role(corner) == "development" and any(role(t) == "origin" for t in titles))
@@ -172,7 +169,8 @@ def _transpose(table: Table, corner: str, remarks: Remarks) -> Table:
     cells = [[cell_at(row, k) for row in rows] for k in range(max(map(len, rows)))]
     vectors = [Vector(v.role, v.name, [c for c in v.cells if c]) for v in table.vectors]
     name = corner if role(corner) == "development" else ""
-    return Table(table.columns, table.origins, cells, development_name=name, vectors=vectors)
+    ages = table.origins if all(map(is_age, table.origins or [])) else None  # "One year later"
+    return Table(table.columns, ages, cells, development_name=name, vectors=vectors)
 
 
 def _around(above: list[Row], others: list[Row], end: int, remarks: Remarks) -> list[Vector]:

@@ -74,7 +74,7 @@ class TriangleForm:
 
     def _on(self, step: Callable[[], None], *controls: widgets.Widget) -> None:
         for control in controls:
-            control.observe(lambda _: self._busy or step(), "value")
+            control.observe(lambda _: None if self._busy else step(), "value")
 
     def _read(self) -> None:
         self._inputs = None

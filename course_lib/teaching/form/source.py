@@ -1,7 +1,6 @@
 """The form's first step: where the table comes from, and how to read it."""
 
 from collections.abc import Callable
-from os.path import commonprefix
 from pathlib import Path
 from typing import Any
 
@@ -74,7 +73,7 @@ class SourceControls:
             getattr(self, name).observe(lambda _, name=name: self._switch(name), "value")
         self.again.on_click(lambda _: self._switch("path" if self.path.value else self._using))
         for control in (self.cumulative, *self.options.values()):
-            control.observe(lambda _: self._busy or changed(), "value")
+            control.observe(lambda _: None if self._busy else changed(), "value")
 
     @property
     def is_example(self) -> bool:
@@ -112,8 +111,8 @@ class SourceControls:
         if using == "example" or not self._last:
             return using == "example"
         if using == "paste" and self._using in ("paste", "example"):
-            texts = [self._last, self.paste.value]
-            kept = len(commonprefix(texts)) + len(commonprefix([text[::-1] for text in texts]))
+            old, new = self._last, self.paste.value
+            kept = _shared_start(old, new) + _shared_start(old[::-1], new[::-1])
             return kept < len(self._last) // 2
         return (
             using != self._using
@@ -146,6 +145,11 @@ class SourceControls:
         finally:
             self._busy = False
         self._changed()
+
+
+def _shared_start(old: str, new: str) -> int:
+    differences = (k for k, (a, b) in enumerate(zip(old, new, strict=False)) if a != b)
+    return next(differences, min(len(old), len(new)))
 
 
 def _reading_options() -> dict[str, Any]:
