@@ -87,7 +87,7 @@ def study_incurred(
         reserves.append(found)
         components.append(parts)
         seen = U.cumsum(axis=2)[..., :-1] * (np.arange(U.shape[2] - 1) < model._ages[:, None])
-        empty += np.count_nonzero(~seen.any(axis=1).all(axis=1))
+        empty += int((~seen.any(axis=1).all(axis=1)).sum())
     estimates, notes = _stacked(components, 0, ["component", "year"]), []
     if empty:
         notes.append(

@@ -31,8 +31,8 @@ def explore_incurred_portfolio(model: IncurredModel) -> Explorer:
         )
         looks = [(-0.2, "grey", ""), (0.2, "sky", "//")]
         for (name, error), (shift, colour, hatch) in zip(errors.items(), looks, strict=True):
-            look = {"color": COLOURS[colour], "hatch": hatch, "label": f"{name} method"}
-            chart.ax.bar(error.index + shift, error, 0.4, **look)
+            x, label = error.index + shift, f"{name} method"
+            chart.ax.bar(x, error, 0.4, color=COLOURS[colour], hatch=hatch, label=label)
         chart.ax.axhline(0, color=COLOURS["black"], linewidth=0.8)
         totals = {
             "True reserve": truth.sum(),

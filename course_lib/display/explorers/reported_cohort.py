@@ -30,8 +30,9 @@ def explore_reported_cohort(result: RbnsIbnrResult) -> Explorer:
         if past.any():
             chart.ax.bar(when[past], payments[past], color="#BBBBBB", label="In the past")
         if not past.all():
-            look = {"color": COLOURS[colour], "hatch": hatch, "label": kind}
-            chart.ax.bar(when[~past], payments[~past], **look)
+            chart.ax.bar(
+                when[~past], payments[~past], color=COLOURS[colour], hatch=hatch, label=kind
+            )
         chart.ax.axvline(age + 0.5, color=COLOURS["black"], linestyle="--", label="Now")
         chart.ax.set(xlim=(-0.7, result._completed.shape[1] - 0.3), ylim=(0, None))
         reported = f"{claims:,.0f} were" if j <= age else f"{claims:,.1f} are forecast to be"

@@ -149,8 +149,8 @@ def _read(cohorts: Iterable[Triangle], counts: Triangle) -> tuple[Array, Array]:
     """X[i, r, j] and U[i, r], with 0 in the future."""
     if not is_list(cohorts) or not (cohorts := list(cohorts)):
         raise DataError("Give `cohorts` as a list of triangles, one for each reporting delay.")
-    for r, cohort in enumerate(cohorts):
-        require_matching(cohort, counts, f"cohorts[{r}]")
+    for position, cohort in enumerate(cohorts):
+        require_matching(cohort, counts, f"cohorts[{position}]")
     if len(cohorts) != counts.shape[1]:
         raise DataError(
             f"There are {counts.shape[1]} reporting delays but {len(cohorts)} cohorts. Give a "
