@@ -131,7 +131,7 @@ def test_more_origins_than_columns_and_quarterly_columns():
     N = [[8, 4, 2, 2, 1, 1], [12, 6, 3, 3, 1.5, 1.5], [16, 8, 4, 4]]
     N = [np.multiply(row, 2) for row in N]
     X = [np.convolve(row, [30, 70])[: len(row)] for row in N]
-    paid, counts = (rows(cells, [2021, 2022, 2023]) for cells in (X, N))
+    paid, counts = (rows(cells, [2021, 2022, 2023], development="quarter") for cells in (X, N))
     with pytest.warns(cl.ReservingWarning, match="includes 350.00 that old origins"):
         result = cl.rbns_ibnr(paid, counts, 1)
     np.testing.assert_allclose(result.rbns, [140, 210, 560])
