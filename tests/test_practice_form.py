@@ -6,6 +6,8 @@ from jupyter_lab import open_lab
 from playwright.sync_api import expect
 
 import course_lib as cl
+from course_lib.teaching.practice.topics import TOPICS
+from course_lib.teaching.written import WRITTEN
 
 
 @pytest.fixture
@@ -61,12 +63,17 @@ def test_new_questions_go_through_the_ticked_topics_and_leave_no_widgets_behind(
 
 def test_a_bad_request_is_explained_and_keeps_the_question(form):
     before = form._sheet.children
-    for code, words in (("", "Type a"), ("hello", "CL3-4821"), ("ZZ1-5", "no questions of kind")):
+    for code, words in (
+        ("", "Type a"),
+        ("hello", "CL3-4821"),
+        ("ZZ1-5", "no questions of kind"),
+        ("WCL99", "no written question"),
+    ):
         open_codes(form, code)
         assert words in form._message.value
     form._buttons["Tick all or none"].click()
     form._buttons["Tick all or none"].click()
-    for label in ("New question", "Mock paper"):
+    for label in ("New question", "Written question", "Mock paper"):
         form._buttons[label].click()
         assert "Tick at least one" in form._message.value
     assert form._sheet.children == before
@@ -80,6 +87,8 @@ def test_a_paper_is_marked_when_it_is_handed_in(form):
 
     right, typo, *rest = answers = open_codes(form, codes)
     assert all(answer.locked for answer in answers)
+    essay = form._cards[-1]
+    assert essay.reveal_button.layout.display == "none"
     right.entry.value, typo.entry.value = right.part.answer, "12o"
     form._buttons["Hand in"].click()
     assert "Not handed in" in form._outcome.value and form._score.by_topic() == {}
@@ -88,6 +97,31 @@ def test_a_paper_is_marked_when_it_is_handed_in(form):
     total = sum(answer.part.marks for answer in answers)
     assert f"You scored {right.part.marks} of {total}" in form._outcome.value
     assert "Not answered" in rest[0].verdict.value and not rest[0].locked
+    assert essay.reveal_button.layout.display is None
+
+
+def test_a_written_question_is_marked_by_the_learner(form):
+    open_codes(form, "wcl1")
+    (card,) = form._cards
+    assert card.model.value == ""
+    card.reveal_button.click()
+    assert card.question.answer.html in card.model.value
+    card.ticks[0].value = True
+    card.record_button.click()
+    missed = card.question.marks - 1
+    assert form._score.by_topic() == {"chain-ladder": {"first": 1, "later": 0, "missed": missed}}
+
+
+@pytest.mark.parametrize("topic", TOPICS)
+def test_every_written_question_of_a_topic_comes_up(topic):
+    form = cl.practice_form(topics=topic, score_file=None)
+    bank = {question.code for question in WRITTEN if question.topic == topic}
+    form._buttons["Written question"].click()
+    seen = {form._cards[0].question.code}
+    for _ in range(len(bank) - 1):
+        form._buttons["Next question"].click()
+        seen.add(form._cards[0].question.code)
+    assert seen == bank
 
 
 def test_a_learner_slips_puts_it_right_and_sees_the_score_after_a_restart(tmp_path):

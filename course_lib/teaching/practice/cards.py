@@ -6,11 +6,12 @@ from typing import Any
 import ipywidgets as widgets
 
 from course_lib.core.errors import DataError
-from course_lib.core.markup import Html, notice
+from course_lib.core.markup import Html, notice, paragraph
 from course_lib.teaching.marking import Diagnosis
 from course_lib.teaching.practice.parts import Choice
 from course_lib.teaching.practice.question import Question
 from course_lib.teaching.practice.score import Attempt
+from course_lib.teaching.written import WrittenQuestion
 
 Record = Callable[[Sequence[Attempt]], None]
 
@@ -110,3 +111,55 @@ class QuestionCard:
         self.box = card(
             panel(question._facts() + question._picture), *(a.box for a in self.answers)
         )
+
+    def unlock(self) -> None:
+        """Offer the verdicts and the working, once a paper is handed in."""
+        for answer in self.answers:
+            answer.lock(False)
+
+
+class WrittenCard:
+    """A question in words, which the learner marks against its model answer."""
+
+    def __init__(self, question: WrittenQuestion, record: Record, *, exam: bool = False) -> None:
+        self.question, self._record = question, record
+        self.answers: list[AnswerBox] = []
+        hint = "Write your answer here or on paper. This box is not saved."
+        draft = widgets.Textarea(placeholder=hint, rows=5, layout={"width": "98%"})
+        self.ticks = [
+            widgets.Checkbox(
+                description=f"Point {n}", indent=False, layout={"width": "80px", "flex": "none"}
+            )
+            for n in range(1, question.marks + 1)
+        ]
+        self.reveal_button = button("Show model answer", self._reveal, main=True)
+        self.record_button = button("Record my marks", self._mark, main=True)
+        self.model, self.verdict = panel(), panel()
+        self._points = [panel() for _ in self.ticks]
+        rows = [widgets.HBox(pair) for pair in zip(self.ticks, self._points, strict=True)]
+        self._marking = widgets.VBox(
+            [self.model, *rows, row(self.record_button), self.verdict], layout={"display": "none"}
+        )
+        self.reveal_button.layout.display = "none" if exam else None
+        self.box = card(panel(question._display()), draft, row(self.reveal_button), self._marking)
+
+    def unlock(self) -> None:
+        """Offer the model answer, once a paper is handed in."""
+        self.reveal_button.layout.display = None
+
+    def _reveal(self) -> None:
+        bold = "font-weight:bold"
+        ask = paragraph("Tick each point that your answer made. Each is worth one mark.", bold)
+        self.model.value = (paragraph("Model answer", bold) + self.question.answer + ask).html
+        for place, point in zip(self._points, self.question.points, strict=True):
+            place.value = point.html
+        self._marking.layout.display, self.reveal_button.layout.display = None, "none"
+
+    def _mark(self) -> None:
+        code, topic, made = (
+            self.question.code,
+            self.question.topic,
+            [tick.value for tick in self.ticks],
+        )
+        self._record([Attempt(f"{code} {n}", topic, 1, right) for n, right in enumerate(made, 1)])
+        self.verdict.value = paragraph(f"You gave yourself {sum(made)} of {len(made)}.").html

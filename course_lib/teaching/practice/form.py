@@ -11,11 +11,12 @@ import ipywidgets as widgets
 from course_lib.core.errors import DataError
 from course_lib.core.markup import notice, paragraph
 from course_lib.display.widget import display_live
-from course_lib.teaching.practice.cards import QuestionCard, button, panel, row
+from course_lib.teaching.practice.cards import QuestionCard, WrittenCard, button, panel, row
 from course_lib.teaching.practice.catalogue import SEEDS, kinds_of, mock_paper, practice_question
 from course_lib.teaching.practice.question import Question
 from course_lib.teaching.practice.score import Attempt, Score
 from course_lib.teaching.practice.topics import TOPICS, chosen_topics
+from course_lib.teaching.written import WRITTEN, WrittenQuestion
 
 SAMPLE = "CL1-1"
 MINUTES_A_MARK = 3
@@ -27,8 +28,9 @@ class PracticeForm:
 
     def __init__(self, topics: Sequence[str], score: Score) -> None:
         self._score, self._random = score, random.Random()
-        self._cards: list[QuestionCard] = []
+        self._cards: list[QuestionCard | WrittenCard] = []
         self._deck: list[str] = []
+        self._written_deck: list[WrittenQuestion] = []
         self._ticks = {
             name: widgets.Checkbox(
                 name in topics, description=topic.title, indent=False, layout={"width": "195px"}
@@ -36,7 +38,7 @@ class PracticeForm:
             for name, topic in TOPICS.items()
         }
         for tick in self._ticks.values():
-            tick.observe(lambda _: self._deck.clear(), names="value")
+            tick.observe(self._drop_decks, names="value")
         self._code = widgets.Text(
             description="Code",
             placeholder="CL3-4821",
@@ -47,21 +49,22 @@ class PracticeForm:
         self._sheet, self._below = widgets.VBox(), row()
         actions = {
             "New question": self._new_question,
+            "Written question": lambda: self._set([self._deal_written()]),
             "Mock paper": self._mock_paper,
             "Open": self._open,
             "Tick all or none": self._tick_all,
-            "Next question": self._new_question,
+            "Next question": self._next_question,
             "Hand in": self._hand_in,
         }
         self._buttons = {
             label: button(label, self._guarded(action), main=label in ("New question", "Hand in"))
             for label, action in actions.items()
         }
-        new, mock, open_code, tick_all, *_ = self._buttons.values()
+        new, written, mock, open_code, tick_all, *_ = self._buttons.values()
         self._box = widgets.VBox(
             [
                 row(*self._ticks.values(), tick_all),
-                row(new, mock, self._code, open_code),
+                row(new, written, mock, self._code, open_code),
                 self._message,
                 self._sheet,
                 self._below,
@@ -102,8 +105,25 @@ class PracticeForm:
             self._random.shuffle(self._deck)
         self._set([practice_question(f"{self._deck.pop()}-{self._random.randrange(SEEDS)}")])
 
+    def _deal_written(self) -> WrittenQuestion:
+        if not self._written_deck:
+            topics = self._topics()
+            self._written_deck = [question for question in WRITTEN if question.topic in topics]
+            self._random.shuffle(self._written_deck)
+        return self._written_deck.pop()
+
+    def _drop_decks(self, _: object) -> None:
+        self._deck, self._written_deck = [], []
+
+    def _next_question(self) -> None:
+        if isinstance(self._cards[0], WrittenCard):
+            self._set([self._deal_written()])
+        else:
+            self._new_question()
+
     def _mock_paper(self) -> None:
-        self._set(mock_paper(self._random.randrange(SEEDS), topics=self._topics()))
+        calculations = mock_paper(self._random.randrange(SEEDS), topics=self._topics())
+        self._set([*calculations, self._deal_written()])
 
     def _open(self) -> None:
         codes = [
@@ -113,12 +133,19 @@ class PracticeForm:
             raise DataError(
                 f"Type a question's code, or up to {MOST_QUESTIONS} with commas between."
             )
-        self._set([practice_question(code) for code in codes])
+        self._set([_by_code(code) for code in codes])
 
-    def _set(self, questions: Sequence[Question]) -> None:
+    def _set(self, questions: Sequence[Question | WrittenQuestion]) -> None:
         """Several questions make a paper, which is marked only when it is handed in."""
         exam = len(questions) > 1
-        self._cards = [QuestionCard(question, self._record, exam=exam) for question in questions]
+        self._cards = [
+            (
+                QuestionCard(q, self._record, exam=exam)
+                if isinstance(q, Question)
+                else WrittenCard(q, self._record, exam=exam)
+            )
+            for q in questions
+        ]
         boxes = [card.box for card in self._cards]
         if exam:
             marks = sum(question.marks for question in questions)
@@ -145,12 +172,16 @@ class PracticeForm:
         attempts = []
         for answer, found in zip(answers, verdicts, strict=True):
             answer.verdict.value = (found._display() if found else notice("Not answered.")).html
-            answer.lock(False)
             attempts.append(answer.attempt(bool(found and found.accepted)))
+        for card in self._cards:
+            card.unlock()
         self._record(attempts)
         won, total = sum(a.marks for a in attempts if a.right), sum(a.marks for a in attempts)
         self._below.children = []
-        words = f"You scored {won} of {total}. Each part now has its verdict and its working."
+        words = f"You scored {won} of {total} on the calculations. " if attempts else ""
+        words += "The solutions are now open to you."
+        if any(isinstance(card, WrittenCard) for card in self._cards):
+            words += " Mark written answers yourself, against the model answer."
         self._outcome.value = paragraph(words, "font-weight:bold").html
 
     def _record(self, attempts: Sequence[Attempt]) -> None:
@@ -179,6 +210,14 @@ def practice_form(
     """
     path = None if score_file is None else Path(score_file).expanduser().resolve()
     return PracticeForm(chosen_topics(topics), Score(path))
+
+
+def _by_code(code: str) -> Question | WrittenQuestion:
+    if not code.upper().startswith("W"):
+        return practice_question(code)
+    if found := next((question for question in WRITTEN if question.code == code.upper()), None):
+        return found
+    raise DataError(f"There is no written question {code!r}. One looks like {WRITTEN[0].code}.")
 
 
 def _close(widget: widgets.Widget) -> None:
