@@ -30,7 +30,9 @@ _ENDS = re.compile(
     r"year|quarter|month|period|origin|ay|development|dev|lag|age|premiums?|exposure|ratio|total"
     r"|factors?|ultimate|latest|paid|incurred|date|[lc]df|elr|prior|reserve|ibnr|claims"
 )
-_GOES_ON = re.compile(r"year|quarter|month|period|lag|factors?|claims|loss(es)?|to|in|of|[(\\/].*")
+_GOES_ON = re.compile(
+    r"year|quarter|month|period|lag|factors?|claims|loss(es)?|to|in|of|[(\\/].*|.*:"
+)
 
 
 def split_rows(text: str, delimiter: str | None, most_cells: int) -> tuple[list[Row], str]:

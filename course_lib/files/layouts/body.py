@@ -13,7 +13,6 @@ from course_lib.files.layouts.origins import count_in, is_dated
 from course_lib.files.layouts.table import Remarks, cell_at, quoted
 from course_lib.files.number_formats import is_blank, is_number, read_number
 
-
 _TITLE = re.compile(r"(?i)question|exercise|example|problem|table|exhibit|figure|page")
 
 
