@@ -70,6 +70,23 @@ def test_other_headings_can_be_named():
     assert read.claims.paid.tolist() == [1361.25, -15.75]
 
 
+@pytest.mark.parametrize(
+    ("heading", "paid"), [("Paid (cumulative)", 30), ("Paid (to date)", 30), ("Paid (EUR)", 40)]
+)
+def test_brackets_can_say_that_payments_are_to_date(heading, paid):
+    text = PLAIN.replace("payment", heading).replace(",0,2911", ",10,2911").replace("1361.25", "30")
+    assert cl.read_claims(text).claims.paid[1] == paid
+    assert cl.read_claims(text, cumulative=False).claims.paid[1] == 40
+
+
+@pytest.mark.parametrize("heading", ["Reserve", "Incurred", "Change in case estimate"])
+def test_a_column_that_may_be_the_case_estimate_is_pointed_out(heading):
+    text = PLAIN.replace("case_estimate", heading)
+    with pytest.warns(cl.ReservingWarning, match=f"{heading}' is kept as a covariate"):
+        cl.read_claims(text)
+    assert cl.read_claims(text, columns={"case_estimate": heading}).claims.case_estimate[1] == 1550
+
+
 def test_an_amount_that_could_be_read_two_ways_needs_the_mark():
     text = HEAD.replace(",", ";") + "1;2020-03-09;2020-06-20;2020-06-20;1.234;0;x\n"
     with pytest.raises(cl.DataError, match="set `decimal`"):
@@ -86,6 +103,7 @@ def test_an_amount_that_could_be_read_two_ways_needs_the_mark():
         (PLAIN.replace("\n2,", "\n,"), "Line 4: claim_id is blank"),
         (PLAIN + "Total,,,,1345.5,,\n", "Line 5: .* row of totals"),
         (PLAIN.replace("region", "payment"), "appears twice"),
+        (PLAIN.replace("case_estimate", "Case estimate (change)"), "holds changes"),
         (HEAD, "no rows"),
         ("a,b\n1,2\n", "No column is the claim_id"),
         ("missing.csv", "Cannot read"),
