@@ -5,10 +5,10 @@ import io
 import sys
 from collections.abc import Sequence
 
-from course_lib.cli import open_workbook, solve, verify
+from course_lib.cli import open_workbook, solve, verify, worksheet
 from course_lib.core.errors import DataError
 
-_COMMANDS = {"open": open_workbook, "verify": verify, "solve": solve}
+_COMMANDS = {"open": open_workbook, "verify": verify, "solve": solve, "worksheet": worksheet}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -54,5 +54,6 @@ def written(code: str, task: Task, prompt: str, answer: str, *points: str) -> Wr
 
 
 def _paragraphs(text: str) -> Html:
-    first, *others = (prose(" ".join(block.split())) for block in text.split("\n\n"))
+    blocks = (" ".join(block.split()) for block in text.split("\n\n"))
+    first, *others = (prose(block.replace(" | ", "\u00a0|\u00a0")) for block in blocks)
     return sum(others, first)
