@@ -32,7 +32,7 @@ def cases():
         "lone link": (T.from_cumulative([[0, 50, 80], [40, 70], [20]]), {}),
         "simple": (T.from_cumulative(zeros), {"average": "simple", "exclude": [(1, 1)]}),
         "selected": (raa(), {"factors": {1: 1.7}, "exclude": [(1982, 0), (1985, 0)]}),
-        "latest": (latest, {}),
+        "latest": (latest, {"factors": [None, 1.2], "tail": 1.1}),
         "labels": (T.from_cumulative(SMALL.values, LABELS), {}),
     }
 
@@ -94,7 +94,7 @@ def test_formulas_agree_with_the_library(recalculated, name, when):
     premiums, rate = premiums_of(triangle), 0.05
     timing, last_sigma = options.pop("timing", 0.5), options.pop("last_sigma", None)
     if name == "latest":
-        options = {"factors": [1.5, 1.2], "tail": 1.1}
+        options["factors"] = [1.5, 1.2]
     if when == "after":
         values = triangle.values.copy()
         values[0, {"incremental": slice(None), "latest": 2}.get(name, 0)] += 17

@@ -208,6 +208,7 @@ def _fill_from_table(
             continue
         if key in values or key in needed:
             values[key] = value
+            notes.append(f"{SETTINGS[key].label}: from the table.")
         elif key in method.takes:
             notes.append(
                 f'The {key} in the table are not used. For them, set {spell(key)} to "table".'

@@ -33,7 +33,7 @@ def write_chain_ladder(
     page.note("A selected factor replaces the estimate. The last column's factor is the tail.")
     factors = [*result.pattern._f.tolist(), result.pattern.tail]
     for j, selected in enumerate([*result._estimate.selected, True]):
-        page.put(pattern, 0, j, factors[j] if selected else None, FACTOR, "input")
+        page.put(pattern, 0, j, factors[j] if selected or latest_only else None, FACTOR, "input")
         chosen, last = pattern.at(0, j), j == width - 1
         otherwise = "1" if last or estimates is None else estimates.at(2, j)
         page.formula(pattern, 1, j, f"IF(ISNUMBER({chosen}),{chosen},{otherwise})", FACTOR)
