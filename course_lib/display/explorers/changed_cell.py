@@ -47,5 +47,5 @@ def explore_changed_cell(triangle: Triangle) -> Explorer:
         i=slider("Row i", rows - 1, 0, rows - 1),
         j=slider("Column j", 0, 0, columns - 1),
         extra=slider("Extra payment", step, -10 * step, 10 * step, step, show=f",.{places}f"),
-        drop=switch("Leave out the link ratio that ends here"),
+        drop=switch("Omit the ratio that ends here"),
     )
