@@ -1,0 +1,230 @@
+"""Hide the future of real squares, reserve for it, and compare with what was paid."""
+
+import warnings
+from collections.abc import Hashable
+from dataclasses import dataclass
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from course_lib.core.arrays import Array, number, whole_number
+from course_lib.core.draws import Progress, batches
+from course_lib.core.errors import DataError, ReservingWarning, listed
+from course_lib.core.markup import Displayed, Html, paragraph, table
+from course_lib.core.result import ReserveResult
+from course_lib.core.triangle import Triangle
+from course_lib.methods.bornhuetter_ferguson import bornhuetter_ferguson
+from course_lib.methods.buhlmann_straub import buhlmann_straub
+from course_lib.methods.cape_cod import cape_cod
+from course_lib.methods.chain_ladder import chain_ladder
+from course_lib.methods.mack import mack
+from course_lib.methods.odp_bootstrap import odp_bootstrap
+
+COLUMNS = ("line", "insurer", "origin", "development", "paid", "premium")
+METHODS = ("Chain ladder", "Bornhuetter-Ferguson", "Cape Cod", "Bühlmann-Straub")
+INTERVALS = ("Mack", "ODP bootstrap")
+Key = tuple[Hashable, Hashable]
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """One insurer's line: the whole square, and what each method made of its known half."""
+
+    square: Array
+    results: dict[str, Any]
+
+    @property
+    def actual(self) -> float:
+        return float(self.square[:, -1].sum() - self.results["Mack"].triangle._diagonal.sum())
+
+    @property
+    def percentiles(self) -> dict[str, float]:
+        """The forecast chance of an outcome below the actual one. A tie counts as a half."""
+        fit, totals = self.results["Mack"], self.results["ODP bootstrap"].totals
+        miss, error = self.actual - fit.total_reserve, fit.total_standard_error
+        return {
+            "Mack": NormalDist().cdf(miss / error) if error > 1e-6 else float(_below(miss)),
+            "ODP bootstrap": float(_below(self.actual - totals).mean()),
+        }
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class BackTest(Displayed):
+    """The reserves of many insurers beside their outcomes. All methods see the same triangles."""
+
+    _cases: dict[Key, Case]
+    _left_out: pd.DataFrame
+
+    @property
+    def left_out(self) -> pd.DataFrame:
+        """The line, insurer and reason of each triangle not used, and any method's message."""
+        return self._left_out.copy()
+
+    @property
+    def reserves(self) -> pd.DataFrame:
+        """What was later paid ("actual"), and each method's reserve, by line and insurer."""
+        return self._frame(
+            [
+                {"actual": case.actual} | {m: case.results[m].total_reserve for m in METHODS}
+                for case in self._cases.values()
+            ]
+        )
+
+    @property
+    def percentiles(self) -> pd.DataFrame:
+        """Where each outcome fell, from 0 to 1, in Mack's normal curve and in the bootstrap."""
+        return self._frame([case.percentiles for case in self._cases.values()])
+
+    def errors(self, measure: str = "median") -> pd.DataFrame:
+        """Reserve less outcome, as a per cent of the outcome, by line.
+
+        "median" and "median absolute" count every insurer alike. Where nothing was later paid,
+        net of recoveries, a miss counts as the largest of all. "total" adds the amounts first,
+        so the largest insurers decide it.
+        """
+        if measure not in ("median", "median absolute", "total"):
+            raise DataError(f"The measure is {measure!r}. Choose median, median absolute or total.")
+        frame = _with_all_lines(self.reserves)
+        if measure == "total":
+            frame = frame.groupby("line", sort=False).sum()
+        misses = frame[list(METHODS)].sub(frame["actual"], axis=0).round(6)
+        shares = 100 * misses.div(frame["actual"].clip(lower=0), axis=0).fillna(0)
+        shares = shares.abs() if measure == "median absolute" else shares
+        return shares.groupby("line", sort=False).median()
+
+    def coverage(self, level: float = 0.9) -> pd.DataFrame:
+        """The per cent of outcomes below, inside and above the central intervals, by line."""
+        if not 0 < (level := number(level, "The level")) < 1:
+            raise DataError(f"The level is {level:g}. Give a share between 0 and 1, such as 0.9.")
+        p, columns = _with_all_lines(self.percentiles), {}
+        for name in INTERVALS:
+            below, above = p[name] < (1 - level) / 2, p[name] > (1 + level) / 2
+            sides = {"below": below, "held": ~below & ~above, "above": above}
+            columns |= {f"{name}: {side}": flags for side, flags in sides.items()}
+        by_line = pd.DataFrame(columns).groupby("line", sort=False)
+        return pd.concat([by_line.size().rename("triangles"), 100 * by_line.mean()], axis=1)
+
+    def _frame(self, rows: list[dict[str, float]]) -> pd.DataFrame:
+        return pd.DataFrame(rows, pd.MultiIndex.from_tuples(self._cases, names=COLUMNS[:2]))
+
+    def _display(self) -> Html:
+        used = pd.DataFrame(list(self._cases), columns=COLUMNS[:2]).assign(reason="Used")
+        every = pd.concat([self._left_out, used], ignore_index=True)
+        counts = pd.crosstab(every["reason"], every["line"]).rename_axis(index=None, columns=None)
+        counts["All lines"] = counts.sum(axis=1)
+        reasons = counts["All lines"].drop("Used").sort_values(ascending=False, kind="stable")
+        counts = counts.loc[[*reasons.index, "Used"]]
+        warned = sum(any(r.warnings for r in c.results.values()) for c in self._cases.values())
+        caption = f"The {len(every):,} triangles, by the first reason for leaving each out"
+        last_row = (counts.index == "Used")[:, None]
+        return table(counts, 0, caption=caption, marks={"total": last_row}) + paragraph(
+            f"On {warned:,} of those used, some method took a fallback and warned of it."
+        )
+
+
+def back_test(
+    squares: pd.DataFrame,
+    *,
+    least_paid: float = 1000,
+    draws: int = 1000,
+    seed: int = 0,
+    progress: Progress = None,
+) -> BackTest:
+    """Reserve at the end of the last origin year, and compare with the rest of each square.
+
+    `squares` is laid out as `load_cas_database` gives it. The outcome is what was paid up to the
+    last column, so no tail is estimated or tested. A triangle that had paid under `least_paid` in
+    all is left out. Bornhuetter-Ferguson's prior is the premium times the loss ratio of the
+    line's other insurers for that origin, by the chain ladder on their pooled triangle. No amount
+    paid after the valuation date affects a reserve, a prior or the choice of triangles.
+    """
+    least_paid = number(least_paid, "least_paid")
+    draws = whole_number(draws, "The number of draws", least=2)
+    seed = whole_number(seed, "The seed")
+    keys, origins, paid, premiums = _read(squares)
+    future = np.add.outer(range(len(origins)), range(paid.shape[2])) >= len(origins)
+    known = np.where(future, np.nan, paid)
+    latest = known[:, np.arange(len(origins)), (~future).sum(axis=1) - 1]
+    rules = {
+        "Some years are missing": np.isnan(paid).any(axis=(1, 2)) | np.isnan(premiums).any(axis=1),
+        "A premium is zero or negative": (premiums <= 0).any(axis=1),
+        "A cumulative payment is negative": (known < 0).any(axis=(1, 2)),
+        f"Under {least_paid:,.10g} paid in all": latest.sum(axis=1) < least_paid,
+    }
+    reasons = np.select(list(rules.values()), list(rules), "")
+    lines = np.array([str(line) for line, _ in keys])
+
+    cases, left_out = {}, []
+    for k in (batch.start for batch in batches(len(keys), 1, progress)):
+        peers = (reasons == "") & (lines == lines[k]) & (np.arange(len(keys)) != k)
+        if reasons[k] or not peers.any():
+            left_out.append((*keys[k], str(reasons[k]) or "No other insurer gives a prior", ""))
+            continue
+        own, pooled = (
+            Triangle.from_cumulative(C, origins) for C in (known[k], known[peers].sum(0))
+        )
+        results, refusal = _reserve(own, premiums[k], pooled, premiums[peers].sum(0), draws, seed)
+        if refusal:
+            left_out.append((*keys[k], *refusal))
+        else:
+            cases[keys[k]] = Case(paid[k], results)
+    omitted = pd.DataFrame(left_out, columns=["line", "insurer", "reason", "message"])
+    if not cases:
+        raise DataError(f"No triangle can be tested: {listed(omitted['reason'].unique())}.")
+    return BackTest(cases, omitted)
+
+
+def _reserve(
+    own: Triangle, premiums: Array, pooled: Triangle, pooled_premiums: Array, draws: int, seed: int
+) -> tuple[dict[str, ReserveResult], tuple[str, ...]]:
+    """Every method's result, or the first refusal and its message."""
+    methods: dict[str, Any] = {
+        "Chain ladder": lambda: chain_ladder(own),
+        "Bornhuetter-Ferguson": lambda: bornhuetter_ferguson(
+            own, premiums * chain_ladder(pooled).ultimate / pooled_premiums
+        ),
+        "Cape Cod": lambda: cape_cod(own, premiums),
+        "Bühlmann-Straub": lambda: buhlmann_straub(own, premiums),
+        "Mack": lambda: mack(own),
+        "ODP bootstrap": lambda: odp_bootstrap(own, draws, seed),
+    }
+    results = {}
+    with warnings.catch_warnings(action="ignore", category=ReservingWarning):  # Results hold them.
+        for name, method in methods.items():
+            try:
+                results[name] = method()
+            except DataError as problem:
+                return {}, (f"{name} refuses it", str(problem))
+    return results, ()
+
+
+def _read(squares: pd.DataFrame) -> tuple[list[Key], list[Any], Array, Array]:
+    """The labels, then payments [triangle, origin, development] and premiums [triangle, origin]."""
+    if not isinstance(squares, pd.DataFrame) or squares.empty or set(COLUMNS) - set(squares):
+        raise DataError(f"Give a DataFrame with rows, and the columns {', '.join(COLUMNS)}.")
+    for name in COLUMNS[2:]:
+        if not pd.api.types.is_numeric_dtype(squares[name]):
+            raise DataError(f"The column {name} holds text. Give numbers.")
+    labels = squares[list(COLUMNS[:4])]
+    for row in labels[labels.duplicated() | labels.isna().any(axis=1)].to_numpy()[:1]:
+        raise DataError(f"The row for {listed(row)} is repeated or has a blank label. Mend it.")
+    cells = squares.set_index(list(COLUMNS[:4]))
+    wide = cells["paid"].unstack(["origin", "development"]).sort_index()
+    origins, ages = (sorted(squares[name].unique().tolist()) for name in COLUMNS[2:4])
+    if len(ages) > len(origins):
+        raise DataError("There are more development years than origins. Drop the last ones.")
+    paid = wide.reindex(columns=pd.MultiIndex.from_product([origins, ages])).to_numpy(float)
+    first = cells["premium"].xs(ages[0], level="development").unstack("origin")
+    premiums = first.reindex(index=wide.index, columns=origins).to_numpy(float)
+    return list(wide.index), origins, paid.reshape(len(wide), len(origins), -1), premiums
+
+
+def _below(gap: Any) -> Any:
+    return (1 + np.sign(np.round(gap, 6))) / 2
+
+
+def _with_all_lines(frame: pd.DataFrame) -> pd.DataFrame:
+    """The rows, and then the same rows again under the line "All lines"."""
+    return pd.concat([frame, frame.rename(index=lambda _: "All lines", level="line")])

@@ -1,0 +1,164 @@
+"""A portfolio of single claims whose future is known, with five ways to disturb it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from course_lib.core.arrays import Array, Integers, is_list
+from course_lib.core.draws import generator
+from course_lib.core.errors import DataError
+from course_lib.core.markup import Displayed, Html, table
+from course_lib.core.records import ClaimRecords
+from course_lib.core.triangle import Triangle
+
+SWITCHES = ("inflation", "faster", "large claim", "mix", "wrong prior")
+
+FIRST, YEARS = 2018, 8
+NOW = YEARS - 1
+POLICIES, FREQUENCY, YEAR_CV, LOSS_RATIO = 5000, 0.1, 0.05, 0.7
+REPORTING = (0.7, 0.22, 0.08)
+KINDS = ("damage", "injury")
+MEAN_COST, COST_CV = np.array([1000.0, 3000.0]), 1.0
+# Years from report to payment. With the reporting delay, nothing is paid after the last column.
+SETTLEMENT = np.array([[0.65, 0.3, 0.05, 0, 0, 0], [0.1, 0.2, 0.3, 0.2, 0.12, 0.08]])
+FIRST_ESTIMATE, ESTIMATE_SD = 0.8, 0.3
+INJURY_SHARE, CHANGED_SHARE = np.full(YEARS, 0.2), np.array([0.2] * 4 + [0.25, 0.3, 0.35, 0.4])
+SHOCK, HURRIED, LARGE_CLAIM, PRIOR_ERROR = 0.15, 0.5, 150_000.0, -0.2
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class LabPortfolio(Displayed):
+    """What an actuary knows at the end of 2025, and in `future` what was paid afterwards."""
+
+    known: ClaimRecords
+    policies: pd.DataFrame
+    """The exposure, by origin and kind of policy."""
+    premiums: pd.Series
+    prior: pd.Series
+    """The ultimate of each origin that was expected when it was priced."""
+    index: pd.Series
+    """Prices by calendar year. The future ones are a forecast of no more inflation."""
+    future: pd.Series
+    """The payments after the valuation date, by origin."""
+
+    @property
+    def true_reserve(self) -> float:
+        """The total of `future`."""
+        return float(self.future.sum())
+
+    @cached_property
+    def paid(self) -> Triangle:
+        """The triangle of payments."""
+        return self.known.triangle("paid")
+
+    @cached_property
+    def reported(self) -> Triangle:
+        """The triangle of numbers of claims reported."""
+        return self.known.triangle("reported")
+
+    def _display(self) -> Html:
+        parts = [self.premiums, self.prior, self.paid.latest.rename("paid"), self.future]
+        frame = pd.concat(parts, axis=1)
+        frame.loc["Total"] = frame.sum()
+        last_row = (frame.index == "Total")[:, None]
+        return table(frame, 0, caption="A simulated portfolio", marks={"total": last_row})
+
+
+def lab_portfolio(seed: int = 0, *, switches: str | Iterable[str] = ()) -> LabPortfolio:
+    """Simulate eight accident years of about 500 claims, each paid in one amount.
+
+    | Switch | What it does |
+    |---|---|
+    | "inflation" | Prices rise by 15% in 2024 and again in 2025, and then stay there |
+    | "faster" | Half of the claims due after 2025 are paid a year sooner, if reported by then |
+    | "large claim" | One more claim, of 150,000, occurs and is paid in 2025 |
+    | "mix" | Injury policies grow from 20% to 40% of the book. Premiums and the prior follow |
+    | "wrong prior" | The prior is 20% too low |
+
+    One seed gives the same claims under any switches, so a difference is due to the switches.
+
+    >>> steady, large = lab_portfolio(1), lab_portfolio(1, switches="large claim")
+    >>> round(large.paid.latest.sum() - steady.paid.latest.sum())
+    150000
+    """
+    on, random = read_switches(switches), generator(seed)
+    share = CHANGED_SHARE if "mix" in on else INJURY_SHARE
+    rises = np.clip(np.arange(2 * YEARS - 1) - (NOW - 2), 0, 2) * ("inflation" in on)
+    prices = (1 + SHOCK) ** rises
+
+    level = random.gamma(YEAR_CV**-2, YEAR_CV**2, YEARS)
+    origin = np.arange(YEARS).repeat(random.poisson(POLICIES * FREQUENCY * level))
+    for_kind, for_report, for_payment, for_hurry = random.random_sample((4, len(origin)))
+    kind = (for_kind < share[origin]).astype(int)
+    report = origin + _pick(np.array(REPORTING), for_report)
+    settle = report + _pick(SETTLEMENT[kind], for_payment)
+    cost = MEAN_COST[kind] * random.gamma(COST_CV**-2, COST_CV**2, len(origin))
+    misjudged = random.normal(np.log(FIRST_ESTIMATE), ESTIMATE_SD, len(origin))
+    if "faster" in on:
+        settle -= (settle > np.maximum(report, NOW)) & (for_hurry < HURRIED)
+    if "large claim" in on:
+        origin, report, settle = (np.append(years, NOW) for years in (origin, report, settle))
+        kind, misjudged = np.append(kind, 1), np.append(misjudged, 0)
+        cost = np.append(cost, LARGE_CLAIM / prices[NOW])
+
+    origins = pd.RangeIndex(FIRST, FIRST + YEARS, name="origin")
+    policies = POLICIES * np.column_stack([1 - share, share])
+    expected = pd.Series(FREQUENCY * policies @ MEAN_COST, origins)
+    exposure = pd.DataFrame(policies, origins, pd.Index(KINDS, name="kind")).stack()
+    later = np.bincount(origin, (cost * prices[settle]).round(2) * (settle > NOW))
+    return LabPortfolio(
+        known=_records(origin, report, settle, kind, cost, misjudged, prices),
+        policies=exposure.rename("exposure").reset_index(),
+        premiums=(expected / LOSS_RATIO).rename("premium"),
+        prior=(expected * (1 + PRIOR_ERROR * ("wrong prior" in on))).rename("prior"),
+        index=pd.Series(100 * prices, FIRST + np.arange(len(prices)), name="Q"),
+        future=pd.Series(later, origins, name="paid later"),
+    )
+
+
+def read_switches(switches: str | Iterable[str]) -> tuple[str, ...]:
+    """One switch or several, each of them known."""
+    names = tuple(switches) if is_list(switches) else (str(switches),)
+    for name in names:
+        if name not in SWITCHES:
+            raise DataError(f"There is no switch {name!r}. Choose from: {', '.join(SWITCHES)}.")
+    return names
+
+
+def _pick(probabilities: Array, uniform: Array) -> Integers:
+    """The delay that each uniform draw stands for."""
+    return (uniform[:, None] >= probabilities.cumsum(axis=-1)[..., :-1]).sum(axis=1)
+
+
+def _records(
+    origin: Integers,
+    report: Integers,
+    settle: Integers,
+    kind: Integers,
+    cost: Array,
+    misjudged: Array,
+    prices: Array,
+) -> ClaimRecords:
+    """A row for each year in which a claim is open, up to the valuation date.
+
+    A case estimate is in that year's prices, and the logarithm of its error halves each year.
+    """
+    years = np.arange(YEARS)
+    claim, year = np.nonzero((report[:, None] <= years) & (years <= settle[:, None]))
+    closed, today = year == settle[claim], cost[claim] * prices[year]
+    error = np.exp(misjudged[claim] * 0.5 ** (year - report[claim]))
+    midyear = np.array([f"{FIRST + k}-07-01" for k in years], dtype="datetime64[s]")
+    rows = {
+        "claim_id": claim,
+        "accident_date": midyear[origin[claim]],
+        "report_date": midyear[report[claim]],
+        "transaction_date": midyear[year],
+        "payment": (today * closed).round(2),
+        "case_estimate": (today * error * ~closed).round(2),
+        "closed": closed,
+        "kind": pd.Categorical.from_codes(kind[claim], KINDS),
+    }
+    return ClaimRecords.from_frame(pd.DataFrame(rows)).at(f"{FIRST + NOW}-12-31")
