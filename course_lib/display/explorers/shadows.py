@@ -26,6 +26,8 @@ def explore_shadows(tetrahedron: Tetrahedron) -> Explorer:
         focus = np.outer(np.arange(n) == row, np.arange(n) == column)
         terms = " + ".join(formatted(amount, decimals) for amount in paid[summed])
         total = f"is {terms} = {formatted(paid[summed].sum(), decimals)}"
+        if abs(paid[summed].round(decimals).sum() - paid[summed].sum()) > 0.5 * 10.0**-decimals:
+            total += ", adding before rounding"
         return [
             f"Row {row}, column {column} {total if summed.any() else 'is in the future'}.",
             triangle_table(cells, decimals, caption="Payments, rounded", marks={"focus": focus}),
