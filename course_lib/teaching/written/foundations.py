@@ -108,8 +108,9 @@ QUESTIONS = (
         "WCL4",
         "interpret",
         """A paid triangle of car damage has factors 1.60, 1.10 and 0.98, and no development
-        after that. Explain how a factor can be below 1. Find and interpret the reserve of a year
-        that has paid 5,000 and has only the last factor to come, and its β.""",
+        after that. Explain how a factor can be below 1. A year has paid 5,000 and has only the
+        last factor to come. Find and interpret its reserve, and β, the share of its ultimate that
+        has been paid.""",
         """Salvage and recoveries from other parties come late, and can exceed the late payments.
         The increment is then negative and the cumulative amount falls.
 
@@ -166,8 +167,8 @@ QUESTIONS = (
         1,000 × 121/100 + 500 × 121/110 = 1,210 + 550 = 1,760.
 
         The colleague's figure is 110 too low, because the first payment has missed a year of
-        inflation. The link ratio is wrong too: 1,650/1,210 = 1.3636, where it should be
-        1,760/1,210 = 1.4545.""",
+        inflation. With that payment restated to 1,210, the link ratio is understated too:
+        1,650/1,210 = 1.3636, where it should be 1,760/1,210 = 1.4545.""",
         "Restate the increments, each by its own calendar year.",
         "The right amount, 1,760.",
         "The error understates the link ratio.",
@@ -212,9 +213,9 @@ QUESTIONS = (
     written(
         "WAS3",
         "prove",
-        """A diagonal has four link ratios, each labelled L or S independently with probability
-        1/2. Let Z be the smaller of the two counts. Derive its mean and variance, and say which
-        values of Z point to a calendar year effect.""",
+        """A diagonal has four link ratios, each labelled large (L) or small (S) independently
+        with probability 1/2. Let Z be the smaller of the two counts. Derive its mean and variance,
+        and say which values of Z point to a calendar year effect.""",
         """Of the 16 equally likely sequences, 2 have one label only, 8 split three to one, and 6
         split evenly. So Z is 0, 1 or 2 with probabilities 2/16, 8/16 and 6/16.
 

@@ -64,7 +64,7 @@ def combined(draws: Draws) -> Draft:
         ],
         [
             calculate(
-                "the combined statistic",
+                "the combined statistic, their weighted mean",
                 2,
                 target,
                 lambda: correlation.combined_steps(test)[:1],

@@ -58,7 +58,8 @@ def likelihood(draws: Draws) -> Draft:
                 decimals=4,
             ),
             calculate(
-                f"the expected number of that year's claims to be reported in development year {j}",
+                "the expected number of that accident year's claims to be reported in "
+                f"development year {j}",
                 1,
                 about(mean, 0, slips.slip(to_date, result._completed[i, j]), plus=0.00015 * mu),
                 lambda: [

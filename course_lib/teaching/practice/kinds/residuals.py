@@ -74,7 +74,8 @@ def panels(draws: Draws) -> Draft:
                 decimals=2,
                 given=f"Accident year {i} went from {start:,.0f} in development year 0 to "
                 f"{values[i, 1]:,.0f} in year 1. For that column f̂ = {result.pattern._f[0]:.5f}, "
-                f"σ̂² = {result._variances.sigma2[0]:.4f} and S = {total:,.0f}.",
+                f"σ̂² = {result._variances.sigma2[0]:.4f}, and the denominator of f̂ is "
+                f"S = {total:,.0f}.",
             ),
         ],
         lambda: _chart(result),
