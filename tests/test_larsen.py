@@ -45,7 +45,7 @@ def opening_example():
 @functools.cache
 def marine(claims):
     book = cl.marine_portfolio(claims, seed=1)
-    options = {"threshold": book.threshold, "bands": book.bands, "tail_fit": "likelihood"}
+    options = {"threshold": book.threshold, "bands": book.bands}
     return book, cl.larsen(book.records, exposure=book.policies, delay_by="business", **options)
 
 
@@ -323,7 +323,7 @@ def test_a_weighted_refit_equals_a_fit_to_the_repeated_claims():
     copies = [rows.assign(claim_id=rows["claim_id"] + 10**6 * n)[times > n] for n in range(9)]
     resampled = cl.larsen(cl.ClaimRecords.from_frame(pd.concat(copies)), **options, limit=1e8)
 
-    marks = refit_marks(model._marks, model._data, weights, "distance")
+    marks = refit_marks(model._marks, model._data, weights, "likelihood")
     ours, theirs = (m.regressions["positive: reduction"] for m in (marks, resampled._marks))
     assert ours.dispersion == pytest.approx(theirs.dispersion, rel=0.02)  # Pooling may differ.
     assert marks.tails["new"].beta == pytest.approx(resampled.tails.loc["new", "β"])
@@ -435,6 +435,47 @@ def test_heavy_light_and_scarce_tails_are_named():
     even = records_of([(2001, 0, [100 + n]) for n in range(50)], 2001)
     assert any("no heavy tail" in note for note in cl.larsen(even, threshold=100).warnings)
     assert any("exponential" in note for note in cl.larsen(even, threshold=145).warnings)
+
+
+def test_the_default_tail_is_the_maximum_likelihood_one():
+    model = cl.larsen(pareto_claims(3), threshold=100)
+    xi, _, scale = stats.genpareto.fit(model.tail_distribution("new").index - 100, floc=0)
+    assert list(model.tails.loc["new", ["α", "β"]]) == pytest.approx([1 / xi, scale], rel=1e-3)
+
+
+def test_a_model_without_large_rises_says_so():
+    for threshold, said in [(None, True), (1e9, True), (100, False)]:
+        notes = cl.larsen(pareto_claims(3), threshold=threshold).warnings
+        assert any("no Pareto tail" in note for note in notes) == said
+
+
+def test_a_covariate_with_its_own_reporting_speed_is_named():
+    cells = {("fast", 0): 90, ("fast", 1): 10, ("slow", 0): 20, ("slow", 1): 80}
+    rows = [
+        (line, (year, delay, [5]))
+        for (line, delay), claims in cells.items()
+        for year in range(2001, 2004 - delay)
+        for _ in range(claims)
+    ]
+    lines, claims = zip(*rows, strict=True)
+    records = records_of(claims, 2003, line=lines, coin=np.arange(len(rows)) % 2)
+    assert any("delay_by=['line']." in note for note in cl.larsen(records).warnings)
+    apart = cl.larsen(records, delay_by="line")
+    assert not any("different speeds" in note for note in apart.warnings)
+    assert apart.counts.query("claims != claims")["fitted"].sum() == pytest.approx(90)
+
+
+def test_a_claim_that_awaits_its_first_transaction_is_open():
+    rows = [
+        (f"{year}/{n}", f"{year}-03-01", f"{year}-04-01", f"{year + 1}-06-01", 100, 0)
+        for year in (2001, 2002, 2003)
+        for n in range(30)
+    ]
+    rows += [(f"nil {row[0]}", *row[1:3], f"{row[1][:4]}-06-01", 0, 0) for row in rows]
+    names = ["claim_id", "accident_date", "report_date", "transaction_date", "payment"]
+    records = cl.ClaimRecords.from_frame(pd.DataFrame(rows, columns=[*names, "case_estimate"]))
+    result = cl.larsen(records.at("2003-12-31")).simulate(20)
+    assert result.rbns.sum() == pytest.approx(30 * 100, rel=0.05)
 
 
 def test_negative_amounts_count_as_nil_and_stay_in_the_triangle():

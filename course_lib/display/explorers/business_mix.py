@@ -32,7 +32,6 @@ def explore_business_mix(*, claims: int = 6000, seed: int = 0) -> Explorer:
                     delay_by=known,
                     threshold=book.threshold,
                     bands=book.bands,
-                    tail_fit="likelihood",
                 )
             to_come = model._counts.means[~model._grid.past].sum()
             rows[f"Larsen, {name}"] = to_come, model.simulate(RUNS).total_reserve

@@ -1,10 +1,12 @@
 """What the fit had to assume, in the words that the reader sees."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 
 import numpy as np
 import pandas as pd
+from scipy.special import chdtrc
 
+from course_lib.core.arrays import Array
 from course_lib.core.errors import DataError, listed
 from course_lib.methods.larsen.counts import Grid
 from course_lib.methods.larsen.histories import Histories
@@ -45,6 +47,34 @@ def count_notes(grid: Grid) -> Iterator[str]:
             )
 
 
+def delay_notes(
+    claims: Histories, grid: Grid, means: Array, delay_by: tuple[Hashable, ...]
+) -> Iterator[str]:
+    """Covariates whose levels plainly do not share the reporting pattern that they were given.
+
+    Plainly: Pearson's test of level by delay rejects at 1 in 10,000, and the fit puts over 5% of
+    the claims at another delay than their own.
+    """
+    N, fitted, names = grid.counts(), means * grid.past, []
+    for name in (name for name in claims.covariates if name not in delay_by):
+        cell, size = (
+            grid.codes[name] * claims.D + grid.codes["delay"],
+            len(claims.terms[name].labels),
+        )
+        seen, due = (np.bincount(cell, n, size * claims.D).reshape(size, -1) for n in (N, fitted))
+        gap, used = seen - due, due >= 5
+        freedom = used.sum() - used.any(axis=0).sum() - used.any(axis=1).sum() + 1
+        statistic = (gap[used] ** 2 / due[used]).sum()
+        misplaced = np.abs(gap).sum() / 2 / N.sum()
+        if freedom > 0 and chdtrc(freedom, statistic) < 1e-4 and misplaced > 0.05:
+            names.append(name)
+    if names:
+        yield (
+            f"Claims are reported at different speeds by {listed(names)}, but share one reporting "
+            f"pattern, so the IBNR may be far out. Try delay_by={[*delay_by, *names]!r}."
+        )
+
+
 def regression_notes(claims: Histories, data: Movements, marks: Marks) -> Iterator[str]:
     """Sparse levels, separation, and components with too little data."""
     fits = marks.regressions
@@ -78,6 +108,11 @@ def regression_notes(claims: Histories, data: Movements, marks: Marks) -> Iterat
 
 def tail_notes(data: Movements, marks: Marks, limit: float) -> Iterator[str]:
     """Borrowed, light and heavy tails. One with no mean is an error, unless claims are capped."""
+    if not any(len(marks.rows[state]) for state in STATES):
+        yield (
+            "No rise counts as large, so there is no Pareto tail and every simulated rise is a "
+            "gamma amount. For a tail, give a `threshold` that some rises reach."
+        )
     for code, state in enumerate(STATES):
         rows, alpha = marks.rows[state], marks.tails[state].alpha
         own, subject = int((data.state[rows] == code).sum()), f"large movements of {state} claims"

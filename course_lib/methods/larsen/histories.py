@@ -127,7 +127,9 @@ def claim_histories(
         )
     closed = rows.closed
     if closed is None and rows.case_estimate is not None:
-        closed = rows.case_estimate == 0
+        # Cutting the records leaves an empty row for a claim that awaits its first transaction.
+        waiting = rows.opens_claim & (rows.date == rows.report[rows.claim]) & (rows.payment == 0)
+        closed = (rows.case_estimate == 0) & ~waiting
     U = None
     if settlement and closed is not None:
         U = accumulated(rows.changes(closed.astype(float))) > 0

@@ -14,7 +14,12 @@ from course_lib.core.records import ClaimRecords, require_records
 from course_lib.methods.larsen.counts import count_grid, fit_counts
 from course_lib.methods.larsen.diagnostics import Fitted
 from course_lib.methods.larsen.exposure import exposure_cells
-from course_lib.methods.larsen.fallbacks import count_notes, regression_notes, tail_notes
+from course_lib.methods.larsen.fallbacks import (
+    count_notes,
+    delay_notes,
+    regression_notes,
+    tail_notes,
+)
 from course_lib.methods.larsen.histories import claim_histories, names_in
 from course_lib.methods.larsen.movements import Marks, fit_marks, movement_table, refit_marks
 from course_lib.methods.larsen.result import LarsenResult
@@ -144,7 +149,7 @@ def larsen(
     settlement: bool = True,
     origin_in_counts: str = "factor",
     origin_in_amounts: str = "trend",
-    tail_fit: str = "distance",
+    tail_fit: str = "likelihood",
 ) -> LarsenModel:
     """Fit every component of Larsen's section 4 to records that are cut at the end of a period.
 
@@ -161,7 +166,7 @@ def larsen(
     | settlement | Whether to model closing. With no closed flag, a case estimate of 0 is closed |
     | origin_in_counts | f_I for the counts: a "factor" for each origin, or a "trend" |
     | origin_in_amounts | f_I for the other components: "trend", "factor" or "none" |
-    | tail_fit | "distance", as in section 5.2, or "likelihood" |
+    | tail_fit | "likelihood", or "distance" as in section 5.2, which is less steady |
 
     Policies have a start_date, an end_date and any of the covariates. A table by origin has an
     origin and an exposure, and may be split by covariates and by season, counted from 1.
@@ -177,7 +182,8 @@ def larsen(
         require_records(records), covariates, period, seasons, basis, settlement
     )
     cells, notes = exposure_cells(claims, exposure)
-    grid = count_grid(claims, cells, names_in(delay_by), trend=origin_in_counts == "trend")
+    patterns = names_in(delay_by)
+    grid = count_grid(claims, cells, patterns, trend=origin_in_counts == "trend")
     if (counts := fit_counts(grid)) is None:
         raise DataError(
             "The claim counts are too sparse to project: some factor has no finite estimate, as "
@@ -188,6 +194,7 @@ def larsen(
     marks = fit_marks(data, origin_in_amounts, tail_fit)
     notes += [
         *count_notes(grid),
+        *delay_notes(claims, grid, counts.means, patterns),
         *regression_notes(claims, data, marks),
         *tail_notes(data, marks, cap),
     ]
