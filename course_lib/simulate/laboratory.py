@@ -108,10 +108,10 @@ class Laboratory(Displayed):
 
 
 def laboratory(
-    replications: int = 50,
+    replications: int = 40,
     seed: int = 0,
     *,
-    slow_replications: int = 12,
+    slow_replications: int = 10,
     scenarios: Iterable[str | Iterable[str]] = ((), *SWITCHES),
     methods: Mapping[str, Method] | None = None,
     progress: Progress = None,
