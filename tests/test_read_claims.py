@@ -112,3 +112,11 @@ def test_an_amount_that_could_be_read_two_ways_needs_the_mark():
 def test_faults_are_named(text, message):
     with pytest.raises(cl.DataError, match=message):
         cl.read_claims(text)
+
+
+def test_a_frame_reads_bracketed_headings_as_a_file_does():
+    frame = cl.read_claims(PLAIN).transactions
+    to_date = frame.assign(payment=30).rename(columns={"payment": "Paid (to date)"})
+    assert cl.ClaimRecords.from_frame(to_date).claims.paid[1] == 30
+    with pytest.raises(cl.DataError, match="holds changes"):
+        cl.ClaimRecords.from_frame(frame.rename(columns={"case_estimate": "Outstanding (change)"}))

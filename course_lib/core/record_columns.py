@@ -30,6 +30,10 @@ _NEEDED = (
     ("transaction_date", "valuation_date"),
     ("payment", "paid_to_date"),
 )
+# `role_of` takes what is in brackets for a unit. These words there change the meaning.
+_TO_DATE = re.compile(r"\((?:cum\b|cumul|accumul|(?:total )?to date)", re.IGNORECASE)
+_CHANGE = re.compile(r"\(.*(?:change|movement|increment)", re.IGNORECASE)
+_LIKE_CASE_ESTIMATE = re.compile(r"reserve|incurred|outstanding|case.?estimate", re.IGNORECASE)
 _FLAGS = dict.fromkeys(("1", "1.0", "true", "yes", "y", "closed", "settled"), True)
 _FLAGS |= dict.fromkeys(("0", "0.0", "false", "no", "n", "open", "reopened"), False)
 
@@ -76,8 +80,30 @@ def find_columns(
     return found
 
 
+def doubts_of_case_estimates(
+    headings: Iterable[Hashable],
+    found: Mapping[str, Hashable],
+    columns: Mapping[str, Hashable] | None,
+) -> list[str]:
+    """Refuse changes in the case estimate, and point out a column that may have been missed."""
+    meaning = "The case estimate is the amount still outstanding after each row."
+    if "case_estimate" in found:
+        name, chosen = found["case_estimate"], "case_estimate" in (columns or {})
+        if _CHANGE.search(str(name)) and not chosen:
+            raise DataError(f"Column {name!r} holds changes. {meaning} Add them up by claim.")
+        return []
+    return [
+        f"Column {name!r} is kept as a covariate, and the records have no case estimates. "
+        f"{meaning} If this column holds that, say columns={{'case_estimate': {name!r}}}."
+        for name in headings
+        if name not in found.values() and _LIKE_CASE_ESTIMATE.search(str(name))
+    ][:1]
+
+
 def is_cumulative(found: Mapping[str, Hashable], cumulative: bool | None) -> bool:
     """Whether payments are amounts to date. Snapshots of a bare "payment" could be either."""
+    if cumulative is None and _TO_DATE.search(str(found.get("payment", ""))):
+        return True
     if cumulative is None and "valuation_date" in found and "payment" in found:
         raise DataError(
             f"Column {found['payment']!r} could hold the amount paid up to each valuation date, "

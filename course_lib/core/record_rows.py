@@ -9,8 +9,14 @@ import pandas as pd
 
 from course_lib.core.arrays import Array, Integers, Mask
 from course_lib.core.dates import Dates, RowName, read_date_columns
-from course_lib.core.errors import DataError
-from course_lib.core.record_columns import find_columns, is_cumulative, read_amounts, read_flags
+from course_lib.core.errors import DataError, warn_of
+from course_lib.core.record_columns import (
+    doubts_of_case_estimates,
+    find_columns,
+    is_cumulative,
+    read_amounts,
+    read_flags,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +80,7 @@ def checked_rows(
     """A table as Rows, or a DataError that names the first row at fault."""
     found = find_columns(frame.columns, columns)
     cumulative = is_cumulative(found, cumulative)
+    warn_of(doubts_of_case_estimates(frame.columns, found, columns))
     if frame.empty:
         raise DataError("The table has no rows. Give one for each transaction or snapshot.")
     column = {role: frame[heading] for role, heading in found.items()}

@@ -27,10 +27,6 @@ Columns = Mapping[str, Hashable] | None
 _MOST_BYTES = 1_000_000_000
 _SAMPLE = 100_000  # The characters searched for the header and the decimal mark.
 _AMOUNTS = ("payment", "paid_to_date", "case_estimate")
-# `role_of` takes what is in brackets for a unit. These words there change the meaning.
-_TO_DATE = re.compile(r"\((?:cum\b|cumul|accumul|(?:total )?to date)", re.IGNORECASE)
-_CHANGE = re.compile(r"\(.*(?:change|movement|increment)", re.IGNORECASE)
-_LIKE_CASE_ESTIMATE = re.compile(r"reserve|incurred|outstanding|case.?estimate", re.IGNORECASE)
 
 
 def read_claims(
@@ -68,14 +64,11 @@ def read_claims(
         frame, delimiter, notes = _from_rows(grid.rows, columns), grid.delimiter, notes + grid.notes
     found = find_columns(frame.columns, columns)
     notes += _read_numbers(frame, found, delimiter, decimal)
-    notes += _doubts_of_case_estimates(frame.columns, found, columns)
-    if cumulative is None and _TO_DATE.search(str(found.get("payment", ""))):
-        cumulative = True
     for role, name in found.items():
         if role not in _AMOUNTS and frame[name].dtype.kind == "O":
             frame[name] = _by_distinct(frame[name], _ids if role == "claim_id" else _texts)
     records = ClaimRecords._build(
-        frame, lambda k: f"Line {frame.index[k]}", found, cumulative, day_first
+        frame, lambda k: f"Line {frame.index[k]}", columns, cumulative, day_first
     )
     warn_of(notes)
     return records
@@ -89,24 +82,6 @@ def _content(source: Any) -> str | bytes:
     if not isinstance(source, str | os.PathLike):
         raise DataError("Give a path or pasted text. For a DataFrame, use ClaimRecords.from_frame.")
     return read_bytes(source.strip().strip('"') if isinstance(source, str) else source, _MOST_BYTES)
-
-
-def _doubts_of_case_estimates(
-    headings: pd.Index, found: Mapping[str, Hashable], columns: Columns
-) -> list[str]:
-    """Refuse changes in the case estimate, and point out a column that may have been missed."""
-    meaning = "The case estimate is the amount still outstanding after each row."
-    if "case_estimate" in found:
-        name, chosen = found["case_estimate"], "case_estimate" in (columns or {})
-        if _CHANGE.search(str(name)) and not chosen:
-            raise DataError(f"Column {name!r} holds changes. {meaning} Add them up by claim.")
-        return []
-    return [
-        f"Column {name!r} is kept as a covariate, and the records have no case estimates. "
-        f"{meaning} If this column holds that, say columns={{'case_estimate': {name!r}}}."
-        for name in headings
-        if name not in found.values() and _LIKE_CASE_ESTIMATE.search(str(name))
-    ][:1]
 
 
 def _headings_known(cells: list[str], columns: Columns) -> int:
