@@ -98,7 +98,8 @@ class BackTest(Displayed):
         """The per cent of outcomes below, inside and above the central intervals, by line."""
         if not 0 < (level := number(level, "The level")) < 1:
             raise DataError(f"The level is {level:g}. Give a share between 0 and 1, such as 0.9.")
-        p, columns = _with_all_lines(self.percentiles), {}
+        p = _with_all_lines(self.percentiles)
+        columns: dict[str, pd.Series] = {}
         for name in INTERVALS:
             below, above = p[name] < (1 - level) / 2, p[name] > (1 + level) / 2
             sides = {"below": below, "held": ~below & ~above, "above": above}
