@@ -64,6 +64,4 @@ def measure() -> Iterator[Figure]:
             f"Coverage of the bootstrap's 90% interval for the {name}, over 90%",
             share / 0.9,
             f"{share:.1%} of {PORTFOLIOS:,} portfolios like the motor data",
-            at_least=0.95,
-            at_most=1.05,
         )

@@ -14,7 +14,7 @@ from course_lib.teaching.practice.kinds import KINDS
 from course_lib.teaching.practice.topics import TOPICS
 
 PINNED = {
-    "OC1": "233423f49c68",
+    "OC1": "7df4c792c714",
     "OC2": "0bf0619e640a",
     "CL1": "edbff3c4a09f",
     "CL2": "59a577bfe17e",

@@ -69,3 +69,8 @@ def by_origin(
         )
     pairs = zip(origins, values, strict=True)
     return np.array([number(v, f"The {name} of origin {o}", above=above) for o, v in pairs])
+
+
+def ratio(top: Any, bottom: Any, otherwise: Any = 0.0) -> Array:
+    """top / bottom, or `otherwise` where there is nothing to divide by."""
+    return np.where(bottom != 0, top / np.where(bottom != 0, bottom, 1), otherwise)

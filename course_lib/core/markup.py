@@ -1,5 +1,6 @@
 """HTML tables and paragraphs. Every piece of text is escaped here, so a label stays text."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from html import escape
@@ -55,11 +56,13 @@ class Html:
 def formatted(value: Any, decimals: int = 0) -> str:
     """A number with thousands separators, a blank for a missing value, and text as it is.
 
-    >>> formatted(6647.69), formatted(-0.001, 2), formatted(float("nan"))
-    ('6,648', '0.00', '')
+    >>> formatted(6647.69), formatted(-0.001, 2), formatted(2.5), formatted(float("nan"))
+    ('6,648', '0.00', '3', '')
     """
     if isinstance(value, Real) and not isinstance(value, bool):
-        return "" if value != value else f"{float(value):z,.{decimals}f}"
+        # A half rounds up, as in the textbooks, even if floating point has left it a speck short.
+        speck = math.copysign(1e-7 * 10.0**-decimals, value)
+        return "" if value != value else f"{float(value) + speck:z,.{decimals}f}"
     return "" if value is None or value is pd.NA else str(value)
 
 

@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from course_lib.core.arrays import Array, Integers, Mask, frozen
+from course_lib.core.arrays import Array, Integers, Mask, frozen, ratio
 from course_lib.core.errors import DataError
 from course_lib.core.layout import read_rows, settle_periods
 from course_lib.core.markup import Displayed, Html, suitable_decimals, table
@@ -112,8 +112,7 @@ class Triangle(Displayed):
 
     @property
     def _ratios(self) -> Array:
-        start, end = self.values[:, :-1], self.values[:, 1:]
-        return np.divide(end, start, out=np.full(start.shape, np.nan), where=start != 0)
+        return ratio(self.values[:, 1:], self.values[:, :-1], np.nan)
 
     @property
     def _ages(self) -> Integers:

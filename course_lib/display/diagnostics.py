@@ -6,12 +6,11 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, MaxNLocator, StrMethodFormatter
 
-from course_lib.core.arrays import Array
+from course_lib.core.arrays import Array, ratio
 from course_lib.core.errors import DataError
 from course_lib.display.chart import COLOURS, Chart
 from course_lib.methods.mack import MackResult
 from course_lib.methods.odp import OdpResult
-from course_lib.methods.prediction_error import quotient
 
 AGAINST = ("Fitted amount", "Origin i", "Development period j", "Calendar period i + j")
 """What Mack's residuals are plotted against, in the order of the panels."""
@@ -33,11 +32,11 @@ def mack_table(result: MackResult) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "Latest": latest,
-            "Dev.To.Date": quotient(latest, ultimate, np.nan),
+            "Dev.To.Date": ratio(latest, ultimate, np.nan),
             "Ultimate": ultimate,
             "IBNR": reserve,
             "Mack.S.E": error,
-            "CV(IBNR)": quotient(error, reserve, np.nan),
+            "CV(IBNR)": ratio(error, reserve, np.nan),
         },
         [*(range(1, len(origins) + 1) if counted else origins), "Totals"],
     )

@@ -11,17 +11,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from course_lib.core.arrays import Array, Mask, number
+from course_lib.core.arrays import Array, Mask, number, ratio
 from course_lib.core.errors import DataError, listed, warn_of
 from course_lib.core.pattern import by_development
 from course_lib.core.triangle import Triangle, require_triangle
 from course_lib.methods.chain_ladder import Estimate, links_named, project
-from course_lib.methods.prediction_error import (
-    SPECK,
-    PredictionErrorResult,
-    estimate_every_factor,
-    quotient,
-)
+from course_lib.methods.prediction_error import SPECK, PredictionErrorResult, estimate_every_factor
 
 
 @dataclass(frozen=True)
@@ -63,9 +58,9 @@ class MackResult(PredictionErrorResult):
     @property
     def _residuals(self) -> Array:
         start = np.where(self._variances.usable, self.triangle.values[:, :-1], 0)
-        leverage = quotient(start, self._estimate.denominators)
+        leverage = ratio(start, self._estimate.denominators)
         sd = np.sqrt(self._variances.sigma2 * start * (1 - leverage))
-        residuals = quotient(self._variances.errors, sd, np.nan)
+        residuals = ratio(self._variances.errors, sd, np.nan)
         return np.pad(residuals, [(0, 0), (1, 0)], constant_values=np.nan)
 
     @property
@@ -73,7 +68,7 @@ class MackResult(PredictionErrorResult):
         """Each origin's share of the covariance term: 2 Ĉ_iJ (Σ_j ξ_j) Σ_l>i Ĉ_lJ."""
         ultimate = self._completed[:, -1]
         younger = ultimate[::-1].cumsum()[::-1] - ultimate
-        return 2 * quotient(self._estimation, ultimate) * younger
+        return 2 * ratio(self._estimation, ultimate) * younger
 
 
 def mack(triangle: Triangle, *, last_sigma: float | None = None) -> MackResult:
@@ -120,7 +115,7 @@ def process_variance(start: Array, carried: Array) -> Array:
 
 def estimation_error(start: Array, carried: Array, S: Array) -> Array:
     """Ĉ²_iJ Σ_j σ²_j / (f²_j S_j) = Σ_j Ĉ²_ij σ²_j λ²_j+1 / S_j, Hardy (4.11)."""
-    return (start**2 * quotient(carried, S)).sum(axis=-1)
+    return (start**2 * ratio(carried, S)).sum(axis=-1)
 
 
 def estimate_variances(

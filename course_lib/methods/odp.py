@@ -10,16 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from course_lib.core.arrays import Array, Mask
+from course_lib.core.arrays import Array, Mask, ratio
 from course_lib.core.errors import DataError, listed, warn_of
 from course_lib.core.triangle import Triangle
 from course_lib.methods.chain_ladder import Estimate, project
-from course_lib.methods.prediction_error import (
-    SPECK,
-    PredictionErrorResult,
-    estimate_every_factor,
-    quotient,
-)
+from course_lib.methods.prediction_error import SPECK, PredictionErrorResult, estimate_every_factor
 
 
 @dataclass(frozen=True)
@@ -147,7 +142,7 @@ def fit_odp(triangle: Triangle) -> Fit:
     counted = triangle._observed & (means != 0)
     errors = triangle._increments - means
     errors = np.where(counted & (np.abs(errors) > SPECK * completed[:, -1:]), errors, 0)
-    residuals = quotient(errors, np.sqrt(np.abs(means)))
+    residuals = ratio(errors, np.sqrt(np.abs(means)))
     cells = int(counted.sum())
     parameters = max(int(counted.any(axis=1).sum() + counted.any(axis=0).sum()) - 1, 0)
     if cells <= parameters:
@@ -172,8 +167,8 @@ def estimation_errors(triangle: Triangle, fit: Fit) -> tuple[Array, float]:
     """
     S, T, latest = fit.estimate.denominators, fit.estimate.numerators, triangle._diagonal
     ultimate = fit.completed[:, -1]
-    from_latest = fit.dispersion * quotient((ultimate - latest) ** 2, latest)
-    log_factor_variance = fit.dispersion * quotient(np.abs(T - S), S * T)
+    from_latest = fit.dispersion * ratio((ultimate - latest) ** 2, latest)
+    log_factor_variance = fit.dispersion * ratio(np.abs(T - S), S * T)
     exposed = np.where(fit.estimate.used, 0, ultimate[:, None])  # Ĉ_iJ, where it rests on f̂_j
     by_origin = from_latest + (exposed**2 * log_factor_variance).sum(axis=1)
     total = from_latest.sum() + (exposed.sum(axis=0) ** 2 * log_factor_variance).sum()
@@ -182,7 +177,7 @@ def estimation_errors(triangle: Triangle, fit: Fit) -> tuple[Array, float]:
 
 def _shares(estimate: Estimate) -> Array:
     """γ̂_j, from β̂_j = β̂_j+1 S_j / T_j. Unlike 1 / λ̂_j, that is 0 before any payment."""
-    back = quotient(estimate.denominators, estimate.numerators, 1.0)
+    back = ratio(estimate.denominators, estimate.numerators, 1.0)
     back[np.abs(back - 1) < SPECK] = 1
     return np.diff(np.append(back, 1)[::-1].cumprod()[::-1], prepend=0)
 

@@ -84,8 +84,3 @@ def estimate_every_factor(triangle: Triangle, model: str) -> Estimate:
         raise DataError(
             f"{error} Only chain_ladder takes selected factors: {model} must estimate them all."
         ) from None
-
-
-def quotient(top: Array, bottom: Array, otherwise: float = 0.0) -> Array:
-    """top / bottom, of the shape of `top`, with `otherwise` where the bottom is zero."""
-    return np.divide(top, bottom, out=np.full(top.shape, otherwise), where=bottom != 0)

@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 
 from course_lib.core.arrays import Array, Integers, frozen, number, whole_number
+from course_lib.core.delays import read_by_delay, read_shares
 from course_lib.core.errors import DataError
 from course_lib.core.markup import Displayed, Html, table
-from course_lib.methods.neuhaus.delays import read_by_delay, read_shares
 from course_lib.methods.split import ibner_components as formulas
 from course_lib.simulate.settlements import amounts
 

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from course_lib.core.arrays import Array, whole_number
+from course_lib.core.arrays import Array, ratio, whole_number
 from course_lib.core.draws import Progress, batches, generator
 from course_lib.core.errors import warn_of
 from course_lib.core.markup import Displayed, Html, notice, table
-from course_lib.methods.neuhaus.delays import ratio
 from course_lib.methods.split import ibner_components as formulas
 from course_lib.methods.split.ibner_ibnr import read_inflation
 from course_lib.simulate.incurred_model import IncurredModel, require_model

@@ -3,8 +3,7 @@
 import numpy as np
 from numpy.random import RandomState
 
-from course_lib.core.arrays import Array, Integers
-from course_lib.methods.neuhaus.delays import ratio
+from course_lib.core.arrays import Array, Integers, ratio
 from course_lib.methods.neuhaus.priors import FrequencyPrior
 
 

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.random import RandomState
 
-from course_lib.core.arrays import Array, by_origin, whole_number
+from course_lib.core.arrays import Array, by_origin, ratio, whole_number
+from course_lib.core.delays import beyond, up_to
 from course_lib.core.draws import Progress, batches, generator
-from course_lib.methods.neuhaus.delays import beyond, ratio, up_to
 from course_lib.methods.neuhaus.ibnr import credibility, ibnr_msep, unreported
 from course_lib.methods.neuhaus.parameters import NeuhausParameters, require_parameters
 from course_lib.methods.neuhaus.rbns import from_incurred, from_payments

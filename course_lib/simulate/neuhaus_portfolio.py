@@ -9,11 +9,11 @@ from numpy.random import RandomState
 
 from course_lib.core.arrays import Array, Integers, by_origin, whole_number
 from course_lib.core.dates import Dates
+from course_lib.core.delays import padded
 from course_lib.core.draws import generator
 from course_lib.core.errors import DataError
 from course_lib.core.markup import Displayed, Html, table
 from course_lib.core.records import ClaimRecords
-from course_lib.methods.neuhaus.delays import padded
 from course_lib.methods.neuhaus.parameters import NeuhausParameters, require_parameters
 from course_lib.simulate import neuhaus_draws as draws
 

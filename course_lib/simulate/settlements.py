@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from course_lib.core.arrays import Array, is_list, number
+from course_lib.core.delays import read_shares
 from course_lib.core.draws import generator
 from course_lib.core.errors import DataError
 from course_lib.core.markup import Displayed, Html, table
 from course_lib.core.triangle import Triangle
-from course_lib.methods.neuhaus.delays import read_shares
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

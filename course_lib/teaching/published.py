@@ -65,11 +65,8 @@ def read_rows(source: str) -> list[Row]:
     """The ledger of one source."""
     if source not in SOURCES:
         raise DataError(f"{source!r} is not a source. Choose from: {', '.join(SOURCES)}.")
-    rows = []
-    for path in sorted((DATA / "published").glob(f"{source}*.csv")):
-        with path.open(encoding="utf-8", newline="") as file:
-            rows += [Row(source, **fields) for fields in csv.DictReader(file)]
-    return rows
+    with (DATA / "published" / f"{source}.csv").open(encoding="utf-8", newline="") as file:
+        return [Row(source, **fields) for fields in csv.DictReader(file)]
 
 
 def interval(printed: str) -> tuple[float, float] | None:

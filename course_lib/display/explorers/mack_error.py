@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from course_lib.core.arrays import ratio
 from course_lib.core.errors import DataError
 from course_lib.core.markup import formatted, suitable_decimals, table
 from course_lib.display.diagnostics import require_result
 from course_lib.display.widget import Explorer, View, choice, slider
 from course_lib.methods.mack import MackResult, steps_to_come
-from course_lib.methods.prediction_error import quotient
 
 
 def explore_mack_error(result: MackResult) -> Explorer:
@@ -23,7 +23,7 @@ def explore_mack_error(result: MackResult) -> Explorer:
     def view(row: int, history: int) -> View:
         amounts = start.sum(axis=0) if row < 0 else start[row]
         process = amounts * carried
-        estimation = amounts**2 * quotient(carried, history * result._estimate.denominators)
+        estimation = amounts**2 * ratio(carried, history * result._estimate.denominators)
         steps = pd.DataFrame(
             {"process variance": process, "estimation error": estimation},
             pd.Index([f"{j} to {j + 1}" for j in range(len(carried))], name="step"),

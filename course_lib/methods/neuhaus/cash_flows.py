@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from course_lib.core.arrays import Array, Integers
-from course_lib.methods.neuhaus.delays import beyond, padded, ratio
+from course_lib.core.arrays import Array, Integers, ratio
+from course_lib.core.delays import beyond, padded
 
 
 def ibnr_payments(claims: Array, pi: Array, xi: Array, upsilon: Array, horizon: int) -> Array:

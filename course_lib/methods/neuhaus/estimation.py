@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from course_lib.core.arrays import Array, Integers, whole_number
+from course_lib.core.arrays import Array, Integers, ratio, whole_number
 from course_lib.core.dates import period_number
+from course_lib.core.delays import padded, up_to
 from course_lib.core.errors import DataError, listed
 from course_lib.core.pattern import Pattern
 from course_lib.core.records import ClaimRecords
 from course_lib.core.tetrahedron import Tetrahedron
-from course_lib.methods.neuhaus.delays import padded, ratio, up_to
 from course_lib.methods.neuhaus.parameters import NeuhausParameters
 from course_lib.methods.neuhaus.prior_estimation import estimate_prior
 from course_lib.methods.neuhaus.priors import FrequencyPrior

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from course_lib.core.arrays import Array
+from course_lib.core.arrays import Array, ratio
 from course_lib.core.dates import period_end, period_number
+from course_lib.core.delays import beyond, padded, up_to
 from course_lib.core.errors import DataError
 from course_lib.core.periods import MONTHS, period_label
 from course_lib.core.records import ClaimRecords
-from course_lib.methods.neuhaus.delays import beyond, padded, ratio, up_to
 
 if TYPE_CHECKING:
     from course_lib.methods.neuhaus.result import NeuhausResult

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from course_lib.core.arrays import Array, number
+from course_lib.core.arrays import Array, number, ratio
+from course_lib.core.delays import up_to
 from course_lib.core.errors import DataError, warn_of
 from course_lib.core.markup import Displayed, Html, notice, table
 from course_lib.core.pattern import Pattern
 from course_lib.core.triangle import Triangle, require_triangle
-from course_lib.methods.neuhaus.delays import ratio, up_to
 from course_lib.methods.neuhaus.ibnr import neuhaus_ibnr, read_counts
 from course_lib.methods.neuhaus.prior_estimation import estimate_prior
 from course_lib.methods.neuhaus.priors import not_negative

@@ -6,19 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from course_lib.core.arrays import Array, Integers, by_origin
+from course_lib.core.arrays import Array, Integers, by_origin, ratio
+from course_lib.core.delays import beyond, continued, padded, read_by_delay, read_shares, up_to
 from course_lib.core.errors import DataError
 from course_lib.core.markup import Displayed, Html, table
 from course_lib.core.triangle import Triangle, require_triangle
-from course_lib.methods.neuhaus.delays import (
-    beyond,
-    continued,
-    padded,
-    ratio,
-    read_by_delay,
-    read_shares,
-    up_to,
-)
 from course_lib.methods.neuhaus.parameters import read_cv
 from course_lib.methods.neuhaus.priors import MODELS, FrequencyPrior, require_prior
 

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from course_lib.core.arrays import Array, frozen, is_list, number
+from course_lib.core.delays import continued, padded, read_by_delay, read_shares
 from course_lib.core.errors import DataError, listed
 from course_lib.core.markup import Displayed, Html, paragraph, table
-from course_lib.methods.neuhaus.delays import continued, padded, read_by_delay, read_shares
 from course_lib.methods.neuhaus.priors import FrequencyPrior, not_negative, require_prior
 
 

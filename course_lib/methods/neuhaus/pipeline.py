@@ -4,14 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from course_lib.core.arrays import Array, by_origin
+from course_lib.core.arrays import Array, by_origin, ratio
+from course_lib.core.delays import up_to
 from course_lib.core.errors import DataError, listed, warn_of
 from course_lib.core.pattern import Pattern
 from course_lib.core.records import ClaimRecords, require_records
 from course_lib.core.tetrahedron import Tetrahedron
 from course_lib.core.triangle import Triangle
 from course_lib.methods.neuhaus.cash_flows import ibnr_payments, rbns_payments
-from course_lib.methods.neuhaus.delays import ratio, up_to
 from course_lib.methods.neuhaus.estimation import estimate_parameters
 from course_lib.methods.neuhaus.ibnr import neuhaus_ibnr
 from course_lib.methods.neuhaus.parameters import NeuhausParameters, require_parameters

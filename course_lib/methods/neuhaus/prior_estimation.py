@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from course_lib.core.arrays import Array
+from course_lib.core.delays import read_shares, up_to
 from course_lib.core.errors import DataError, warn_of
 from course_lib.core.triangle import Triangle
-from course_lib.methods.neuhaus.delays import read_shares, up_to
 from course_lib.methods.neuhaus.ibnr import read_counts
 from course_lib.methods.neuhaus.priors import FrequencyPrior, require_model
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from course_lib.core.arrays import Array, Integers
-from course_lib.methods.neuhaus.delays import beyond, padded, ratio, up_to
+from course_lib.core.arrays import Array, Integers, ratio
+from course_lib.core.delays import beyond, padded, up_to
 
 
 class Cohorts(NamedTuple):

@@ -6,11 +6,10 @@ geometrically.
 
 import numpy as np
 
-from course_lib.core.arrays import Array, whole_number
+from course_lib.core.arrays import Array, ratio, whole_number
 from course_lib.core.errors import listed, warn_of
 from course_lib.core.pattern import Pattern
 from course_lib.core.triangle import Triangle, require_triangle
-from course_lib.methods.neuhaus.delays import ratio
 
 _STEEPEST = 7.0  # The size of the largest log r tried: a thousandfold change in one period.
 

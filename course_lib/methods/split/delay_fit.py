@@ -6,9 +6,8 @@ routine would let a ψ_k go negative and fits one triangle at a time, so the fit
 
 import numpy as np
 
-from course_lib.core.arrays import Array, Mask
+from course_lib.core.arrays import Array, Mask, ratio
 from course_lib.core.errors import DataError
-from course_lib.methods.neuhaus.delays import ratio
 
 _MOST_STEPS = 200
 

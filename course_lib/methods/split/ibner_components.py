@@ -12,8 +12,7 @@ number of claims. Both are 0 where they have not been observed. Leading axes hol
 
 import numpy as np
 
-from course_lib.core.arrays import Array, Integers, Mask
-from course_lib.methods.neuhaus.delays import ratio
+from course_lib.core.arrays import Array, Integers, Mask, ratio
 
 METHODS = ("M", "M1", "M2")
 INFLATION_RANGE = (-0.5, 1.0)

@@ -10,12 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from course_lib.core.arrays import Array, Integers, frozen, whole_number
+from course_lib.core.arrays import Array, Integers, frozen, ratio, whole_number
 from course_lib.core.draws import Progress, batches, generator
 from course_lib.core.errors import DataError, warn_of
 from course_lib.core.markup import Displayed, Html, notice, suitable_decimals, table
 from course_lib.core.triangle import Triangle
-from course_lib.methods.neuhaus.delays import ratio
 from course_lib.methods.split.common import cells_named
 from course_lib.methods.split.delay_fit import fit_psi, pearson_dispersion
 from course_lib.methods.split.rbns_ibnr import RbnsIbnrResult, rbns_ibnr

@@ -1,4 +1,4 @@
-"""Patterns as shares by delay, which add to one: Neuhaus's π_d, υ_t and ω_t."""
+"""Patterns as shares by delay, which add to one, such as Neuhaus's π_d, υ_t and ω_t."""
 
 from typing import Any
 
@@ -54,8 +54,3 @@ def up_to(values: Array, age: Any) -> Array:
 def beyond(values: Array, age: Any) -> Array:
     """The sum over delays of more than `age`, as in π>. Exactly zero past the last."""
     return np.append(values[::-1].cumsum()[::-1], 0)[np.clip(age + 1, 0, len(values))]
-
-
-def ratio(top: Any, bottom: Any, otherwise: Any = 0.0) -> Array:
-    """top / bottom, or `otherwise` where there is nothing to divide by."""
-    return np.where(bottom != 0, top / np.where(bottom != 0, bottom, 1), otherwise)
