@@ -96,9 +96,3 @@ def measure() -> Iterator[Figure]:
         f"{peak:.0f} MB and 8 MB",
         at_most=3,
     )
-
-
-if __name__ == "__main__":
-    for figure in measure():
-        verdict = "met" if figure.met else "MISSED"
-        print(f"{figure.work}: {figure.ratio:.1f} ({figure.detail}), {verdict}")

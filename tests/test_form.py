@@ -134,6 +134,30 @@ def test_working_and_verdicts_for_any_origin_and_quantity(form):
     assert shown(form, "check").startswith("Right")
 
 
+def test_a_figure_for_another_row_is_recognised(form):
+    form._figure.value = "1,941"
+    assert "right for origin 2024" in shown(form, "check")
+    form._figure_of.value, form._figure.value = "2023", "2,838"
+    assert "right for the total" in shown(form, "check")
+    form._figure.value = "1,942"
+    assert "right for" not in shown(form, "check")
+
+
+def test_a_result_that_suggests_a_slip_in_the_input_says_so(form):
+    assert shown(form, "result").startswith("Chain ladder")
+    form._settings["tail"].value = "5%"
+    assert "1.05 for a tail of 5%" in shown(form, "result")
+    form._settings["tail"].value = ""
+    paste(form, "2020 100 150 170 2021 110 160 2022 120")
+    assert "its own line" in shown(form, "result")
+
+
+def test_saving_needs_a_name(form):
+    form._name.value = " "
+    form._save.click()
+    assert "Type a file name" in shown(form, "export")
+
+
 def test_saving_asks_before_each_overwrite(form, tmp_path):
     form._save.click()
     assert "Mack" in openpyxl.load_workbook(tmp_path / "reserves.xlsx")

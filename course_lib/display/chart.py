@@ -1,14 +1,16 @@
 """The one way to make a figure: labelled axes, safe colours and alt text."""
 
 import base64
+import functools
 import io
 from collections.abc import Sequence
 from typing import Any
 
 from IPython.display import display
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.figure import Figure
+from matplotlib.image import imsave
 from matplotlib.ticker import MaxNLocator, ScalarFormatter
 
 from course_lib.core.markup import paragraph
@@ -36,6 +38,15 @@ class _Thousands(ScalarFormatter):
         if max(abs(low), abs(high)) >= 1000 and not years and x == round(x):
             return self.fix_minus(f"{x:z,.0f}")
         return super().__call__(x, pos)
+
+
+class _TicksInView(MaxNLocator):
+    """Round ticks, less the two beyond the ends: making ticks is most of the time to redraw."""
+
+    def __call__(self) -> Any:
+        low, high = sorted(self.axis.get_view_interval()) if self.axis else (0, 1)
+        ticks, speck = self.tick_values(low, high), 1e-10 * (high - low)
+        return [tick for tick in ticks if low - speck <= tick <= high + speck]
 
 
 class Chart:
@@ -81,8 +92,7 @@ class Chart:
         for ax, x_label, y_label, heading in zip(self.axes, *texts, strict=True):
             _style(ax, whole_x)
             ax.set(xlabel=x_label, ylabel=y_label)
-            if heading:
-                ax.set_title(heading, fontsize=10, y=1)
+            ax.set_title(heading, fontsize=10, y=1)  # A fixed y spares measuring the axes again.
 
     def legend(self, columns: int = 4) -> "Chart":
         """Put one legend of everything that has a label above the panels."""
@@ -102,12 +112,16 @@ class Chart:
 
     def _png(self, *, fast: bool = False) -> bytes:
         """The picture: sharp on dense screens, or `fast` for a widget's redraw."""
-        buffer = io.BytesIO()
-        self.figure.savefig(
-            buffer,
+        self.figure.set_dpi(dpi := SCREEN_DPI if fast else 1.5 * SCREEN_DPI)
+        renderer = _renderer(*self.figure.canvas.get_width_height(), dpi)
+        renderer.clear()
+        self.figure.draw(renderer)
+        imsave(
+            buffer := io.BytesIO(),
+            renderer.buffer_rgba(),
             format="png",
-            dpi=SCREEN_DPI if fast else 1.5 * SCREEN_DPI,
-            metadata={"Software": None},
+            dpi=dpi,
+            metadata={"Software": "Matplotlib"},  # Its version and address would differ by install.
             pil_kwargs={"compress_level": 1 if fast else 6},
         )
         return buffer.getvalue()
@@ -126,6 +140,12 @@ class Chart:
         return self.alt
 
 
+@functools.lru_cache(maxsize=8)
+def _renderer(width: int, height: int, dpi: float) -> RendererAgg:
+    """One renderer for all charts of a size, because it remembers the text it has measured."""
+    return RendererAgg(width, height, dpi)
+
+
 def _style(ax: Axes, whole_x: bool) -> None:
     ax.set_prop_cycle(color=list(COLOURS.values()))
     ax.spines[["top", "right"]].set_visible(False)
@@ -134,4 +154,4 @@ def _style(ax: Axes, whole_x: bool) -> None:
         formatter.set_scientific(False)
         axis.set_major_formatter(formatter)
         bins = 10 if whole else 5
-        axis.set_major_locator(MaxNLocator(bins, integer=whole, steps=[1, 2, 2.5, 5, 10]))
+        axis.set_major_locator(_TicksInView(bins, integer=whole, steps=[1, 2, 2.5, 5, 10]))

@@ -147,7 +147,7 @@ def ratios_to_test(triangle: Triangle) -> tuple[Array, list[str]]:
     return triangle._ratios.round(12), notes
 
 
-def two_sided_p(score: Array) -> Array:
+def two_sided_p(score: Array | float) -> Array:
     """p = 2 (1 − Φ(|score|))."""
     from scipy.special import ndtr
 

@@ -87,7 +87,7 @@ def lab_portfolio(seed: int = 0, *, switches: str | Iterable[str] = ()) -> LabPo
     on, random = read_switches(switches), generator(seed)
     share = CHANGED_SHARE if "mix" in on else INJURY_SHARE
     rises = np.clip(np.arange(2 * YEARS - 1) - (NOW - 2), 0, 2) * ("inflation" in on)
-    prices = (1 + SHOCK) ** rises
+    prices = np.power(1 + SHOCK, rises, dtype=float)
 
     level = random.gamma(YEAR_CV**-2, YEAR_CV**2, YEARS)
     origin = np.arange(YEARS).repeat(random.poisson(POLICIES * FREQUENCY * level))

@@ -88,7 +88,7 @@ def reserve_target(result: ReserveResult, row: int | None, *, ultimate: bool = F
         iterated = isinstance(result, BuhlmannStraubResult)
         unshared = "credibility step not iterated" if iterated else "prior less paid"
         extra += [
-            slip("β for 1 − β", base + beta @ expected),
+            slip("β for 1 − β", base + float(beta @ expected)),
             slip("chain ladder for credibility", base + own - paid),
             slip(unshared, base + expected.sum() - paid),
         ]
@@ -161,5 +161,5 @@ def p_value_target(test: CalendarYearTest | CorrelationTest) -> Target:
         slip("one-sided for two-sided", p / 2),
         slip("variance for standard deviation in z", float(two_sided_p(distance / test.variance))),
     ]
-    allowance = float(two_sided_p(np.array(z))) - float(two_sided_p(np.array(z + 0.006)))
+    allowance = float(two_sided_p(z)) - float(two_sided_p(z + 0.006))
     return Target(p, allowance + 2 * HALF_UNIT, slips)

@@ -1,7 +1,7 @@
 """A result as it would have come out after a slip, or with rounded figures along the way."""
 
 import contextlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 
@@ -121,7 +121,7 @@ def _source(result: ReserveResult) -> tuple[Triangle, Estimate] | None:
     return None
 
 
-def _made(recipes: list[Recipe]) -> Variants:
+def _made(recipes: Iterable[Recipe]) -> Variants:
     """A slip that would divide by zero gives no figure, and so is left out."""
     made = []
     for name, recipe in recipes:

@@ -8,14 +8,16 @@ import ipywidgets as widgets
 
 from course_lib.core.errors import DataError
 from course_lib.core.markup import Html, notice, paragraph
+from course_lib.core.result import ReserveResult
 from course_lib.display.tables import folded
 from course_lib.display.widget import display_live
 from course_lib.files.read import Inputs
 from course_lib.teaching.catalogue import METHODS, Solved, solve
 from course_lib.teaching.diagnose import diagnose, quantities
 from course_lib.teaching.form import parts
-from course_lib.teaching.form.parts import Panel, heading, line, menu, quiet, with_labels
+from course_lib.teaching.form.parts import NOTHING, Panel, heading, line, menu, quiet, with_labels
 from course_lib.teaching.form.source import EXAMPLES, SourceControls
+from course_lib.teaching.marking import read_figure
 from course_lib.teaching.settings import SETTINGS, Setting
 from course_lib.teaching.working import working
 
@@ -124,7 +126,7 @@ class TriangleForm:
         self._solved = solved = solve(name, self._inputs, texts, self._source.read_other, _spelt)
         if METHODS[name].is_test:
             return solved.shown()
-        return solved.shown() + folded("Cash flows", solved.cash_flows())
+        return _doubt(solved.result) + solved.shown() + folded("Cash flows", solved.cash_flows())
 
     def _offer_choices(self) -> None:
         """Fill the lists of origins and quantities, keeping what was chosen where it still is."""
@@ -157,7 +159,10 @@ class TriangleForm:
         if quantity == "present value" and not discounting:
             raise DataError(f"Give a {_spelt('rate')} in step 3.")
         result, figure = self._solved.result, self._figure.value
-        return diagnose(result, figure, quantity=quantity, origin=origin, **discounting)._display()
+        found = diagnose(result, figure, quantity=quantity, origin=origin, **discounting)
+        if found.verdict == "unknown" and quantity in ("reserve", "ultimate"):
+            return found._display() + _another_row(result, quantity, figure)
+        return found._display()
 
     def _work(self) -> None:
         self._panels["working"].attempt(self._steps)
@@ -170,8 +175,9 @@ class TriangleForm:
     def _export(self) -> Html:
         if self._solved is None:
             return _WAITING
-        name = self._name.value.strip()
-        path = Path(name if Path(name).suffix or not name else f"{name}.xlsx")
+        if not (name := self._name.value.strip()):
+            raise DataError("Type a file name, such as reserves.xlsx.")
+        path = Path(name if Path(name).suffix else f"{name}.xlsx")
         message = self._solved.export(path, overwrite=self._overwrite.value)
         self._overwrite.value = False  # Leave to replace a file is given for one save.
         return paragraph(
@@ -183,6 +189,29 @@ class TriangleForm:
         for name in ("table", "result", "working"):
             static += heading(_TITLES[name].partition(" ")[2]) + self._panels[name].content
         display_live(self._box, static)
+
+
+def _doubt(result: ReserveResult) -> Html:
+    """A notice for a result that more often comes from a slip in the input than from the claims."""
+    if len(result.triangle.origins) == 1:
+        return notice("The table has one origin. If it should have more, give each its own line.")
+    if result.total_reserve < 0:
+        return notice(
+            "The total reserve is negative. If you did not expect that, check the kind of amounts "
+            "in step 1, and write any factor in full: 1.05 for a tail of 5%."
+        )
+    return NOTHING
+
+
+def _another_row(result: ReserveResult, quantity: str, figure: str) -> Html:
+    """A pointer to the origin, or the total, for which `figure` is right."""
+    value, decimals = read_figure(figure)
+    amounts = result.reserve if quantity == "reserve" else result.ultimate
+    rows = {"the total": amounts.sum()} | {f"origin {i}": x for i, x in amounts.items()}
+    for row, amount in rows.items():
+        if value and abs(amount - value) <= 0.5 * 10.0**-decimals:
+            return paragraph(f"It is right for {row}. If you meant that, choose it under “For”.")
+    return NOTHING
 
 
 def _spelt(name: str) -> str:
