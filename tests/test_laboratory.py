@@ -88,6 +88,29 @@ def test_refusals_are_counted_and_shown():
     assert "too few" in shown
 
 
+def test_smoothing_is_what_biases_neuhaus_in_a_book_with_no_tail():
+    def paid(**options):
+        return lambda p: cl.neuhaus(p.known, basis="paid", exposure=5000, **options)
+
+    methods = {"smoothed": paid(), "raw": paid(keep=7, tail_periods=0)}
+    lab = cl.laboratory(40, scenarios=[[]], methods=methods)
+    errors_from_zero = (lab.bias / lab.monte_carlo_error)["steady"]
+    assert errors_from_zero["smoothed"] > 3 and abs(errors_from_zero["raw"]) < 2
+
+
+def test_larsens_trend_by_origin_causes_most_of_its_bias_under_inflation():
+    def larsen(effect):
+        def reserve(p):
+            model = cl.larsen(p.known, exposure=p.policies, origin_in_amounts=effect)
+            return model.simulate(10).total_reserve + p.known.triangle("case_estimate").latest.sum()
+
+        return reserve
+
+    methods = {effect: larsen(effect) for effect in ("trend", "none")}
+    bias = cl.laboratory(3, scenarios=["inflation"], methods=methods).bias["inflation"]
+    assert 0 < bias["none"] < bias["trend"] / 2
+
+
 @pytest.mark.parametrize(
     "options",
     [{"replications": 1}, {"scenarios": ["slower"]}, {"scenarios": []}, {"methods": {"m": 1}}],
