@@ -29,7 +29,7 @@ def explore_laboratory() -> Explorer:
             f"The claims of this portfolio go on to cost {truth:,.0f}.",
             table(frame, 0, caption=caption, marks={"focus": far}),
             *(notice(f"{name} refuses. {text}") for name, text in runs["refusal"].items() if text),
-            *([folded(f"Methods that took a fallback: {len(said)}", *said)] if said else []),
+            *([folded(f"Methods that warned: {len(said)}", *said)] if said else []),
         ]
 
     switches = {name: switch(label) for name, label in zip(SWITCHES, LABELS, strict=True)}
