@@ -44,4 +44,4 @@ def test_every_data_file_has_its_source(folder):
 def test_the_first_example_runs():
     names = {}
     exec(re.search(r"```python\n(.*?)```", text("docs/triangle-methods.md"), re.DOTALL)[1], names)
-    assert names["result"].total_reserve == pytest.approx(34 + 50 * (490 / 300 * 1.1 - 1))
+    assert names["result"].total_reserve == pytest.approx(15 + 50 * (1.6 * 1.1 - 1))

@@ -151,3 +151,10 @@ def test_xlsx_is_not_overwritten_unless_asked(solve):
 )
 def test_a_fault_names_its_option(solve, words, message):
     assert message in solve(words, 2)
+
+
+@pytest.mark.parametrize("tail", ["5%", "0.05"])
+def test_a_tail_given_as_growth_is_refused(tmp_path, capsys, tail):
+    (file := tmp_path / "paid.csv").write_bytes(b"AY,0,1\n2020,100,150\n2021,80\n")
+    assert main(["solve", str(file), "--cumulative", "--tail", tail]) == 2
+    assert "Write 1.05 for a tail of 5%" in capsys.readouterr().err

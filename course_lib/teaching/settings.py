@@ -30,6 +30,16 @@ def _ratio(text: str) -> float:
     return _read(text, read_ratio(text))
 
 
+def _tail(text: str) -> float:
+    """A small tail factor is refused, as it is more likely to mean the growth alone."""
+    if 0 < (value := _ratio(text)) < 0.5:
+        raise DataError(
+            f"A factor of {text} would remove most of each ultimate. "
+            f"Write {1 + value:g} for a tail of {100 * value:g}%."
+        )
+    return value
+
+
 def _whole(text: str) -> float:
     value = _read(text, read_number(text))
     return int(value) if value.is_integer() else value
@@ -100,7 +110,7 @@ class Setting:
 
 SETTINGS = {
     "factors": Setting("Selected factors", "1.5, ?, 1.1 (? is estimated), or: table", _factors),
-    "tail": Setting("Tail factor", "from the last column to ultimate, such as 1.05", _ratio),
+    "tail": Setting("Tail factor", "from the last column to ultimate, such as 1.05", _tail),
     "average": Setting("Average", "of the link ratios", choices=("volume", "simple")),
     "exclude": Setting("Link ratios left out", "origin:development, such as 2019:0", _links),
     "premiums": Setting("Premiums", "one for each origin, oldest first, or: table", _amounts),

@@ -50,7 +50,9 @@ def for_reading(notebook: dict[str, Any]) -> dict[str, Any]:
         if cell["cell_type"] == "markdown":
             # JupyterLab's anchor for "Example 2.1" is Example-2.1, and MyST's is example-21.
             cell["source"] = re.sub(
-                r"(?<=\.ipynb#)[^)]+", lambda found: re.sub(r"[^\w-]", "", found[0].lower()), source
+                r"(?:(?<=\.ipynb#)|(?<=\]\(#))[^)]+",
+                lambda found: re.sub(r"[^\w-]", "", found[0].lower()),
+                source,
             )
     return notebook
 

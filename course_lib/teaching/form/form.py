@@ -198,7 +198,7 @@ def _doubt(result: ReserveResult) -> Html:
     if result.total_reserve < 0:
         return notice(
             "The total reserve is negative. If you did not expect that, check the kind of amounts "
-            "in step 1, and write any factor in full: 1.05 for a tail of 5%."
+            "in step 1, and write any factor in full: 1.05 for a growth of 5%."
         )
     return NOTHING
 
