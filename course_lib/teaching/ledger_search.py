@@ -34,8 +34,7 @@ def ledger_table(numbers: pd.DataFrame) -> Html:
     repeated = (numbers["note"] == numbers["note"].shift()) & (numbers["note"] != "")
     columns = {
         "source": numbers["source"].map(SOURCES),
-        "quantity": numbers["quantity"],
-        "at": place,
+        "quantity": numbers["quantity"] + (" [" + place + "]").where(place != "", ""),
         "printed": numbers["printed"].map(with_separators),
         "correct": numbers["corrected"].map(with_separators),
         "status": numbers["status"],
@@ -45,6 +44,8 @@ def ledger_table(numbers: pd.DataFrame) -> Html:
     frame = pd.DataFrame(columns).set_axis(numbers["item"])
     if numbers["source"].nunique() == 1:
         del frame["source"]
+    if len(numbers) > 1 and (numbers["status"] == "erratum").all():
+        del frame["status"]
     return table(frame.loc[:, (frame != "").any()])
 
 

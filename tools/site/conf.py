@@ -3,7 +3,7 @@
 project = html_title = "Claims Reserving Workbook"
 extensions = ["myst_nb"]
 html_theme = "sphinx_book_theme"
-html_theme_options = {"use_download_button": False, "show_toc_level": 2}
+html_theme_options = {"use_download_button": False, "show_toc_level": 2, "navbar_persistent": []}
 html_show_copyright = html_show_sourcelink = html_copy_source = False
 html_static_path = ["_static"]
 html_css_files = ["site.css"]

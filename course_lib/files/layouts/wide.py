@@ -124,7 +124,8 @@ def _by_heading(
             raise DataError(
                 f"Line {body[filled[0]][0]} has {column[filled[0]]} in a column with {heading}, "
                 "which is not a development period. Head it with its age, or as Premium or Total, "
-                "or delete it. In a CSV file, an amount such as 1,234 needs quotes round it."
+                "or delete it. An amount such as 1,234 needs quotes round it in a CSV file, and "
+                "one such as 1 234 needs a tab between the cells."
             )
     columns = [names[k] for k in ages] if numbered else None
     if closing is not None:
