@@ -42,11 +42,10 @@ def ledger_table(numbers: pd.DataFrame) -> Html:
         "evidence": numbers["note"].mask(repeated, "As above."),
     }
     frame = pd.DataFrame(columns).set_axis(numbers["item"])
-    if numbers["source"].nunique() == 1:
-        del frame["source"]
+    caption = frame.pop("source").iloc[0] if numbers["source"].nunique() == 1 else ""
     if len(numbers) > 1 and (numbers["status"] == "erratum").all():
         del frame["status"]
-    return table(frame.loc[:, (frame != "").any()])
+    return table(frame.loc[:, (frame != "").any()], caption=caption)
 
 
 def explore_ledger() -> Explorer:
