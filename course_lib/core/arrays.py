@@ -44,6 +44,13 @@ def whole_number(value: Any, name: str, *, least: int = 0) -> int:
     return int(value) if isinstance(value, int | np.integer) else int(result)
 
 
+def probability(value: Any, name: str) -> float:
+    """`value` as a float strictly between 0 and 1, or a DataError that calls it `name`."""
+    if not 0 < (result := number(value, name)) < 1:
+        raise DataError(f"{name} is {result:g}. Give a probability between 0 and 1, such as 0.75.")
+    return result
+
+
 def is_list(values: Any) -> bool:
     """Whether `values` is a collection of items, as a string or a number is not."""
     return isinstance(values, Iterable) and not isinstance(values, str | bytes)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from course_lib.core.arrays import Array, Mask, number, whole_number
+from course_lib.core.arrays import Array, Mask, probability, whole_number
 from course_lib.core.draws import Progress, batches, generator
 from course_lib.core.errors import DataError, warn_of
 from course_lib.core.markup import Html, paragraph
@@ -43,8 +43,7 @@ class BootstrapResult(ChainLadderResult):
 
     def quantile(self, level: float) -> float:
         """The amount that is enough in a share `level` of the draws, such as 0.75."""
-        if not 0 < (level := number(level, "The level")) < 1:
-            raise DataError(f"The level is {level:g}. Give a share between 0 and 1, such as 0.75.")
+        level = probability(level, "The level")
         return float(np.quantile(self.totals, level))
 
     def risk_margin(self, level: float) -> float:

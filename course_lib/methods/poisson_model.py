@@ -6,7 +6,7 @@ from statistics import NormalDist
 import numpy as np
 import pandas as pd
 
-from course_lib.core.arrays import Array, number
+from course_lib.core.arrays import Array, probability
 from course_lib.core.errors import DataError, warn_of
 from course_lib.core.result import ReserveResult
 from course_lib.core.triangle import Triangle, require_triangle
@@ -44,8 +44,7 @@ class PoissonResult(ReserveResult):
 
         It takes the fitted parameters as true, so it leaves out estimation error.
         """
-        if not 0 < (level := number(level, "The level")) < 1:
-            raise DataError(f"The level is {level:g}. Give a probability, such as 0.95.")
+        level = probability(level, "The level")
         reserve = self.summary()["reserve"]
         margin = -NormalDist().inv_cdf((1 - level) / 2) * np.sqrt(reserve)
         lower = (reserve - margin).clip(lower=0)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from course_lib.core.arrays import Array, number, whole_number
+from course_lib.core.arrays import Array, number, probability, whole_number
 from course_lib.core.draws import Progress, batches
 from course_lib.core.errors import DataError, ReservingWarning, listed
 from course_lib.core.markup import Displayed, Html, paragraph, table
@@ -96,8 +96,7 @@ class BackTest(Displayed):
 
     def coverage(self, level: float = 0.9) -> pd.DataFrame:
         """The per cent of outcomes below, inside and above the central intervals, by line."""
-        if not 0 < (level := number(level, "The level")) < 1:
-            raise DataError(f"The level is {level:g}. Give a share between 0 and 1, such as 0.9.")
+        level = probability(level, "The level")
         p = _with_all_lines(self.percentiles)
         columns: dict[str, pd.Series] = {}
         for name in INTERVALS:

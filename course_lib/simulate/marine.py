@@ -255,7 +255,7 @@ def _records(claims: Levels, accident: Dates, report: Dates, S: Array, U: Mask) 
         "claim_id": claim + 1,
         "accident_date": accident[claim],
         "report_date": report[claim],
-        "transaction_date": _new_year(claims["origin"][claim] + k + 1) - 1,
+        "transaction_date": _new_year(claims["origin"][claim] + k + 1) - np.timedelta64(1, "D"),
         "paid_to_date": S[claim, k] - unpaid,
         "case_estimate": unpaid,
         "closed": U[claim, k],

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from course_lib.core.arrays import Array, number
-from course_lib.core.errors import DataError
+from course_lib.core.arrays import Array, probability
 from course_lib.core.markup import Html, notice, suitable_decimals, table
 from course_lib.core.result import ReserveResult
 
@@ -54,8 +53,7 @@ class LarsenResult(ReserveResult):
 
     def quantile(self, level: float) -> float:
         """The gross reserve that is enough in a share `level` of the runs, such as 0.75."""
-        if not 0 < (level := number(level, "The level")) < 1:
-            raise DataError(f"The level is {level:g}. Give a share between 0 and 1, such as 0.75.")
+        level = probability(level, "The level")
         return float(np.quantile(self.totals, level))
 
     def distribution(self) -> pd.DataFrame:
