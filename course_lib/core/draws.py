@@ -11,7 +11,10 @@ Progress = Callable[[int, int], None] | None
 
 
 def generator(seed: int) -> np.random.RandomState:
-    """A seeded source of draws. numpy freezes RandomState's algorithms, and not Generator's."""
+    """A seeded source of draws. numpy freezes RandomState's algorithms, and not Generator's.
+
+    Avoid `multinomial`, which differs between numpy 2.4 and 2.5 all the same.
+    """
     return np.random.RandomState(np.random.PCG64(whole_number(seed, "The seed")))
 
 

@@ -61,11 +61,15 @@ def simulate_settlements(
 
     expected = np.outer(volume, np.pad(gamma, (0, max(origins - len(gamma), 0))))
     N = rng.poisson(rng.gamma(expected / extra, extra) if extra else expected)
-    non_zero = rng.binomial(N, 1 - Q)
-    settled = np.array([[rng.multinomial(n, p) for n in row] for row in non_zero])
+    waiting = rng.binomial(N, 1 - Q)
+    settled: Any = np.zeros((*N.shape, len(p)), dtype=np.int64)
+    # A multinomial, one delay at a time: numpy's own gives other draws in other versions.
+    for delay in np.flatnonzero(p):
+        settled[..., delay] = rng.binomial(waiting, p[delay] / p[delay:].sum())
+        waiting -= settled[..., delay]
     cost = rng.gamma(settled * mean**2 / variance, variance / mean)  # A sum of gammas is gamma.
 
-    i, j, k = np.indices(cost.shape)
+    i, j, k = np.indices(settled.shape)
     reported, paid = i + j < origins, i + j + k < origins
     X = np.zeros((origins, origins))
     np.add.at(X, (i[paid], (j + k)[paid]), cost[paid])

@@ -1,8 +1,8 @@
 """The predictive distribution of RBNS and IBNR, by a parametric bootstrap.
 
-Verrall, Nielsen and Jessen leave this open. Each draw simulates the past from the fitted
-claim-level model and refits it (parameter error), then simulates the future from the refit
-(process error).
+Verrall, Nielsen and Jessen leave this open. Each draw takes its own dispersions, simulates the
+past from the fitted claim-level model and refits it (parameter error), then simulates the future
+from the refit (process error).
 """
 
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ from course_lib.core.errors import DataError, warn_of
 from course_lib.core.markup import Displayed, Html, notice, suitable_decimals, table
 from course_lib.core.triangle import Triangle
 from course_lib.methods.split.common import cells_named
-from course_lib.methods.split.delay_fit import fit_psi, pearson_dispersion
+from course_lib.methods.split.delay_fit import fit_psi
 from course_lib.methods.split.rbns_ibnr import RbnsIbnrResult, rbns_ibnr
 
 _NUMBERS_IN_A_BATCH = 1_000_000
@@ -101,26 +101,29 @@ def rbns_ibnr_bootstrap(
         )
     ultimate = (fit._reported + fit._unreported).sum(axis=1)
     expected_counts = np.outer(ultimate, fit.reporting_pattern._gamma) * paid._observed
-    phi_counts = _count_dispersion(fit._reported, expected_counts)
+    phi_counts, count_freedom = _count_dispersion(fit._reported, expected_counts)
+    freedom = int(np.count_nonzero(design @ fit._psi) - np.count_nonzero(fit._psi))
 
     rbns, ibnr = np.empty((2, draws, len(N)))
     for batch in batches(draws, _NUMBERS_IN_A_BATCH // (N.size * len(fit._psi)), progress):
         size = batch.stop - batch.start
         psi, variance = np.tile(fit._psi, (size, 1)), np.tile(sigma2, size)
         unreported = np.tile(fit._unreported.sum(axis=1), (size, 1))
+        phi = np.full((size, 1), max(phi_counts, 1))
         if parameter_error:
+            variance = _claim_variance(design, psi, _doubted(rng, fit.dispersion, freedom, size))
+            phi = _doubted(rng, phi_counts, count_freedom, size)[:, None]
             settled = _settle(rng, N, fit._psi, size)[:, fit._in_fit]
             X = _cost(rng, settled, psi, variance)
             psi = fit_psi(design, X)[0]
-            variance = _claim_variance(design, psi, pearson_dispersion(design, X, psi)[0])
-            past = _counts(rng, np.tile(expected_counts, (size, 1, 1)), phi_counts)
+            past = _counts(rng, np.tile(expected_counts, (size, 1, 1)), phi[..., None])
             unreported = _chain_ladder_counts(past, paid)
         still_open = rng.binomial(N, _unpaid_share(psi, paid)).sum(axis=2)
         rbns[batch] = _cost(rng, still_open, psi, variance)
-        ibnr[batch] = _cost(rng, _counts(rng, unreported, phi_counts), psi, variance)
+        ibnr[batch] = _cost(rng, _counts(rng, unreported, phi), psi, variance)
     return RbnsIbnrBootstrap(
         fit=fit,
-        count_dispersion=phi_counts,
+        count_dispersion=max(phi_counts, 1.0),
         warnings=fit.warnings + warn_of(notes),
         _rbns=frozen(rbns),
         _ibnr=frozen(ibnr),
@@ -138,16 +141,29 @@ def _claim_variance(design: Array, psi: Array, phi: Array) -> Array:
     return np.where(sigma2 > 1e-9 * mu**2, sigma2, 0)
 
 
-def _count_dispersion(N: Array, expected: Array) -> float:
+def _count_dispersion(N: Array, expected: Array) -> tuple[float, int]:
+    """Pearson's estimate and its degrees of freedom. With none, the counts are taken as Poisson."""
     cells = expected > 0
     freedom = cells.sum() - cells.any(axis=0).sum() - cells.any(axis=1).sum() + 1
     pearson = ((N - expected)[cells] ** 2 / expected[cells]).sum()
-    return max(float(pearson / freedom), 1.0) if freedom > 0 else 1.0
+    return (float(pearson / freedom), int(freedom)) if freedom > 0 else (1.0, 0)
 
 
-def _counts(rng: np.random.RandomState, mean: Array, phi: float) -> Integers:
-    """Whole numbers with variance φ × mean: a Poisson whose mean is gamma."""
-    return rng.poisson(rng.gamma(mean / (phi - 1), phi - 1) if phi > 1 + 1e-9 else mean)
+def _doubted(rng: np.random.RandomState, estimate: float, freedom: int, size: int) -> Array:
+    """Dispersions that could have given this estimate: φ̂ ν / χ²_ν, as behind Student's t.
+
+    Below 3 degrees of freedom these have no mean, so the estimate is taken as it is.
+    """
+    if freedom < 3:
+        return np.full(size, estimate)
+    return estimate * freedom / rng.chisquare(freedom, size)
+
+
+def _counts(rng: np.random.RandomState, mean: Array, phi: Array) -> Integers:
+    """Whole numbers with variance φ × mean, or mean if more: a Poisson whose mean is gamma."""
+    overdispersed = phi > 1 + 1e-9
+    extra = np.where(overdispersed, phi - 1, 1)
+    return rng.poisson(np.where(overdispersed, rng.gamma(mean / extra, extra), mean))
 
 
 def _settle(rng: np.random.RandomState, N: Integers, psi: Array, size: int) -> Integers:
