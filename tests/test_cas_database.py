@@ -9,8 +9,7 @@ import warnings
 
 import numpy as np
 import pytest
-from error_samples import cas_paid
-from samples import chainladder_csv
+from samples import cas_paid, chainladder_csv
 
 import course_lib as cl
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from drive import drive_explorer
-from error_samples import quarterly_columns, quietly
+from samples import quarterly_columns, quietly
 
 import course_lib as cl
 from course_lib.display.explorers.mack_residuals import flawed_rows

@@ -3,9 +3,8 @@
 import numpy as np
 import pytest
 import statsmodels.api as sm
-from error_samples import cas_paid, public, quarterly_columns, quietly
 from hypothesis import given
-from samples import triangles
+from samples import cas_paid, public, quarterly_columns, quietly, triangles
 
 import course_lib as cl
 
