@@ -16,6 +16,11 @@ PLAIN = HEAD + (
 EUROPEAN = PLAIN.replace(",", ";").replace(".", ",")
 
 
+def markdown():
+    head, *rows = (f"| {line.replace(',', ' | ')} |" for line in PLAIN.splitlines())
+    return "\n".join([head, "|:--" * 7 + "|", *rows])
+
+
 def workbook():
     file = io.BytesIO()
     table = pd.read_csv(io.StringIO(PLAIN), keep_default_na=False, parse_dates=[1, 2, 3])
@@ -36,9 +41,10 @@ def workbook():
         PLAIN.replace(",", " , ").encode(),
         PLAIN.replace(",", " | ").encode(),
         PLAIN.replace("\n", ",\n").encode(),
+        markdown().encode(),
         workbook(),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_every_form_gives_the_same_records(content, tmp_path):
     (path := tmp_path / "claims").write_bytes(content)
@@ -104,6 +110,7 @@ def test_an_amount_that_could_be_read_two_ways_needs_the_mark():
         (PLAIN + "Total,,,,1345.5,,\n", "Line 5: .* row of totals"),
         (PLAIN.replace("region", "payment"), "appears twice"),
         (PLAIN.replace("case_estimate", "Case estimate (change)"), "holds changes"),
+        (PLAIN.replace(",", "   "), "set apart by spaces"),
         (HEAD, "no rows"),
         ("a,b\n1,2\n", "No column is the claim_id"),
         ("missing.csv", "Cannot read"),

@@ -61,6 +61,11 @@ def read_claims(
         frame, delimiter = _split_by_pandas(content, header, columns, decimal), header[1]
     else:
         grid = read_grid(content, sheet=sheet)
+        if grid.delimiter == " ":
+            raise DataError(
+                "The columns are set apart by spaces, which cannot show where a cell is blank. "
+                "Put commas, semicolons or tabs between the cells."
+            )
         frame, delimiter, notes = _from_rows(grid.rows, columns), grid.delimiter, notes + grid.notes
     found = find_columns(frame.columns, columns)
     notes += _read_numbers(frame, found, delimiter, decimal)

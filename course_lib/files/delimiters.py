@@ -15,7 +15,9 @@ Row = tuple[int, list[str]]
 NAMES = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " "}
 
 _QUOTED = re.compile(r'"[^"]*"')
-_RULE = re.compile(r"^ *(?:(?:```|~~~).*|[|+: ]*[-=_]{3}[-=_|+: ]*)$", re.MULTILINE)
+_RULE = re.compile(
+    r"^ *(?:(?:```|~~~).*|[|+: ]*[-=_]{3}[-=_|+: ]*|\| *(?::-|-[-:])[-|: ]*)$", re.MULTILINE
+)
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 # What belongs in one cell although it has a space in it.
 _TOKEN = re.compile(
