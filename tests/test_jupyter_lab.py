@@ -53,3 +53,16 @@ def test_the_index_opens_a_chapter_at_the_exercise(lab):
     lab.open("00_start_here")
     lab.page.get_by_role("link", name="Exercise 2.2", exact=True).click()
     expect(lab.page.get_by_role("heading", name="Exercise 2.2")).to_be_in_viewport()
+
+
+def test_a_search_of_the_ledger_links_to_the_chapter_and_stays_open(lab):
+    lab.open("C_published_answers")
+    lab.run_all()
+    search = lab.cell("cl.explore_ledger(")
+    search.get_by_role("textbox", name="Item, words or figure").fill("Example 4.1")
+    expect(search).not_to_contain_text("The first 10")
+    with lab.page.expect_popup() as opened:
+        search.get_by_role("link", name="08", exact=True).first.click()
+    expect(opened.value.get_by_role("tab", name="08_mack.ipynb")).to_be_visible()
+    expect(search).to_contain_text("265.23")
+    opened.value.close()

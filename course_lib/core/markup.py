@@ -88,9 +88,10 @@ def notice(text: str) -> Html:
     return paragraph(text, "border-left:4px solid #E69F00;padding-left:8px")
 
 
-def link(text: str, target: str) -> Html:
+def link(text: str, target: str, *, new_tab: bool = False) -> Html:
     """A link, which can stand in a table's cell."""
-    return Html(f'<a href="{escape(target)}">{escape(text)}</a>', text)
+    where = ' target="_blank"' if new_tab else ""
+    return Html(f'<a href="{escape(target)}"{where}>{escape(text)}</a>', text)
 
 
 def table(

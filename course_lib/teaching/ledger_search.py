@@ -28,6 +28,10 @@ def published_numbers() -> pd.DataFrame:
 
 def ledger_table(numbers: pd.DataFrame) -> Html:
     """Rows of `published_numbers`, each linked to its chapter, with the evidence."""
+    return _table(numbers, new_tab=False)
+
+
+def _table(numbers: pd.DataFrame, *, new_tab: bool) -> Html:
     if numbers.empty:
         return paragraph("None.")
     place = (numbers["row"] + ", " + numbers["column"]).str.strip(", ")
@@ -38,7 +42,7 @@ def ledger_table(numbers: pd.DataFrame) -> Html:
         "printed": numbers["printed"].map(with_separators),
         "correct": numbers["corrected"].map(with_separators),
         "status": numbers["status"],
-        "chapter": [link(name.partition("_")[0], name) for name in numbers["chapter"]],
+        "chapter": [link(n.partition("_")[0], n, new_tab=new_tab) for n in numbers["chapter"]],
         "evidence": numbers["note"].mask(repeated, "As above."),
     }
     frame = pd.DataFrame(columns).set_axis(numbers["item"])
@@ -63,7 +67,9 @@ def explore_ledger() -> Explorer:
         unfiltered = not (source or status or plain)
         shown = numbers[found].head(10 if unfiltered else _MOST_SHOWN)
         rest = f" The first {len(shown)} are below." if len(shown) < found.sum() else ""
-        return [f"{found.sum():,} of {len(numbers):,} printed numbers.{rest}", ledger_table(shown)]
+        headline = f"{found.sum():,} of {len(numbers):,} printed numbers.{rest}"
+        # JupyterLab does not handle a link inside a widget: in this tab it would reload the page.
+        return [headline, _table(shown, new_tab=True)]
 
     return Explorer(
         view,
