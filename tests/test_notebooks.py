@@ -8,7 +8,7 @@ import pytest
 from drive import after_cells
 
 import course_lib
-from course_lib.cli.verify import report
+from course_lib.cli.verify import outcome, report
 from course_lib.files.shipped import NOTEBOOKS
 from course_lib.teaching.runner import run_notebook
 
@@ -40,6 +40,11 @@ def test_every_control_and_exercise_works_with_no_warning(path):
 def test_every_ledger_row_is_checked_by_a_chapter():
     chapters = [path for path in PATHS if path.name[0].isdigit()]
     assert report(set().union(*(driven(path)[1] for path in chapters)))
+
+
+def test_verify_does_not_count_an_unavailable_number_as_checked():
+    _, keys = driven(NOTEBOOKS / "14_individual_claims.ipynb")
+    assert outcome(keys) == "ran. Printed numbers checked: 2. Unavailable: 4"
 
 
 def test_every_explorer_is_in_a_notebook():

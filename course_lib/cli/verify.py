@@ -30,9 +30,17 @@ def run(options: argparse.Namespace) -> int:
             print(f"{path.stem}: FAILED\n{type(error).__name__}: {reason}", flush=True)
             failed += 1
         else:
-            print(f"{path.stem}: ran, and checked {len(keys):,} printed numbers", flush=True)
+            print(f"{path.stem}: {outcome(keys)}", flush=True)
             checked |= keys
     return 0 if report(checked) and not failed else 1
+
+
+def outcome(keys: set[Key]) -> str:
+    """A chapter's line. A number that cannot be reproduced is not counted as checked."""
+    rows = (row for source in SOURCES for row in read_rows(source) if row.key in keys)
+    unavailable = sum(row.status == "unavailable" for row in rows)
+    line = f"ran. Printed numbers checked: {len(keys) - unavailable:,}"
+    return line + (f". Unavailable: {unavailable:,}" if unavailable else "")
 
 
 def report(checked: set[Key]) -> bool:
