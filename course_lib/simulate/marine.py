@@ -120,7 +120,7 @@ def marine_portfolio(
     random = generator(seed)
     start, policy = _policies(5 * claims, share, random)
     policies = {"policy_id": np.arange(1, len(start) + 1), "start_date": start}
-    policies |= {"end_date": start + 364, **_named(policy)}
+    policies |= {"end_date": start + np.timedelta64(364, "D"), **_named(policy)}
 
     # A Poisson process by thinning: draw at a rate that is too high, and keep some of the claims.
     rate = _product("counts", policy)
