@@ -107,8 +107,10 @@ def calendar_year_test(triangle: Triangle) -> CalendarYearTest:
 
 def against_medians(ratios: Array) -> tuple[Array, Array]:
     """Each column's median, and each f_ij as +1 (large), −1 (small) or 0 (on the median)."""
-    empty = np.isnan(ratios).all(axis=-2, keepdims=True)
-    medians = np.where(empty, np.nan, np.nanmedian(np.where(empty, 0, ratios), -2, keepdims=True))
+    # NaN sorts last. np.nanmedian takes several times as long on a stack of small triangles.
+    n, ordered = (~np.isnan(ratios)).sum(axis=-2, keepdims=True), np.sort(ratios, axis=-2)
+    low, high = (np.take_along_axis(ordered, k, axis=-2) for k in ((n - 1) // 2, n // 2))
+    medians = (low + high) / 2
     return medians[..., 0, :], np.sign(ratios - medians)
 
 

@@ -15,22 +15,25 @@ def explore_discounting(result: ReserveResult) -> Explorer:
         raise DataError("The reserve is zero, so there is nothing to discount.")
     flows, period = result.cash_flows.to_numpy(), result.triangle.development
     ahead = np.arange(1, len(flows) + 1)
+    chart = Chart(
+        f"Bars of the payments in each future {period}, with their present values inside.",
+        x=f"{period.capitalize()}s after the valuation date",
+        y="Amount",
+        whole_x=True,
+    )
+    chart.ax.bar(ahead, flows, 0.8, color=COLOURS["sky"], label="Payments")
+    bars = chart.ax.bar(ahead, flows, 0.45, color=COLOURS["blue"], label="Present value")
+    chart.legend()
 
     def view(rate: float, timing: float) -> View:
         discounted = flows * (1 + rate) ** -((ahead - 1 + timing) * MONTHS[period] / 12)
-        chart = Chart(
-            f"Bars of the payments in each future {period}, with their present values inside.",
-            x=f"{period.capitalize()}s after the valuation date",
-            y="Amount",
-            whole_x=True,
-        )
-        chart.ax.bar(ahead, flows, 0.8, color=COLOURS["sky"], label="Payments")
-        chart.ax.bar(ahead, discounted, 0.45, color=COLOURS["blue"], label="Present value")
+        for bar, height in zip(bars, discounted, strict=True):
+            bar.set_height(height)
         value = result.present_value(rate, timing)
         return [
             f"At {rate:.1%} the reserve of {result.total_reserve:,.0f} is worth {value:,.0f}, "
             f"which is {1 - value / result.total_reserve:z.1%} less.",
-            chart.legend(),
+            chart,
         ]
 
     return Explorer(

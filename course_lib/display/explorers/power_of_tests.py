@@ -18,6 +18,7 @@ from course_lib.methods.calendar_year import (
 from course_lib.methods.correlation import combine, correlations, neighbours, terms_and_weights
 
 RUNS = 2000
+_BATCHES = 4  # A quarter of the runs fits the processor's cache.
 SCATTER = 0.3
 """The standard deviation of log(f_ij − 1) within a column, near that of Hardy's Table 2.1."""
 
@@ -29,7 +30,7 @@ def simulated_ratios(origins: int, shock: float, rho: float, runs: int, seed: in
     scaled by 1 + `shock`. The tests ignore a column's level, so all columns have the same one.
     """
     size = origins - 1
-    noise = generator(seed).standard_normal((runs, size, size))
+    noise = _noise(size, runs, seed).copy(order="F")
     for j in range(1, size):
         noise[..., j] = rho * noise[..., j - 1] + np.sqrt(1 - rho**2) * noise[..., j]
     k = np.add.outer(range(size), range(size))
@@ -37,13 +38,27 @@ def simulated_ratios(origins: int, shock: float, rho: float, runs: int, seed: in
     return 1 + scale * np.exp(SCATTER * noise)
 
 
+@functools.lru_cache(maxsize=1)
+def _noise(size: int, runs: int, seed: int) -> Array:
+    return generator(seed).standard_normal((runs, size, size))
+
+
+def _ranks(values: Array) -> Array:
+    """Ranks within columns that have no ties. Counting beats sorting when columns are so short."""
+    ranks = np.ones_like(values, dtype=np.int8)
+    for i in range(values.shape[-2]):
+        ranks += values > values[..., i : i + 1, :]
+    return np.where(np.isnan(values), np.nan, ranks)
+
+
 def p_values(ratios: Array) -> pd.DataFrame:
     """Each test's p-value, for each of a stack of square triangles of link ratios."""
-    size = ratios.shape[-1]
+    size, ratios = ratios.shape[-1], np.asfortranarray(ratios)  # Sums then run along the stack.
     counts = diagonal_counts(against_medians(ratios)[1], np.add.outer(range(size), range(size)))
     z, mean, variance = z_and_moments(*counts)
     scores = {"Calendar year": (z - mean) / np.sqrt(variance)}
-    pearson, ranks = (correlations(*neighbours(ratios, ranked=ranked)) for ranked in (False, True))
+    first, second = neighbours(ratios, ranked=False)
+    pearson, ranks = correlations(first, second), correlations(_ranks(first), _ranks(second))
     for name, (n, r) in {"Pearson": pearson, "Spearman": ranks, "Mack": ranks}.items():
         tested = n[0] >= (2 if name == "Mack" else 5)
         statistic, variance = combine(*terms_and_weights(n[:, tested], r[:, tested], name.lower()))
@@ -56,7 +71,8 @@ def explore_test_power(*, seed: int = 1) -> Explorer:
 
     @functools.cache
     def rejected(origins: int, shock: float, rho: float) -> pd.Series:
-        return 100 * (p_values(simulated_ratios(origins, shock, rho, RUNS, seed)) < 0.05).mean()
+        batches = np.split(simulated_ratios(origins, shock, rho, RUNS, seed), _BATCHES)
+        return 100 * (pd.concat(map(p_values, batches)) < 0.05).mean()
 
     def view(origins: int, shock: int, rho: float) -> View:
         rates = {

@@ -29,22 +29,24 @@ def explore_prior_loss_ratio(
     rows = np.arange(len(premium))
     low, high = min(0.5, start), max(1.2, start)
     ratios = chain_ladder / premium
-    limits = min(low, ratios.min()) - 0.05, max(high, ratios.max()) + 0.05
+    chart = Chart(
+        "Each origin's estimated loss ratio, between the chain ladder's and the prior's.",
+        x="Origin i",
+        y="Ultimate / premium",
+        whole_x=True,
+    )
+    prior = chart.ax.axhline(start, color=COLOURS["orange"], linestyle="--", label="Prior")
+    chart.ax.plot(rows, ratios, "o", color=COLOURS["grey"], mfc="none", label="Chain ladder")
+    (estimate,) = chart.ax.plot(rows, ratios, "x-", color=COLOURS["blue"], label="Estimate")
+    chart.ax.set_ylim(min(low, ratios.min()) - 0.05, max(high, ratios.max()) + 0.05)
+    chart.legend()
 
     def view(ratio: float, rounds: int) -> View:
         weight = 1 - unpaid**rounds
         ultimate = weight * chain_ladder + (1 - weight) * ratio * premium
         reserve = ultimate - triangle._diagonal
-        chart = Chart(
-            "Each origin's estimated loss ratio, between the chain ladder's and the prior's.",
-            x="Origin i",
-            y="Ultimate / premium",
-            whole_x=True,
-        )
-        chart.ax.axhline(ratio, color=COLOURS["orange"], linestyle="--", label="Prior")
-        chart.ax.plot(rows, ratios, "o", color=COLOURS["grey"], mfc="none", label="Chain ladder")
-        chart.ax.plot(rows, ultimate / premium, "x-", color=COLOURS["blue"], label="Estimate")
-        chart.ax.set_ylim(limits)
+        prior.set_ydata([ratio, ratio])
+        estimate.set_ydata(ultimate / premium)
         lines = {
             "Weight on chain ladder": [formatted(w, 3) for w in weight],
             "Reserve": [formatted(r, places) for r in reserve],
@@ -53,7 +55,7 @@ def explore_prior_loss_ratio(
             f"At a loss ratio of {ratio:.0%} the reserve is {formatted(reserve.sum(), places)}. "
             f"The chain ladder's is {baseline}.",
             table(pd.DataFrame(lines, pd.Index(triangle.origins, name="origin")).T),
-            chart.legend(),
+            chart,
         ]
 
     return Explorer(
