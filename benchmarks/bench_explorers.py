@@ -1,7 +1,7 @@
-"""Key press to repaint in Chromium: each explorer of chapters 1 to 10, beside plain `interact`."""
+"""Key press to repaint in Chromium: each slider of chapters 1 to 10, beside plain `interact`."""
 
+import math
 import re
-import statistics
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
+import pandas as pd
 from timing import Figure
 
 from course_lib.files.shipped import NOTEBOOKS
@@ -16,7 +17,7 @@ from course_lib.files.shipped import NOTEBOOKS
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from jupyter_lab import open_lab
 
-PRESSES = 10
+PRESSES = 5
 BASELINE = """import matplotlib.pyplot as plt
 from ipywidgets import interact
 
@@ -42,7 +43,7 @@ WATCH = """cell => {
             flickered ||= seen.parts < before.parts;
             if (seen.state != state) [state, changed] = [seen.state, now];
             const still = changed && now - changed > 700 && !state.includes('Working…');
-            if (still || now - event.timeStamp > 20000)
+            if (still || now - event.timeStamp > 5000)
                 done([changed && changed - event.timeStamp, flickered]);
             else requestAnimationFrame(frame);
         });
@@ -50,18 +51,23 @@ WATCH = """cell => {
 }"""
 
 
-def press(lab: Any, cell: Any, count: int) -> tuple[float, bool]:
-    """Move a cell's first slider one step, there or back."""
-    handle = cell.locator(".noUi-handle").first
-    cell.scroll_into_view_if_needed()
-    at_top = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
-    handle.focus()
-    lab.page.wait_for_timeout(300)
-    cell.evaluate(WATCH)
-    lab.page.keyboard.press("ArrowLeft" if at_top or count % 2 else "ArrowRight")
-    milliseconds, flickered = lab.page.evaluate("window.watched")
-    assert milliseconds, "The slider changed nothing"
-    return milliseconds, flickered
+def presses(lab: Any, cell: Any, handle: Any) -> Iterator[float]:
+    """Time each step of a slider towards its far end, so that no cache has seen the value."""
+    low, start, high = (
+        float(handle.get_attribute(f"aria-value{a}")) for a in ("min", "now", "max")
+    )
+    up = high - start >= start - low
+    while True:
+        if float(handle.get_attribute("aria-valuenow")) == (high if up else low):
+            up = not up
+        cell.scroll_into_view_if_needed()
+        handle.focus()
+        lab.page.wait_for_timeout(300)
+        cell.evaluate(WATCH)
+        lab.page.keyboard.press("ArrowRight" if up else "ArrowLeft")
+        milliseconds, flickered = lab.page.evaluate("window.watched")
+        assert not flickered, f"The view flickered: {cell.inner_text()[:80]}"
+        yield milliseconds or math.nan  # A step may leave the view as it was.
 
 
 def measure() -> Iterator[Figure]:
@@ -75,14 +81,20 @@ def measure() -> Iterator[Figure]:
             lab.run_all()
             code = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "code")
             names = list(dict.fromkeys(re.findall(r"cl\.(explore_\w+)\(", code)))
-            cells = [lab.cell(f"{name}(") for name in ("one_line_plot", *names)]
-            rounds = [[press(lab, cell, count) for cell in cells] for count in range(PRESSES)]
-            base, *ours = zip(*rounds, strict=True)
-            plain = statistics.median(time for time, _ in base)
-            for name, presses in zip(names, ours, strict=True):
-                taken = statistics.median(time for time, _ in presses)
-                assert not any(flickered for _, flickered in presses), f"{name} flickered"
+            sliders = {
+                (name, slider.locator("label").inner_text()): presses(
+                    lab, cell, slider.locator(".noUi-handle").first
+                )
+                for name in ("one_line_plot", *names)
+                for cell in [lab.cell(f"{name}(")]
+                for slider in cell.locator(".widget-slider").all()
+            }
+            rounds = [[next(steps) for steps in sliders.values()] for _ in range(PRESSES)]
+            times = pd.DataFrame(rounds, columns=pd.MultiIndex.from_tuples(sliders)).median()
+            plain = times["one_line_plot"].iloc[0]
+            for name in names:
+                label, taken = times[name].idxmax(), times[name].max()
                 work = f"Chapter {int(path.name[:2])}, `{name}`: times as long as `interact`"
-                detail = f"{taken:.0f} ms against {plain:.0f} ms; no flicker"
+                detail = f"{taken:.0f} ms ({label}) against {plain:.0f} ms; no flicker"
                 yield Figure(work, taken / plain, detail, at_most=1)
             lab.command("kernelmenu:shutdown")

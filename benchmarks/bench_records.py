@@ -46,7 +46,7 @@ def measure() -> Iterator[Figure]:
             lambda: pd.read_csv(path),
             lambda: aggregate(cl.ClaimRecords.from_frame(frame)),
             lambda: aggregate(cl.read_claims(path)),
-            repeats=3,
+            repeats=7,
         )
     for work, taken in [
         ("Check and aggregate", from_frame),
