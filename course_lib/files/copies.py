@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from course_lib.core.errors import DataError
+from course_lib.files.safe_write import write_file
 from course_lib.files.shipped import NOTEBOOKS
 
 _STAMP = "reserving_workbook"
@@ -27,26 +28,14 @@ def copy_notebooks(folder: Path, shipped: Path = NOTEBOOKS) -> tuple[list[str], 
         edition = _edition(notebook)
         notebook["metadata"][_STAMP] = {"format": 1, "edition": edition}
         target = folder / original.name
-        if _write_new(target, json.dumps(notebook, indent=1, ensure_ascii=False) + "\n"):
+        text = json.dumps(notebook, indent=1, ensure_ascii=False) + "\n"
+        try:
+            write_file(target, text.encode("utf-8"), overwrite=False)
             copied.append(original.name)
-        elif _stamped_edition(target) not in (edition, None):
-            outdated.append(original.name)
+        except FileExistsError:
+            if _stamped_edition(target) not in (edition, None):
+                outdated.append(original.name)
     return copied, outdated
-
-
-def _write_new(path: Path, text: str) -> bool:
-    """Write a file unless it exists. A failed write leaves no half notebook to be kept later."""
-    try:
-        file = path.open("xb")
-    except FileExistsError:
-        return False
-    try:
-        with file:
-            file.write(text.encode("utf-8"))
-    except BaseException:
-        path.unlink()
-        raise
-    return True
 
 
 def _edition(notebook: dict[str, Any]) -> str:

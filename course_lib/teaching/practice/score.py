@@ -2,8 +2,6 @@
 
 import itertools
 import json
-import os
-import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,6 +9,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from course_lib.core.markup import Displayed, Html, notice, paragraph, table
+from course_lib.files.safe_write import write_file
 from course_lib.teaching.practice.topics import TOPICS
 
 FORMAT = 1
@@ -159,14 +158,6 @@ def _set_aside(path: Path) -> str:
 
 
 def _write(path: Path, parts: dict[str, dict[str, Any]]) -> None:
-    """Write beside the file and then swap, so that a crash leaves the old score or the new."""
     lines = ",\n".join(f"{json.dumps(part)}: {json.dumps(entry)}" for part, entry in parts.items())
-    handle, name = tempfile.mkstemp(prefix=f".{path.name}.", dir=path.parent)
-    try:
-        with os.fdopen(handle, "wb") as file:
-            file.write(f'{{"format": {FORMAT}, "parts": {{\n{lines}\n}}}}\n'.encode("ascii"))
-            file.flush()
-            os.fsync(file.fileno())
-        Path(name).replace(path)
-    finally:
-        Path(name).unlink(missing_ok=True)
+    text = f'{{"format": {FORMAT}, "parts": {{\n{lines}\n}}}}\n'
+    write_file(path, text.encode("ascii"), overwrite=True)
