@@ -78,6 +78,18 @@ def by_origin(
     return np.array([number(v, f"The {name} of origin {o}", above=above) for o, v in pairs])
 
 
+def half_up(values: Any, decimals: int) -> Array:
+    """Round as a textbook does: a half goes away from zero, even if stored just short of it.
+
+    >>> half_up([1.0625, 1.5 * 1.001], 3).tolist()
+    [1.063, 1.502]
+    """
+    units = np.abs(values) * 10.0**decimals
+    return (
+        np.sign(values) * np.floor(units + 0.5 + np.minimum(1e-14 * units, 0.01)) / 10.0**decimals
+    )
+
+
 def ratio(top: Any, bottom: Any, otherwise: Any = 0.0) -> Array:
     """top / bottom, or `otherwise` where there is nothing to divide by."""
     return np.where(bottom != 0, top / np.where(bottom != 0, bottom, 1), otherwise)

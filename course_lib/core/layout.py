@@ -8,15 +8,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from course_lib.core.arrays import Array, Integers, is_list, number
+from course_lib.core.arrays import Array, Integers, Mask, is_list, number
 from course_lib.core.errors import DataError, listed
 from course_lib.core.periods import MONTHS, months_in, period_label, read_dates
 
 LARGEST_AMOUNT = 1e50  # Far above any currency, and low enough for variances not to overflow.
 
 
-def read_rows(rows: Any, origins: Any) -> tuple[Array, tuple[Hashable, ...]]:
-    """Ragged lists, an array or a DataFrame as a NaN-padded array, with its origin labels."""
+def read_rows(
+    rows: Any, origins: Any, *, late_starts: bool = False
+) -> tuple[Array, tuple[Hashable, ...]]:
+    """Ragged lists, an array or a DataFrame as a NaN-padded array, with its origin labels.
+
+    With `late_starts`, rows may begin with blanks if the first does, for `check_late_starts`.
+    """
     if isinstance(rows, pd.DataFrame):
         origins = rows.index if origins is None else origins
         rows = rows.to_numpy()
@@ -36,12 +41,32 @@ def read_rows(rows: Any, origins: Any) -> tuple[Array, tuple[Hashable, ...]]:
     observed = ~np.isnan(values)
     for i in np.flatnonzero(~observed.any(axis=1))[:1]:
         raise DataError(f"Origin {labels[i]} has no amounts. Enter 0 where nothing was paid.")
-    for i, j in np.argwhere(~observed[:, :-1] & observed[:, 1:])[:1]:
+    gaps = ~observed[:, :-1] & observed[:, 1:]
+    if late_starts and not observed[0, 0]:
+        gaps &= observed.cumsum(axis=1)[:, :-1] > 0
+    _refuse_gaps(gaps, labels)
+    return values[:, : row_lengths(values).max()], labels
+
+
+def row_lengths(values: Array) -> Integers:
+    """The number of columns up to each row's last amount."""
+    return values.shape[1] - np.isnan(values[:, ::-1]).argmin(axis=1)
+
+
+def check_late_starts(values: Array, calendar: Integers, labels: Sequence[Hashable]) -> None:
+    """Blanks may start the rows only if they are all the cells before some calendar period."""
+    observed = ~np.isnan(values)
+    leading = observed.cumsum(axis=1) == 0
+    stray = leading & (calendar >= calendar[observed].min())
+    _refuse_gaps(stray[:, :-1] & observed[:, 1:], labels)
+
+
+def _refuse_gaps(gaps: Mask, labels: Sequence[Hashable]) -> None:
+    for i, j in np.argwhere(gaps)[:1]:
         raise DataError(
             f"Origin {labels[i]}, development {j} is blank, but a later amount follows it. "
             "Fill it in: a blank is never read as zero."
         )
-    return values[:, : observed.sum(axis=1).max()], labels
 
 
 def _labels(origins: Any, count: int) -> tuple[Hashable, ...]:

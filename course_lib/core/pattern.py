@@ -1,13 +1,13 @@
 """The development pattern, in its four equivalent forms."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
 import pandas as pd
 
-from course_lib.core.arrays import Array, frozen, is_list, number
+from course_lib.core.arrays import Array, frozen, half_up, is_list, number, ratio
 from course_lib.core.errors import DataError
 from course_lib.core.markup import Displayed, Html, table
 
@@ -22,6 +22,10 @@ class Pattern(Displayed):
 
     _f: Array
     tail: float = 1.0
+    _whole: "Pattern | None" = field(default=None, kw_only=True)
+    """The longer pattern whose last factors were folded into `tail`."""
+    _decimals: int | None = field(default=None, kw_only=True)
+    """The places to which the factors were rounded, and to which each λ is."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "_f", frozen(self._f))
@@ -54,9 +58,55 @@ class Pattern(Displayed):
         """γ_j = β_j − β_j−1, the share paid during period j. A tail's share is left over."""
         return by_development(self._gamma, "γ")
 
+    def _folded(self, steps: int) -> "Pattern":
+        """The first `steps` factors, with the rest as a tail that is still paid step by step."""
+        whole = self._unfolded
+        if len(whole._f) <= steps:
+            return whole
+        tail = float(whole._lambda[steps])
+        return Pattern(whole._f[:steps], tail, _whole=whole, _decimals=self._decimals)
+
+    @property
+    def _unfolded(self) -> "Pattern":
+        return self._whole or self
+
+    def _rounded(self, decimals: int | None) -> "Pattern":
+        """Each factor rounded half up. Each λ is then their product, rounded once."""
+        if decimals is None:
+            return self
+        whole = self._unfolded
+        f, tail = half_up(whole._f, decimals), float(half_up(whole.tail, decimals))
+        rounded = Pattern(f, tail, _decimals=decimals)
+        for j in np.flatnonzero((rounded._lambda == 0) & (whole._lambda != 0))[-1:]:
+            raise DataError(
+                f"The factor to ultimate from development {j} rounds to 0. Keep more decimals."
+            )
+        return rounded._folded(len(self._f))
+
     @property
     def _lambda(self) -> Array:
-        return np.append(self._f, self.tail)[::-1].cumprod()[::-1]
+        if self._whole:
+            return self._whole._lambda[: len(self._f) + 1]
+        products = np.append(self._f, self.tail)[::-1].cumprod()[::-1]
+        return products if self._decimals is None else half_up(products, self._decimals)
+
+    @property
+    def _growth(self) -> Array:
+        """The factor of every period in which something is paid, a tail's included.
+
+        Rounded factors do not multiply to the rounded λ, so there it is λ_j / λ_j+1, which does.
+        """
+        whole = self._unfolded
+        f = whole._f
+        if self._decimals is not None:
+            f = ratio(whole._lambda[:-1], whole._lambda[1:], f)
+        return f if whole.tail == 1 else np.append(f, whole.tail)
+
+    @property
+    def _shares(self) -> Array:
+        """β for every period in which something is paid, a tail's included. It ends at 1."""
+        whole = self._unfolded
+        return whole._beta if whole.tail == 1 else np.append(whole._beta, 1.0)
 
     @property
     def _beta(self) -> Array:
@@ -72,11 +122,15 @@ class Pattern(Displayed):
         return np.diff(self._beta, prepend=0)
 
     def _display(self) -> Html:
-        forms = [self.factors, self.to_ultimate]
-        if self._f.all():
-            forms += [self.cumulative_share, self.incremental_share]
-        tail = f", with a tail factor of {self.tail:g}" if self.tail != 1 else ""
-        return table(pd.concat(forms, axis=1).T, 5, caption=f"Development pattern{tail}")
+        whole = self._unfolded
+        forms = [whole.factors, whole.to_ultimate]
+        if whole._f.all():
+            forms += [whole.cumulative_share, whole.incremental_share]
+        caption = "Development pattern"
+        caption += f", with a tail factor of {whole.tail:g}" if whole.tail != 1 else ""
+        if self._decimals is not None:
+            caption += f": f and λ are rounded to {self._decimals} decimals"
+        return table(pd.concat(forms, axis=1).T, max(5, self._decimals or 0), caption=caption)
 
 
 def by_development(values: Array, name: str) -> pd.Series:

@@ -32,7 +32,10 @@ class ReserveResult(Displayed):
         for name, value in vars(self).items():
             if isinstance(value, np.ndarray):
                 object.__setattr__(self, name, frozen(value))
-        for i, j in np.argwhere(~np.isfinite(self._completed))[:1]:
+        unknown = ~np.isfinite(self._completed)
+        if self.triangle._starts_late:
+            unknown &= self._future
+        for i, j in np.argwhere(unknown)[:1]:
             raise DataError(
                 f"{self.method} gives no finite amount for origin {self.triangle.origins[i]}, "
                 f"development {j}. Check the amounts and factors that lead to it."

@@ -9,7 +9,7 @@ import pandas as pd
 
 from course_lib.core.arrays import Array, Integers, Mask, frozen, ratio
 from course_lib.core.errors import DataError
-from course_lib.core.layout import read_rows, settle_periods
+from course_lib.core.layout import check_late_starts, read_rows, row_lengths, settle_periods
 from course_lib.core.markup import Displayed, Html, suitable_decimals, table
 from course_lib.core.periods import MONTHS, period_label, read_dates
 
@@ -28,7 +28,7 @@ class Triangle(Displayed):
     """
 
     values: Array
-    """The cumulative amounts C_ij, read-only, with NaN in the future."""
+    """The cumulative amounts C_ij, read-only, with NaN in the future and in missing diagonals."""
     origins: tuple[Hashable, ...]
     period: str
     development: str
@@ -42,10 +42,16 @@ class Triangle(Displayed):
         period: str | None = None,
         development: str | None = None,
     ) -> Self:
-        """A triangle from amounts paid to date, C_ij."""
-        values, labels = read_rows(rows, origins)
-        lengths = np.count_nonzero(~np.isnan(values), axis=1)
-        return cls(frozen(values), labels, *settle_periods(lengths, labels, period, development))
+        """A triangle from amounts paid to date, C_ij.
+
+        The earliest diagonals may be blank, as when records begin after the first origin.
+        """
+        values, labels = read_rows(rows, origins, late_starts=True)
+        periods = settle_periods(row_lengths(values), labels, period, development)
+        triangle = cls(frozen(values), labels, *periods)
+        if triangle._starts_late:
+            check_late_starts(values, triangle._calendar(), labels)
+        return triangle
 
     @classmethod
     def from_incremental(
@@ -70,7 +76,7 @@ class Triangle(Displayed):
 
     @property
     def incremental(self) -> pd.DataFrame:
-        """X_ij, with NaN in the future."""
+        """X_ij, with NaN in the future, and where the amount before it is missing."""
         return self._frame(self._increments)
 
     @property
@@ -107,6 +113,17 @@ class Triangle(Displayed):
         return ~np.isnan(self.values)
 
     @property
+    def _starts_late(self) -> bool:
+        """Whether the earliest diagonals are missing."""
+        return bool(np.isnan(self.values[0, 0]))
+
+    @property
+    def _links(self) -> Mask:
+        """The links from column j to j + 1 that have both their amounts."""
+        observed = self._observed
+        return observed[:, :-1] & observed[:, 1:]
+
+    @property
     def _increments(self) -> Array:
         return np.diff(self.values, axis=1, prepend=0)
 
@@ -117,7 +134,7 @@ class Triangle(Displayed):
     @property
     def _ages(self) -> Integers:
         """The column of each origin's latest amount: I − i in a square triangle."""
-        return np.count_nonzero(self._observed, axis=1) - 1
+        return row_lengths(self.values) - 1
 
     @property
     def _diagonal(self) -> Array:
@@ -166,11 +183,20 @@ class Triangle(Displayed):
         return table(self.cumulative, suitable_decimals(self.values), caption=caption)
 
 
-def require_triangle(value: Any, name: str = "triangle") -> Triangle:
-    """`value` if it is a Triangle. Bare rows are refused, as they could be read two ways."""
+def require_triangle(value: Any, name: str = "triangle", *, late_start: bool = False) -> Triangle:
+    """`value` if it is a Triangle. Bare rows are refused, as they could be read two ways.
+
+    So is a triangle without its earliest diagonals, unless the caller allows a `late_start`.
+    """
     if not isinstance(value, Triangle):
         raise DataError(
             f"`{name}` is a {type(value).__name__}, not a Triangle. Make one with "
             "Triangle.from_cumulative(rows), Triangle.from_incremental(rows) or read_triangle."
+        )
+    if value._starts_late and not late_start:
+        raise DataError(
+            f"The earliest diagonals of `{name}` are blank, and this needs the amount of every "
+            "period. Fill them in, or use a method that does without them: chain_ladder, mack, "
+            "bornhuetter_ferguson, cape_cod, benktander, poisson_gamma or expected_loss_ratio."
         )
     return value

@@ -32,7 +32,11 @@ def projection_table(
 ) -> Html:
     """The completed triangle with its projected cells set apart, and each origin's reserve."""
     cells = result.triangle._frame(result._payments) if incremental else result.projected
-    if result.pattern.tail != 1 and cells.shape[1] == result.triangle.shape[1] + 1:
+    pattern = result.pattern._unfolded
+    if (
+        pattern.tail != 1
+        and cells.shape[1] == max(len(pattern._f) + 1, result.triangle.shape[1]) + 1
+    ):
         cells = cells.rename(columns={cells.columns[-1]: "tail"})
     masks = {"projected": result._future, **(marks or {})}
     kind = "incremental" if incremental else "cumulative"

@@ -18,6 +18,8 @@ def benktander(
     tail: float = 1.0,
     average: str = "volume",
     exclude: Links = (),
+    latest: int | None = None,
+    round_factors: int | None = None,
 ) -> CredibilityResult:
     """Reserve the unpaid share of the Bornhuetter-Ferguson ultimate: R_i = (1 − β̂_I−i) C̃_iJ.
 
@@ -27,7 +29,15 @@ def benktander(
     >>> benktander(Triangle.from_cumulative([[100, 200], [80]]), [210, 220]).total_reserve
     95.0
     """
-    estimate = estimate_pattern(triangle, factors, tail, average=average, exclude=exclude)
+    estimate = estimate_pattern(
+        triangle,
+        factors,
+        tail,
+        average=average,
+        exclude=exclude,
+        latest=latest,
+        round_factors=round_factors,
+    )
     mu, notes = volumes(triangle, prior, "prior ultimate")
     unpaid = 1 - paid_share(triangle, estimate.pattern)
     bf_ultimate = triangle._diagonal + unpaid * mu

@@ -11,7 +11,7 @@ from course_lib.core.errors import DataError, listed, warn_of
 from course_lib.core.pattern import Pattern
 from course_lib.core.result import ReserveResult
 from course_lib.core.triangle import Triangle
-from course_lib.methods.chain_ladder import Estimate, Links, Selection, estimate_pattern
+from course_lib.methods.chain_ladder import Estimate, Links, Selection, estimate_pattern, with_past
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -59,6 +59,8 @@ def bornhuetter_ferguson(
     tail: float = 1.0,
     average: str = "volume",
     exclude: Links = (),
+    latest: int | None = None,
+    round_factors: int | None = None,
 ) -> CredibilityResult:
     """Reserve the unpaid share of a prior ultimate: R̃_i = (1 − β̂_I−i) μ_i, Hardy (3.8).
 
@@ -69,7 +71,15 @@ def bornhuetter_ferguson(
     >>> bornhuetter_ferguson(paid, [210, 220]).reserve.tolist()
     [0.0, 110.0]
     """
-    estimate = estimate_pattern(triangle, factors, tail, average=average, exclude=exclude)
+    estimate = estimate_pattern(
+        triangle,
+        factors,
+        tail,
+        average=average,
+        exclude=exclude,
+        latest=latest,
+        round_factors=round_factors,
+    )
     mu, notes = volumes(triangle, prior, "prior ultimate")
     return CredibilityResult(
         method="Bornhuetter-Ferguson",
@@ -85,12 +95,10 @@ def bornhuetter_ferguson(
 
 
 def develop(triangle: Triangle, pattern: Pattern, mu: Array) -> Array:
-    """Fill the future: C̃_ij = C_i,I−i + (β_j − β_I−i) μ_i, from (3.7). A tail adds one column."""
-    beta = pattern._beta if pattern.tail == 1 else np.append(pattern._beta, 1.0)
-    still_to_pay = beta - paid_share(triangle, pattern)[:, None]
+    """Fill the future: C̃_ij = C_i,I−i + (β_j − β_I−i) μ_i, from (3.7). A tail adds columns."""
+    still_to_pay = pattern._shares - paid_share(triangle, pattern)[:, None]
     completed = triangle._diagonal[:, None] + still_to_pay * mu[:, None]
-    np.copyto(completed[:, : triangle.shape[1]], triangle.values, where=triangle._observed)
-    return completed
+    return with_past(triangle, completed)
 
 
 def paid_share(triangle: Triangle, pattern: Pattern) -> Array:

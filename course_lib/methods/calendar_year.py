@@ -13,7 +13,7 @@ from course_lib.core.arrays import Array, Integers, frozen
 from course_lib.core.errors import DataError, warn_of
 from course_lib.core.markup import Displayed, Html, notice, paragraph, table
 from course_lib.core.triangle import Triangle, require_triangle
-from course_lib.methods.chain_ladder import links_named
+from course_lib.methods.averages import links_named
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -143,7 +143,7 @@ def moments_of_minimum(n: Integers) -> tuple[Array, Array]:
 
 def ratios_to_test(triangle: Triangle) -> tuple[Array, list[str]]:
     """The link ratios, with floating-point specks removed so that equal ones tie, and notes."""
-    from_zero = require_triangle(triangle)._observed[:, 1:] & (triangle.values[:, :-1] == 0)
+    from_zero = require_triangle(triangle, late_start=True)._links & (triangle.values[:, :-1] == 0)
     names = links_named(triangle, from_zero)
     notes = [f"The test leaves out link ratios that start from 0: {names}."] if names else []
     return triangle._ratios.round(12), notes

@@ -31,6 +31,8 @@ def cape_cod(
     tail: float = 1.0,
     average: str = "volume",
     exclude: Links = (),
+    latest: int | None = None,
+    round_factors: int | None = None,
 ) -> CapeCodResult:
     """Bornhuetter-Ferguson with one estimated loss ratio: κ̂ = Σ_i C_i,I−i / Σ_i β̂_I−i P_i.
 
@@ -40,7 +42,15 @@ def cape_cod(
     >>> cape_cod(Triangle.from_cumulative([[100, 200], [100]]), [250, 300]).loss_ratio
     0.75
     """
-    estimate = estimate_pattern(triangle, factors, tail, average=average, exclude=exclude)
+    estimate = estimate_pattern(
+        triangle,
+        factors,
+        tail,
+        average=average,
+        exclude=exclude,
+        latest=latest,
+        round_factors=round_factors,
+    )
     premium, notes = volumes(triangle, premiums, "premium")
     beta = paid_share(triangle, estimate.pattern)
     used_up = beta * premium

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from course_lib.core.arrays import Array, Mask, is_list, number
+from course_lib.core.arrays import Array, Mask, is_list, number, whole_number
 from course_lib.core.errors import DataError, listed, warn_of
 from course_lib.core.pattern import Pattern
 from course_lib.core.result import ReserveResult
 from course_lib.core.triangle import Triangle, require_triangle
+from course_lib.methods.averages import average_links, latest_links, zero_notes
 
 Selection = Pattern | Mapping[int, float] | Iterable[float | None] | None
 Links = Iterable[tuple[Hashable, int]]
@@ -19,13 +20,21 @@ Links = Iterable[tuple[Hashable, int]]
 
 @dataclass(frozen=True)
 class Estimate:
-    """A pattern and its working: f_j = numerator / denominator, where it was not selected."""
+    """A pattern and its working. In the masks, cell (i, j) is the link from j to j + 1."""
 
     pattern: Pattern
+    unrounded: Pattern
+    average: str
+    latest: int | None
     numerators: Array
     denominators: Array
+    excluded: Mask
+    offered: Mask
+    """The links among the latest that are not excluded."""
     used: Mask
+    """Those of them that entered each average."""
     selected: Mask
+    """The columns whose factor was given."""
     notes: tuple[str, ...]
 
 
@@ -43,18 +52,33 @@ def chain_ladder(
     *,
     average: str = "volume",
     exclude: Links = (),
+    latest: int | None = None,
+    round_factors: int | None = None,
 ) -> ChainLadderResult:
     """Project each origin's latest amount with development factors.
 
     `factors` selects factors in place of estimates: a Pattern, a list with None for those to
     estimate, or a dict by j. `tail` carries the last column to ultimate, and is paid in the
-    period after it. `average` is "volume" or "simple". `exclude` lists link ratios to leave
-    out, as (origin, j).
+    period after it. A Pattern may run past the last column, and is then paid period by period.
+
+    `average` is "volume", "simple", "medial" (without the highest and lowest), "geometric" or
+    "regression" (least squares through the origin). `latest` keeps only so many of each column's
+    newest link ratios. `exclude` lists link ratios to leave out, as (origin, j): no older one
+    takes their place. `round_factors` rounds the factors to so many decimals, half up, and then
+    their products to ultimate.
 
     >>> chain_ladder(Triangle.from_cumulative([[100, 150], [80]])).total_reserve
     40.0
     """
-    estimate = estimate_pattern(triangle, factors, tail, average=average, exclude=exclude)
+    estimate = estimate_pattern(
+        triangle,
+        factors,
+        tail,
+        average=average,
+        exclude=exclude,
+        latest=latest,
+        round_factors=round_factors,
+    )
     return ChainLadderResult(
         method="Chain ladder",
         triangle=triangle,
@@ -66,13 +90,18 @@ def chain_ladder(
 
 
 def project(triangle: Triangle, pattern: Pattern) -> Array:
-    """Fill the future: Ĉ_ij = C_i,I−i f_I−i ⋯ f_j−1. A tail adds one column."""
-    observed = triangle._observed
-    growth = np.where(observed, 1.0, np.append(1.0, pattern._f)).cumprod(axis=1)
-    completed = np.where(observed, triangle.values, triangle._diagonal[:, None] * growth)
-    if pattern.tail == 1:
-        return completed
-    return np.column_stack([completed, completed[:, -1] * pattern.tail])
+    """Fill the future: Ĉ_ij = C_i,I−i f_I−i ⋯ f_j−1. A tail adds columns."""
+    f = np.append(1.0, pattern._growth)
+    growth = np.where(np.arange(len(f)) > triangle._ages[:, None], f, 1.0).cumprod(axis=1)
+    return with_past(triangle, triangle._diagonal[:, None] * growth)
+
+
+def with_past(triangle: Triangle, completed: Array) -> Array:
+    """Put the triangle's own cells into `completed`, up to the latest diagonal."""
+    width = triangle.shape[1]
+    past = np.arange(width) <= triangle._ages[:, None]
+    np.copyto(completed[:, :width], triangle.values, where=past)
+    return completed
 
 
 def estimate_pattern(
@@ -82,52 +111,61 @@ def estimate_pattern(
     *,
     average: str = "volume",
     exclude: Links = (),
+    latest: int | None = None,
+    round_factors: int | None = None,
 ) -> Estimate:
-    """f̂_j = Σ_i C_i,j+1 / Σ_i C_ij, or the plain mean of the f_ij. Fallbacks go in `notes`."""
-    cumulative = require_triangle(triangle).values
-    f, tail = _selected(factors, triangle.shape[1] - 1, tail)
-    selected = ~np.isnan(f)
-    used = _links_used(triangle, exclude)
-    notes = []
-    if average == "volume":
-        numerators = cumulative[:, 1:].sum(axis=0, where=used)
-        denominators = cumulative[:, :-1].sum(axis=0, where=used)
-    elif average == "simple":
-        from_zero = used & (cumulative[:, :-1] == 0)
-        if (from_zero & ~selected).any():
-            names = links_named(triangle, from_zero & ~selected)
-            notes.append(f"The simple average leaves out link ratios that start from 0: {names}.")
-        numerators = triangle._ratios.sum(axis=0, where=used & ~from_zero)
-        denominators = (used & ~from_zero).sum(axis=0).astype(float)
-    else:
-        raise DataError(f"The average is {average!r}. Choose 'volume' or 'simple'.")
+    """f̂_j, selected or else averaged from its column's link ratios. Fallbacks go in `notes`."""
+    steps = require_triangle(triangle, late_start=True).shape[1] - 1
+    f, tail, notes = _selected(factors, steps, tail)
+    selected = ~np.isnan(f[:steps])
+    offered, excluded = triangle._links, _excluded(triangle, exclude)
+    if latest is not None:
+        latest = whole_number(latest, "The number of latest link ratios", least=1)
+        offered = latest_links(offered, latest)
+    offered &= ~excluded
+    averages = average_links(triangle, offered & ~selected, average)
 
-    undefined = ~selected & (denominators == 0)
-    np.divide(numerators, denominators, out=f, where=~selected & ~undefined)
+    undefined = ~selected & (averages.denominators == 0)
+    notes += zero_notes(
+        triangle, offered & ~selected & (~undefined | (average != "volume")), average
+    )
+    np.copyto(f[:steps], averages.factors, where=~selected)
     if undefined.any():
-        notes.append(_allow_factors_of_one(triangle, used, np.flatnonzero(undefined)))
-        f[undefined] = 1.0
+        notes.append(_allow_factors_of_one(triangle, offered, np.flatnonzero(undefined)))
+        f[:steps][undefined] = 1.0
     if (f <= 0).any():
         notes.append(
             f"Factor {listed(np.flatnonzero(f <= 0))} is not positive, because a column's "
             "amounts add to zero or less. The projection through it means little."
         )
-    return Estimate(Pattern(f, tail), numerators, denominators, used, selected, tuple(notes))
-
-
-def links_named(triangle: Triangle, links: Mask) -> str:
-    """Link ratios as a message names them."""
-    return listed(
-        f"origin {triangle.origins[i]} from {j} to {j + 1}" for i, j in np.argwhere(links)
+    unrounded = Pattern(f, tail)._folded(steps)
+    return Estimate(
+        pattern=unrounded._rounded(_decimals(round_factors, factors)),
+        unrounded=unrounded,
+        average=average,
+        latest=latest,
+        numerators=averages.numerators,
+        denominators=averages.denominators,
+        excluded=excluded,
+        offered=offered,
+        used=averages.used,
+        selected=selected,
+        notes=tuple(notes),
     )
 
 
 def _allow_factors_of_one(triangle: Triangle, used: Mask, columns: Iterable[int]) -> str:
     """With nothing to divide by, 1 will do if nothing grew, or if no amount passes through."""
     for j in columns:
+        if not triangle._links[:, j].any():
+            raise DataError(
+                f"No origin has amounts at both development {j} and {j + 1}, so factor {j} "
+                f"cannot be estimated. Select it with factors={{{j}: ...}}."
+            )
         if not used[:, j].any():
             raise DataError(
-                f"Every link ratio from development {j} to {j + 1} is excluded. "
+                f"Every link ratio from development {j} to {j + 1} is excluded, or is not among "
+                "the latest. "
                 f"Keep one, or select the factor with factors={{{j}: ...}}."
             )
         grew = triangle.values[used[:, j], j + 1].sum() != 0
@@ -141,13 +179,21 @@ def _allow_factors_of_one(triangle: Triangle, used: Mask, columns: Iterable[int]
     )
 
 
-def _selected(factors: Any, count: int, tail: float) -> tuple[Array, float]:
-    """The caller's factors, with NaN for those to estimate, and the tail factor."""
-    tail = number(tail, "The tail factor", above=0)
+def _selected(factors: Any, count: int, tail: float) -> tuple[Array, float, list[str]]:
+    """The caller's factors, with NaN for those to estimate, the tail factor, and notes."""
+    tail, notes = number(tail, "The tail factor", above=0), []
     if isinstance(factors, Pattern):
-        if tail != 1 and factors.tail not in (1, tail):
+        whole = factors._unfolded
+        if tail in (1, factors.tail, whole.tail):
+            if tail not in (1, whole.tail):
+                notes.append(
+                    f"The tail factor, {tail:g}, equals the pattern's own growth past the last "
+                    "column, and is counted once. If it comes on top, add it to the factors."
+                )
+            tail = whole.tail
+        elif whole.tail != 1:
             raise DataError("The pattern has a tail factor, and `tail` gives another. Keep one.")
-        factors, tail = factors._f, factors.tail if tail == 1 else tail
+        factors, count = whole._f, max(count, len(whole._f))
     if factors is not None and not isinstance(factors, Mapping):
         factors = dict(enumerate(factors if is_list(factors) else [factors]))
         if len(factors) != count:
@@ -161,17 +207,27 @@ def _selected(factors: Any, count: int, tail: float) -> tuple[Array, float]:
             raise DataError(f"There is no factor {j!r}. They run from 0 to {count - 1}.")
         if is_list(value) or not pd.isna(value):
             f[int(j)] = number(value, f"Factor {j}", above=0)
-    return f, tail
+    return f, tail, notes
 
 
-def _links_used(triangle: Triangle, exclude: Links) -> Mask:
-    observed = triangle._observed[:, 1:]
-    used = observed.copy()
+def _decimals(round_factors: Any, factors: Selection) -> int | None:
+    """A pattern that was rounded stays so, or its λ would not be those that it shows."""
+    if round_factors is None:
+        return factors._decimals if isinstance(factors, Pattern) else None
+    decimals = whole_number(round_factors, "The number of decimals for the factors", least=1)
+    if decimals > 10:
+        raise DataError(f"The factors cannot be rounded to {decimals} decimals. Give 1 to 10.")
+    return decimals
+
+
+def _excluded(triangle: Triangle, exclude: Links) -> Mask:
+    links = triangle._links
+    excluded = np.zeros(links.shape, dtype=bool)
     for link in exclude:
         if not is_list(link) or len(link) != 2:
             raise DataError("Give `exclude` as a list of (origin, j) pairs, such as [(2019, 0)].")
         i, j = triangle._row(link[0]), link[1]
-        if j not in range(used.shape[1]) or not observed[i, int(j)]:
+        if j not in range(links.shape[1]) or not links[i, int(j)]:
             raise DataError(f"Origin {link[0]} has no link ratio from development {j} to exclude.")
-        used[i, int(j)] = False
-    return used
+        excluded[i, int(j)] = True
+    return excluded

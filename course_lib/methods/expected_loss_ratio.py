@@ -9,42 +9,40 @@ from course_lib.core.errors import DataError, listed, warn_of
 from course_lib.core.pattern import Pattern
 from course_lib.core.result import ReserveResult
 from course_lib.core.triangle import Triangle, require_triangle
-from course_lib.methods.chain_ladder import estimate_pattern
+from course_lib.methods.chain_ladder import Selection, estimate_pattern, with_past
 
 
-def expected_loss_ratio(triangle: Triangle, premiums: Any, loss_ratio: Any) -> ReserveResult:
+def expected_loss_ratio(
+    triangle: Triangle, premiums: Any, loss_ratio: Any, *, factors: Selection = None
+) -> ReserveResult:
     """Reserve = loss ratio × earned premium − paid to date. `loss_ratio` may differ by origin.
 
     The method says nothing about timing. For the cash flows, each reserve is spread over the
-    origin's remaining periods by the chain ladder's pattern. Where that pattern has nothing
-    left to pay, the reserve falls in the next period.
+    origin's remaining periods by the chain ladder's pattern, which `factors` selects as it does
+    in `chain_ladder`. Where the pattern has nothing left to pay, the reserve falls in the next
+    period.
 
     >>> paid = Triangle.from_cumulative([[50, 80], [30]])
     >>> expected_loss_ratio(paid, [100, 110], 0.8).reserve.tolist()
     [0.0, 58.0]
     """
-    origins = require_triangle(triangle).origins
+    origins = require_triangle(triangle, late_start=True).origins
     premium = by_origin(premiums, origins, "premium", above=0)
     ultimate = premium * by_origin(loss_ratio, origins, "loss ratio", above=0)
     reserve = ultimate - triangle._diagonal
     reserve[np.abs(reserve) < 1e-12 * ultimate] = 0
-    try:
-        estimate = estimate_pattern(triangle)
-        pattern, gamma, notes = estimate.pattern, estimate.pattern._gamma, list(estimate.notes)
-    except DataError as error:
-        pattern = Pattern(np.ones(triangle.shape[1] - 1))
-        gamma, notes = pattern._gamma, [f"Every payment is put in the next period. {error}"]
+    pattern, notes = _timing(triangle, factors)
     if (reserve < 0).any():
         overpaid = listed(origins[i] for i in np.flatnonzero(reserve < 0))
         notes.append(f"The reserve is negative for origin {overpaid}: more is paid than expected.")
 
     ages = triangle._ages[:, None]
-    columns = np.arange(triangle.shape[1] + 1)
+    gamma = np.diff(pattern._shares, prepend=0)
+    columns = np.arange(len(gamma) + 1)
     weights = np.where(columns > ages, np.append(gamma.clip(0), 0), 0)
     weights = np.where(weights.any(axis=1, keepdims=True), weights, columns == ages + 1)
     paid_share = weights.cumsum(axis=1) / weights.sum(axis=1, keepdims=True)
-    completed = triangle._diagonal[:, None] + reserve[:, None] * paid_share
-    completed[:, :-1] = np.where(triangle._observed, triangle.values, completed[:, :-1])
+    completed = with_past(triangle, triangle._diagonal[:, None] + reserve[:, None] * paid_share)
     past_last_column = (reserve * weights[:, -1]).any()
     return ReserveResult(
         method="Expected loss ratio",
@@ -53,3 +51,18 @@ def expected_loss_ratio(triangle: Triangle, premiums: Any, loss_ratio: Any) -> R
         _completed=completed if past_last_column else completed[:, :-1],
         warnings=warn_of(notes),
     )
+
+
+def _timing(triangle: Triangle, factors: Selection) -> tuple[Pattern, list[str]]:
+    """The pattern that spreads the reserves, and notes. Rows that never move have none to show."""
+    level = Pattern(np.ones(triangle.shape[1] - 1))
+    if factors is None and not triangle._increments[:, 1:][triangle._links].any():
+        return level, []
+    try:
+        estimate = estimate_pattern(triangle, factors)
+        _ = estimate.pattern._shares  # A factor of zero leaves none.
+    except DataError as error:
+        if factors is not None:
+            raise
+        return level, [f"Every payment is put in the next period. {error}"]
+    return estimate.pattern, list(estimate.notes)

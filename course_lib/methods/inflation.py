@@ -1,6 +1,6 @@
 """The inflation-adjusted chain ladder: Hardy, section 2.3."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,24 +8,47 @@ import pandas as pd
 
 from course_lib.core.arrays import Array, is_list, number
 from course_lib.core.errors import DataError, warn_of
+from course_lib.core.markup import Html, paragraph
+from course_lib.core.periods import period_label, read_date
 from course_lib.core.result import ReserveResult
 from course_lib.core.triangle import Triangle, require_triangle
-from course_lib.methods.chain_ladder import ChainLadderResult, estimate_pattern, project
+from course_lib.methods.chain_ladder import ChainLadderResult, estimate_pattern, project, with_past
+
+FURTHEST = 600
+"""How many periods past the latest diagonal `money_of` may lie."""
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class InflationResult(ReserveResult):
-    """Reserves in the money of the periods in which they are paid."""
+    """Reserves in the money of the periods in which they are paid, or else all in one period's."""
 
     real: ChainLadderResult
-    """The chain ladder in the latest period's money. `pattern` is this one's pattern."""
+    """The chain ladder in the latest period's money, or in `money_of`'s. `pattern` is its own."""
+    money_of: Hashable | None
+    """The calendar period in whose money every amount is, those of `triangle` too, if any."""
+    _paid: Triangle
+    """The amounts as they were paid."""
     _index: Array
+    _base: int
+    """The calendar period in whose money `real` is."""
 
     @property
     def index(self) -> pd.Series:
         """Q_t, by calendar period."""
         labels = self.triangle._calendar_labels(range(len(self._index)))
         return pd.Series(self._index, labels, name="Q", copy=True)
+
+    def _display(self) -> Html:
+        if self.money_of is None:
+            return super()._display()
+        return super()._display() + paragraph(
+            f"Every amount, paid or to come, is in the money of {self._money}. Discount it at a "
+            "real rate, net of inflation, and never at a nominal one."
+        )
+
+    @property
+    def _money(self) -> str:
+        return _named(self.triangle, self._base)
 
 
 def inflation_index(rates: Iterable[float], base: float = 100.0) -> pd.Series:
@@ -41,45 +64,100 @@ def inflation_index(rates: Iterable[float], base: float = 100.0) -> pd.Series:
     return pd.Series(index, name="Q").rename_axis("t")
 
 
-def inflation_adjusted_chain_ladder(triangle: Triangle, index: Iterable[float]) -> InflationResult:
+def inflation_adjusted_chain_ladder(
+    triangle: Triangle, index: Iterable[float], *, money_of: Hashable | None = None
+) -> InflationResult:
     """Restate past payments in today's money, project them, and inflate the projections.
 
     `index` holds Q_t for each calendar period, from the triangle's first to that of the last
     projected payment.
+
+    With `money_of`, a calendar period such as 2025, every amount, past and future, is stated in
+    that period's money instead. The index then need only reach it and the latest diagonal.
+
+    >>> paid = Triangle.from_incremental([[100, 55], [110]], origins=[2023, 2024])
+    >>> inflation_adjusted_chain_ladder(paid, [100, 110], money_of=2023).reserve.round().tolist()
+    [0.0, 50.0]
     """
-    calendar = require_triangle(triangle)._calendar()
-    q = _index_values(index, calendar.max() + 1)
-    relative = q[calendar] / q[triangle._now]  # Q_i+j / Q_I
+    q = _index_values(index, rates_needed(triangle, money_of) + 1, money_of)
+    base = triangle._now if money_of is None else _calendar_period(triangle, money_of)
+    relative = relative_index(triangle, q, base)
+    money = f"the latest {triangle.development}'s money"
+    if money_of is not None:
+        money = f"the money of {_named(triangle, base)}"
 
     restated = triangle.with_incremental(triangle._increments / relative)
     estimate = estimate_pattern(restated)
     real = ChainLadderResult(
-        method=f"Chain ladder in the latest {triangle.development}'s money",
+        method=f"Chain ladder in {money}",
         triangle=restated,
         pattern=estimate.pattern,
         _completed=project(restated, estimate.pattern),
         _estimate=estimate,
         warnings=estimate.notes,
     )
-    inflated = np.where(real._future, real._payments * relative, 0)
-    future = triangle._diagonal[:, None] + inflated.cumsum(axis=1)
+    as_paid = money_of is None
     return InflationResult(
-        method="Inflation-adjusted chain ladder",
-        triangle=triangle,
+        method="Inflation-adjusted chain ladder" + ("" if as_paid else f", in {money}"),
+        triangle=triangle if as_paid else restated,
         pattern=real.pattern,
-        _completed=np.where(real._future, future, triangle.values),
+        _completed=inflate(triangle, real._completed, relative) if as_paid else real._completed,
         real=real,
+        money_of=None if as_paid else triangle._calendar_labels([base]).tolist()[0],
+        _paid=triangle,
         _index=q,
+        _base=base,
         warnings=warn_of(estimate.notes),
     )
 
 
-def _index_values(index: Iterable[float], needed: int) -> Array:
+def rates_needed(triangle: Triangle, money_of: Hashable | None = None) -> int:
+    """How many rates the index needs, each from one calendar period to the next."""
+    calendar = require_triangle(triangle)._calendar()
+    if money_of is None:
+        return int(calendar.max())
+    return max(triangle._now, _calendar_period(triangle, money_of))
+
+
+def relative_index(triangle: Triangle, q: Array, base: int) -> Array:
+    """Q_i+j / Q_base for each cell, and NaN past the end of the index."""
+    return np.append(q, np.nan)[triangle._calendar().clip(max=len(q))] / q[base]
+
+
+def inflate(triangle: Triangle, real: Array, relative: Array) -> Array:
+    """Complete a triangle with the future payments of `real`, each times its `relative` index."""
+    payments = np.where(triangle._observed, 0, np.diff(real, axis=1, prepend=0) * relative)
+    return with_past(triangle, triangle._diagonal[:, None] + payments.cumsum(axis=1))
+
+
+def _calendar_period(triangle: Triangle, label: Hashable) -> int:
+    """The position of a calendar period, counted from the triangle's first."""
+    names = list(map(str, triangle._calendar_labels(range(triangle._now + FURTHEST + 1))))
+    name = str(label).strip().removesuffix(".0")
+    if name not in names and (date := read_date(name)):
+        name = str(period_label(date[1], date[0]))
+    if name not in names:
+        raise DataError(
+            f"Amounts cannot be put in the money of {label}. Name a calendar "
+            f"{triangle.development} from the triangle's first, {names[0]}, onwards: the latest "
+            f"diagonal is {names[triangle._now]}, and the next is {names[triangle._now + 1]}."
+        )
+    return names.index(name)
+
+
+def _named(triangle: Triangle, period: int) -> str:
+    label = triangle._calendar_labels([period])[0]
+    return str(label) if read_date(label) else f"calendar {triangle.development} {label}"
+
+
+def _index_values(index: Iterable[float], needed: int, money_of: Hashable | None) -> Array:
     values = list(index) if is_list(index) else [index]
     if len(values) < needed:
+        why = f"payments fall in {needed} calendar periods, past and future"
+        if money_of is not None:
+            why = f"it takes {needed} to reach both the latest diagonal and {money_of}"
         raise DataError(
-            f"The index has {len(values)} values, but payments fall in {needed} calendar periods, "
-            f"past and future. Give Q_0 to Q_{needed - 1}: inflation_index makes them from "
-            f"{needed - 1} rates."
+            f"The index has {len(values)} values, but {why}. Give Q_0 to Q_{needed - 1}: "
+            f"inflation_index makes them from {needed - 1} rates."
         )
     return np.array([number(q, f"Index value {t}", above=0) for t, q in enumerate(values[:needed])])

@@ -15,7 +15,8 @@ from course_lib.core.arrays import Array, Mask, number, ratio
 from course_lib.core.errors import DataError, listed, warn_of
 from course_lib.core.pattern import by_development
 from course_lib.core.triangle import Triangle, require_triangle
-from course_lib.methods.chain_ladder import Estimate, links_named, project
+from course_lib.methods.averages import links_named
+from course_lib.methods.chain_ladder import Estimate, project
 from course_lib.methods.prediction_error import SPECK, PredictionErrorResult, estimate_every_factor
 
 
@@ -81,7 +82,7 @@ def mack(triangle: Triangle, *, last_sigma: float | None = None) -> MackResult:
     >>> result.total_reserve, round(result.total_standard_error, 2)
     (50.0, 17.32)
     """
-    _refuse_negative_amounts(require_triangle(triangle))
+    _refuse_negative_amounts(require_triangle(triangle, late_start=True))
     estimate = estimate_every_factor(triangle, "Mack's model")
     variances = estimate_variances(triangle, estimate, last_sigma)
     completed = project(triangle, estimate.pattern)
@@ -105,7 +106,8 @@ def mack(triangle: Triangle, *, last_sigma: float | None = None) -> MackResult:
 
 def steps_to_come(estimate: Estimate, completed: Array, sigma2: Array) -> tuple[Array, Array]:
     """The `start` of each future step, Ĉ_ij, and its variance `carried` to the end, σ²_j λ²_j+1."""
-    return np.where(estimate.used, 0, completed[:, :-1]), sigma2 * estimate.pattern._lambda[1:] ** 2
+    past = estimate.used | np.isnan(completed[:, :-1])
+    return np.where(past, 0, completed[:, :-1]), sigma2 * estimate.pattern._lambda[1:] ** 2
 
 
 def process_variance(start: Array, carried: Array) -> Array:

@@ -12,7 +12,7 @@ import pandas as pd
 
 from course_lib.core.arrays import Array, Mask, ratio
 from course_lib.core.errors import DataError, listed, warn_of
-from course_lib.core.triangle import Triangle
+from course_lib.core.triangle import Triangle, require_triangle
 from course_lib.methods.chain_ladder import Estimate, project
 from course_lib.methods.prediction_error import SPECK, PredictionErrorResult, estimate_every_factor
 
@@ -134,7 +134,7 @@ def odp(triangle: Triangle) -> OdpResult:
 
 def fit_odp(triangle: Triangle) -> Fit:
     """m̂_ij = Ĉ_iJ γ̂_j, and φ̂ = Σ (X_ij − m̂_ij)² / m̂_ij / (cells − parameters)."""
-    estimate = estimate_every_factor(triangle, "the ODP model")
+    estimate = estimate_every_factor(require_triangle(triangle), "the ODP model")
     _refuse_negative_totals(triangle, estimate)
     completed = project(triangle, estimate.pattern)
     means = np.outer(completed[:, -1], _shares(estimate))

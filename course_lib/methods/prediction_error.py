@@ -7,7 +7,7 @@ import pandas as pd
 
 from course_lib.core.arrays import Array
 from course_lib.core.errors import DataError
-from course_lib.core.triangle import Triangle, require_triangle
+from course_lib.core.triangle import Triangle
 from course_lib.methods.chain_ladder import ChainLadderResult, Estimate, estimate_pattern
 
 SPECK = 1e-12
@@ -77,7 +77,6 @@ class PredictionErrorResult(ChainLadderResult):
 
 def estimate_every_factor(triangle: Triangle, model: str) -> Estimate:
     """The chain ladder's estimates, for a model that has no place for a selected factor."""
-    require_triangle(triangle)
     try:
         return estimate_pattern(triangle)
     except DataError as error:

@@ -7,14 +7,14 @@ from functools import partial
 
 import numpy as np
 
-from course_lib.core.arrays import Array
+from course_lib.core.arrays import Array, half_up
 from course_lib.core.errors import DataError
 from course_lib.core.pattern import Pattern
 from course_lib.core.result import ReserveResult
 from course_lib.core.triangle import Triangle
 from course_lib.methods.bornhuetter_ferguson import CredibilityResult, develop
 from course_lib.methods.chain_ladder import ChainLadderResult, Estimate, estimate_pattern, project
-from course_lib.methods.inflation import InflationResult
+from course_lib.methods.inflation import InflationResult, inflate, relative_index
 from course_lib.methods.poisson_model import PoissonResult
 
 HALF_UNIT = 0.00005
@@ -23,48 +23,86 @@ HALF_UNIT = 0.00005
 Recipe = tuple[str, Callable[[], ReserveResult]]
 Variants = list[tuple[str, ReserveResult]]
 
+_CONFUSED = {
+    "volume": {"simple": "simple for weighted average"},
+    "simple": {"volume": "weighted for simple average"},
+    "medial": {"simple": "highest and lowest kept", "volume": "weighted for medial average"},
+    "geometric": {
+        "simple": "simple for geometric average",
+        "volume": "weighted for geometric average",
+    },
+    "regression": {
+        "volume": "weighted average for regression",
+        "simple": "simple average for regression",
+    },
+}
+"""For each average, those that are taken in its place, and the name of the slip."""
+
 
 def mistaken(result: ReserveResult) -> Variants:
     """The result after each slip in reading the triangle or in finding its factors."""
     if (source := _source(result)) is None:
         return []
-    (triangle, estimate), f = source, result.pattern._f
+    (triangle, estimate), pattern = source, result.pattern._unfolded
+    f, steps = pattern._f, len(estimate.selected)
+
+    def redone(f: Array, tail: float = pattern.tail, base: ReserveResult = result) -> ReserveResult:
+        return _with(base, Pattern(f, tail)._rounded(pattern._decimals))
+
     recipes: list[Recipe] = []
     if f.size:
         late = np.append(f[1:], 1)
         early = np.append(1, f[:-1]) * np.append(np.ones(f.size - 1), f[-1])
-        recipes += [
-            ("development year off by one", partial(_with, result, g)) for g in (late, early)
-        ]
-    if result.pattern.tail != 1:
-        recipes.append(("tail factor left out", partial(_with, result, f, tail=1.0)))
+        recipes += [("development year off by one", partial(redone, g)) for g in (late, early)]
+    if pattern.tail != 1:
+        recipes.append(("tail factor left out", partial(redone, f, 1.0)))
+    if 0 < steps < f.size:
+        recipes.append(("later factors left out", partial(redone, f[:steps], 1.0)))
     if isinstance(result, InflationResult):
         recipes += _inflation_slips(result)
     if estimate.selected.all():
         return _made(recipes)
 
-    def estimated(data: Triangle, average: str = "volume") -> Array:
+    def estimated(
+        data: Triangle, average: str = estimate.average, latest: int | None = estimate.latest
+    ) -> Array:
         kept = np.where(estimate.selected, f, np.nan)
-        dropped = np.argwhere(data._observed[:, 1:] & ~estimate.used)
-        exclude = [(data.origins[i], j) for i, j in dropped.tolist()]
-        return estimate_pattern(data, kept, average=average, exclude=exclude).pattern._f
+        exclude = [(data.origins[i], j) for i, j in np.argwhere(estimate.excluded).tolist()]
+        return estimate_pattern(
+            data, kept, average=average, exclude=exclude, latest=latest
+        ).pattern._f
+
+    def averaged(average: str, latest: int | None = estimate.latest) -> ReserveResult:
+        return redone(estimated(triangle, average, latest))
 
     def misread(values: Array) -> ReserveResult:
         data = replace(triangle, values=values)
-        return _with(replace(result, triangle=data), estimated(data))
+        return redone(estimated(data), base=replace(result, triangle=data))
 
     def whole_columns() -> ReserveResult:
-        whole = estimate.numerators / np.nansum(triangle.values[:, :-1], axis=0)
-        return _with(result, np.where(estimate.selected, f, whole))
+        ends = triangle._ages[:, None] == np.arange(steps)
+        in_sums = triangle._observed[:, :-1] if estimate.latest is None else estimate.used | ends
+        whole = estimate.numerators / triangle.values[:, :-1].sum(axis=0, where=in_sums)
+        return redone(np.where(estimate.selected, f, whole))
 
-    if is_weighted(triangle, estimate):
+    recipes += [
+        (name, partial(averaged, other)) for other, name in _CONFUSED[estimate.average].items()
+    ]
+    if estimate.average == "volume":
+        recipes.append(("latest amount left in the denominator", whole_columns))
+    if estimate.latest is not None:
         recipes += [
-            ("simple for weighted average", lambda: _with(result, estimated(triangle, "simple"))),
-            ("latest amount left in the denominator", whole_columns),
+            ("all link ratios for the latest", partial(averaged, estimate.average, None)),
+            (
+                "diagonals counted for link ratios",
+                partial(averaged, estimate.average, estimate.latest - 1),
+            ),
         ]
-    else:
-        recipes.append(("weighted for simple average", lambda: _with(result, estimated(triangle))))
-    if triangle is result.triangle:
+    if (
+        triangle is result.triangle
+        and not triangle._starts_late
+        and not isinstance(result, InflationResult)
+    ):
         recipes += [
             ("incremental read as cumulative", lambda: misread(triangle._increments)),
             ("cumulative read as incremental", lambda: misread(triangle.values.cumsum(axis=1))),
@@ -74,16 +112,36 @@ def mistaken(result: ReserveResult) -> Variants:
 
 def rounded(result: ReserveResult, decimals: tuple[int, ...] = (5, 4, 3, 2)) -> Variants:
     """The result with its factors, factors to ultimate, shares paid or index rounded."""
-    if _source(result) is None:
+    if (source := _source(result)) is None:
         return []
-    pattern, recipes = result.pattern, []
-    for d in decimals:
+    pattern, shown = source[1].unrounded._unfolded, result.pattern._unfolded
+    recipes: list[Recipe] = []
+    if shown._decimals is not None:
         recipes += [
-            (f"factors rounded to {d} decimals", partial(_with, result, pattern._f.round(d))),
-            (f"λ rounded to {d} decimals", partial(_with_lambda, result, pattern._lambda.round(d))),
+            ("factors that are not rounded", partial(_with, result, pattern)),
+            (
+                "rounded factors whose products are not rounded",
+                partial(_with, result, Pattern(shown._f, shown.tail)),
+            ),
         ]
-        if pattern._f.all() and (beta := pattern._beta.round(d)).all():
+    for d in decimals:
+        factors = Pattern(half_up(pattern._f, d), pattern.tail)
+        recipes += [
+            (f"factors rounded to {d} decimals", partial(_with, result, factors)),
+            (
+                f"λ rounded to {d} decimals",
+                partial(_with_lambda, result, half_up(pattern._lambda, d)),
+            ),
+        ]
+        if shown._f.all() and (beta := half_up(shown._beta, d)).all():
             recipes.append((f"β rounded to {d} decimals", partial(_with_lambda, result, 1 / beta)))
+    recipes += [
+        (
+            f"factors, and then their products, rounded to {d} decimals",
+            partial(_as_in_a_textbook, result, pattern, d),
+        )
+        for d in decimals
+    ]
     if isinstance(result, InflationResult):
         recipes += [
             (f"an index from 100 rounded to {words}", partial(_with_index, result, index))
@@ -97,20 +155,17 @@ def nudged(result: ReserveResult) -> list[ReserveResult]:
     """The result with every factor, or every share paid, out by half a unit in four decimals."""
     if _source(result) is None:
         return []
-    f, to_ultimate = result.pattern._f, result.pattern._lambda
+    pattern = result.pattern._unfolded
+    f, to_ultimate = pattern._f, pattern._lambda
     shifted = to_ultimate * (1 + HALF_UNIT * np.abs(to_ultimate))
     shifted[-1] = to_ultimate[-1]
     recipes: list[Recipe] = [
-        ("", partial(_with, result, f + HALF_UNIT)),
+        ("", partial(_with, result, Pattern(f + HALF_UNIT, pattern.tail))),
         ("", partial(_with_lambda, result, shifted)),
     ]
+    if pattern._decimals is not None:  # The factors are settled, and only β is left to round.
+        recipes = recipes[1:]
     return [other for _, other in _made(recipes)]
-
-
-def is_weighted(triangle: Triangle, estimate: Estimate) -> bool:
-    """Whether the factors divide by amounts. A simple average divides by a count of ratios."""
-    volumes = triangle.values[:, :-1].sum(axis=0, where=estimate.used)
-    return np.array_equal(estimate.denominators, volumes)
 
 
 def _source(result: ReserveResult) -> tuple[Triangle, Estimate] | None:
@@ -130,30 +185,31 @@ def _made(recipes: Iterable[Recipe]) -> Variants:
     return made
 
 
-def _with(result: ReserveResult, f: Array, tail: float | None = None) -> ReserveResult:
-    """The result with other factors."""
-    pattern = Pattern(f, result.pattern.tail if tail is None else tail)
+def _with(result: ReserveResult, pattern: Pattern) -> ReserveResult:
+    """The result with another pattern."""
     if isinstance(result, InflationResult):
-        return _inflated(result, project(result.real.triangle, pattern), result._index)
+        return _from_real(result, project(result.real.triangle, pattern), result._index)
     if isinstance(result, CredibilityResult):
         return replace(result, _completed=develop(result.triangle, pattern, result._expected))
     return replace(result, _completed=project(result.triangle, pattern))
 
 
 def _with_lambda(result: ReserveResult, to_ultimate: Array) -> ReserveResult:
-    return _with(result, to_ultimate[:-1] / to_ultimate[1:], float(to_ultimate[-1]))
+    return _with(result, Pattern(to_ultimate[:-1] / to_ultimate[1:], float(to_ultimate[-1])))
 
 
-def _relative(triangle: Triangle, index: Array) -> Array:
-    return index[triangle._calendar()] / index[triangle._now]
+def _as_in_a_textbook(result: ReserveResult, pattern: Pattern, decimals: int) -> ReserveResult:
+    return _with(result, pattern._rounded(decimals))
 
 
-def _inflated(result: InflationResult, real: Array, index: Array) -> ReserveResult:
-    """The result from a completed triangle in today's money."""
-    triangle, future = result.triangle, result._future
-    payments = np.where(future, np.diff(real, axis=1, prepend=0) * _relative(triangle, index), 0)
-    completed = triangle._diagonal[:, None] + payments.cumsum(axis=1)
-    return replace(result, _completed=np.where(future, completed, triangle.values))
+def _from_real(result: InflationResult, real: Array, index: Array) -> ReserveResult:
+    """The result from a completed triangle in one period's money."""
+    paid = result._paid
+    if result.money_of is None:
+        real = inflate(paid, real, relative_index(paid, index, result._base))
+        return replace(result, _completed=real)
+    restated = replace(paid, values=np.where(paid._observed, real, np.nan))
+    return replace(result, triangle=restated, _completed=real)
 
 
 def _ladder(triangle: Triangle, values: Array) -> Array:
@@ -161,17 +217,23 @@ def _ladder(triangle: Triangle, values: Array) -> Array:
     return project(data, estimate_pattern(data).pattern)
 
 
-def _with_index(result: InflationResult, index: Array) -> ReserveResult:
-    triangle = result.triangle
-    restated = (triangle._increments / _relative(triangle, index)).cumsum(axis=1)
-    return _inflated(result, _ladder(triangle, restated), index)
+def _with_index(result: InflationResult, index: Array, base: int | None = None) -> ReserveResult:
+    paid = result._paid
+    relative = relative_index(paid, index, result._base if base is None else base)
+    return _from_real(result, _ladder(paid, (paid._increments / relative).cumsum(axis=1)), index)
 
 
 def _inflation_slips(result: InflationResult) -> list[Recipe]:
-    triangle, index, level = result.triangle, result._index, np.ones(len(result._index))
-    totals = triangle.values / _relative(triangle, index)
+    paid, index, level = result._paid, result._index, np.ones(len(result._index))
+    totals = paid.values / relative_index(paid, index, result._base)
+    money: Recipe = (
+        "future inflation left out",
+        lambda: _from_real(result, result.real._completed, level),
+    )
+    if result.money_of is not None:
+        money = "the latest period's money", lambda: _with_index(result, index, paid._now)
     return [
         ("inflation ignored", lambda: _with_index(result, level)),
-        ("future inflation left out", lambda: _inflated(result, result.real._completed, level)),
-        ("totals to date restated", lambda: _inflated(result, _ladder(triangle, totals), index)),
+        money,
+        ("totals to date restated", lambda: _from_real(result, _ladder(paid, totals), index)),
     ]

@@ -54,7 +54,7 @@ def export_excel(
     The other arguments are those of the methods. An existing file is kept unless `overwrite`.
     """
     inputs = data if isinstance(data, Inputs) else Inputs(triangle=require_triangle(data, "data"))
-    triangle, target = inputs.triangle, _target(path, overwrite)
+    triangle, target = require_triangle(inputs.triangle, "data"), _target(path, overwrite)
     if max(triangle.shape) > MOST_PERIODS or triangle.shape[1] < 2:
         raise DataError(
             f"The triangle is {triangle.shape[0]} by {triangle.shape[1]}. A workbook needs at "

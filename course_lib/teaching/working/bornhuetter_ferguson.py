@@ -33,7 +33,7 @@ def steps(result: CredibilityResult, row: int | None) -> list[Step]:
 
 def pattern_steps(result: CredibilityResult, start: int = 0) -> list[Step]:
     """f, λ and β from column `start` on."""
-    last = len(result.pattern._f)
+    last = len(result.pattern._unfolded._f)
     return [
         cl.factor_step(result.triangle, result._estimate, range(start, last)),
         cl.to_ultimate_step(result.pattern, start),
@@ -96,7 +96,7 @@ def credibility_step(result: CredibilityResult, rows: Iterable[int], weight: str
 
 def payment_step(result: CredibilityResult, cells: Iterable[Sequence[int]]) -> Step:
     """Future payments as shares of the expected ultimate, Hardy (3.7)."""
-    beta, shown = np.append(result.pattern._beta, 1), cl.amount_places(result)
+    beta, shown = result.pattern._shares, cl.amount_places(result)
     lines = [
         Line(
             f"X̃_{{{i},{j}}}",

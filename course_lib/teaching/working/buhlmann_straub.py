@@ -21,7 +21,7 @@ def steps(result: BuhlmannStraubResult, row: int | None) -> list[Step]:
         ratios = table(scaled.cumulative, places(scaled.values))
     return [
         Step("Cumulative amounts per unit of premium", "C_{i,j} / P_{i}", table=ratios),
-        cl.factor_step(scaled, result._estimate, range(last)),
+        cl.factor_step(scaled, result._estimate, range(len(result.pattern._unfolded._f))),
         cl.to_ultimate_step(result.pattern),
         cl.cumulative_share_step(result.pattern, range(last + 1)),
         cl.incremental_share_step(result.pattern, range(last + 1)),

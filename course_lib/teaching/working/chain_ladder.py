@@ -7,9 +7,9 @@ import numpy as np
 from course_lib.core.pattern import Pattern
 from course_lib.core.result import ReserveResult
 from course_lib.core.triangle import Triangle
-from course_lib.methods.chain_ladder import ChainLadderResult, Estimate
-from course_lib.teaching.maths import added, figure, fraction, joined, places, term
-from course_lib.teaching.variants import is_weighted
+from course_lib.methods.chain_ladder import ChainLadderResult
+from course_lib.teaching.maths import added, ends, figure, fraction, joined, places, term
+from course_lib.teaching.working.factors import factor_step as factor_step
 from course_lib.teaching.working.steps import FACTOR, MOST_LINES, Line, Step, origin_label
 
 
@@ -18,7 +18,9 @@ def steps(result: ChainLadderResult, row: int | None) -> list[Step]:
     rows = open_rows(result, row)
     start = first_age(result, rows)
     return [
-        factor_step(result.triangle, result._estimate, range(start, len(result.pattern._f))),
+        factor_step(
+            result.triangle, result._estimate, range(start, len(result.pattern._unfolded._f))
+        ),
         to_ultimate_step(result.pattern, start),
         ultimate_step(result, rows),
         reserve_step(result, rows, total=row is None),
@@ -47,51 +49,28 @@ def latest(triangle: Triangle, i: int) -> str:
     return figure(row[~np.isnan(row)][-1], 6)
 
 
-def factor_step(
-    triangle: Triangle, estimate: Estimate, columns: Iterable[int], *, of: str = ""
-) -> Step:
-    """Each factor from the sums behind it. `of` says what the triangle holds."""
-    values, shown = triangle.values, places(triangle.values, 6)
-    weighted = is_weighted(triangle, estimate)
-    lines = []
-    for j in columns:
-        used, numbers, label = estimate.used[:, j], "", ""
-        if estimate.selected[j]:
-            label = "Given"
-        elif estimate.denominators[j] == 0:
-            label = "Nothing to divide by"
-        elif weighted:
-            numbers = fraction(added(values[used, j + 1], shown), added(values[used, j], shown))
-            if used.sum() > 1:
-                sums = estimate.numerators[j], estimate.denominators[j]
-                numbers += " = " + fraction(*(term(total, shown) for total in sums))
-        else:
-            ratios = triangle._ratios[used & (values[:, j] != 0), j]
-            numbers = fraction(added(ratios, FACTOR), term(estimate.denominators[j]))
-        lines.append(Line(f"f̂_{{{j}}}", numbers, estimate.pattern._f[j], FACTOR, label))
-    if weighted:
-        formula = fraction("Σ_{i} C_{i,j+1}", "Σ_{i} C_{i,j}") + ", over the same rows"
-    else:
-        formula = "the simple average of f_{i,j} = " + fraction("C_{i,j+1}", "C_{i,j}")
-    excluded = lines and (estimate.used != triangle._observed[:, 1:]).any()
-    note = "The excluded link ratios are left out." if excluded else ""
-    return Step(f"Development factors {of}".strip(), f"f̂_{{j}} = {formula}", lines, note)
-
-
 def to_ultimate_step(pattern: Pattern, start: int = 0) -> Step:
     """λ from the last column back to `start`."""
-    f, to_ultimate, last = pattern._f, pattern._lambda, len(pattern._f)
+    pattern = pattern._unfolded
+    f, to_ultimate, last, decimals = pattern._f, pattern._lambda, len(pattern._f), pattern._decimals
     label = "Last column" if pattern.tail == 1 else "Tail factor"
-    lines = [Line(f"λ̂_{{{last}}}", "", to_ultimate[last], FACTOR, label)]
+    lines = [Line(f"λ̂_{{{last}}}", "", to_ultimate[last], decimals or FACTOR, label)]
     for j in reversed(range(start, last)):
-        numbers = f"{term(f[j], FACTOR)} × {term(to_ultimate[j + 1], FACTOR)}"
-        lines.append(Line(f"λ̂_{{{j}}}", numbers, to_ultimate[j], FACTOR))
-    return Step("Factors to ultimate", "λ̂_{j} = f̂_{j} × λ̂_{j+1}, working from the right", lines)
+        if decimals is None:
+            numbers = f"{term(f[j], FACTOR)} × {term(to_ultimate[j + 1], FACTOR)}"
+        else:
+            onward = [*f[j:], pattern.tail] if pattern.tail != 1 else f[j:]
+            numbers = joined("×", (term(factor, decimals) for factor in ends(onward)))
+        lines.append(Line(f"λ̂_{{{j}}}", numbers, to_ultimate[j], decimals or FACTOR))
+    formula = "λ̂_{j} = f̂_{j} × λ̂_{j+1}, working from the right"
+    if decimals is not None:
+        formula = f"λ̂_{{j}} = f̂_{{j}} × f̂_{{j+1}} × ⋯, rounded once, to {decimals} decimals"
+    return Step("Factors to ultimate", formula, lines)
 
 
 def cumulative_share_step(pattern: Pattern, columns: Iterable[int]) -> Step:
     """β = 1 / λ."""
-    to_ultimate, beta = pattern._lambda, pattern._beta
+    to_ultimate, beta = pattern._unfolded._lambda, pattern._unfolded._beta
     lines = [
         Line(f"β̂_{{{j}}}", fraction("1", term(to_ultimate[j], FACTOR)), beta[j], FACTOR)
         for j in columns
@@ -119,11 +98,11 @@ def incremental_share_step(pattern: Pattern, columns: Iterable[int]) -> Step:
 def ultimate_step(result: ReserveResult, rows: Iterable[int], title: str = "Ultimates") -> Step:
     """Latest × λ, for a result that the chain ladder projected."""
     triangle, to_ultimate, shown = result.triangle, result.pattern._lambda, amount_places(result)
-    ages = triangle._ages
+    ages, decimals = triangle._ages, result.pattern._decimals or FACTOR
     lines = [
         Line(
             f"Ĉ_{{{i},J}}",
-            f"{latest(triangle, i)} × {term(to_ultimate[ages[i]], FACTOR)}",
+            f"{latest(triangle, i)} × {term(to_ultimate[ages[i]], decimals)}",
             result._completed[i, -1],
             shown,
             origin_label(triangle, i),
@@ -160,7 +139,7 @@ def total_line(result: ReserveResult, rows: Sequence[int], symbol: str = "R̂") 
 def payment_step(result: ReserveResult, cells: Iterable[Sequence[int]], mark: str = "") -> Step:
     """Future payments, for a result that the chain ladder projected. `mark` is a superscript."""
     triangle, shown = result.triangle, amount_places(result)
-    f, ages = np.append(result.pattern._f, result.pattern.tail), triangle._ages
+    f, ages = result.pattern._growth, triangle._ages
     payments, lines = result._payments, []
     for i, j in cells:
         growth = [term(factor, FACTOR) for factor in f[ages[i] : j - 1]]

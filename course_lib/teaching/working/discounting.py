@@ -8,6 +8,8 @@ from course_lib.core.arrays import Array
 from course_lib.core.markup import table
 from course_lib.core.periods import MONTHS
 from course_lib.core.result import ReserveResult
+from course_lib.methods.chain_ladder import ChainLadderResult
+from course_lib.methods.inflation import InflationResult
 from course_lib.teaching.maths import added, figure, joined, term
 from course_lib.teaching.working.chain_ladder import amount_places, open_rows
 from course_lib.teaching.working.steps import MOST_LINES, Line, Step
@@ -29,7 +31,17 @@ def payment_table_step(result: ReserveResult, row: int | None) -> Step:
     return Step(
         "Future payments, from the projected cumulative amounts",
         "X̂_{i,j} = Ĉ_{i,j} − Ĉ_{i,j−1}",
+        note=_how_spread(result),
         table=table(cells, amount_places(result)) if small else None,
+    )
+
+
+def _how_spread(result: ReserveResult) -> str:
+    if result.pattern._decimals is None or not isinstance(result, ChainLadderResult):
+        return ""
+    return (
+        "Each projected amount is the ultimate divided by its column's rounded λ̂, so that the "
+        "payments add to the reserve."
     )
 
 
@@ -77,6 +89,9 @@ def present_value_step(
         f"{when.get(timing, f'{timing:g} of the way through')} each {period}",
         f"PV = Σ_{{t}} P_{{t}} × (1 + r)^{{−{wait}}}",
         [Line("PV", joined("+", terms), value, shown)],
+        "The payments are all in one period's money, so r must be a real rate, net of inflation."
+        if isinstance(result, InflationResult) and result.money_of is not None
+        else "",
     )
 
 

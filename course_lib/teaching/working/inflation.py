@@ -1,6 +1,7 @@
 """The working of the inflation-adjusted chain ladder."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,10 +20,16 @@ def steps(result: InflationResult, row: int | None) -> list[Step]:
     future = [(i, j) for i in rows for j in np.flatnonzero(to_come[i]).tolist()]
     # A large triangle has too many cells to list, so its newest row stands for the others.
     cells = future if len(future) <= MOST_LINES else [c for c in future if c[0] == rows[-1]]
-    return [
+    first = [
         Step("The inflation index", "", table=table(result.index, places(result._index, 6))),
         restated_step(result),
         cl.factor_step(real.triangle, real._estimate, columns, of="of the restated amounts"),
+    ]
+    if result.money_of is not None:
+        *between, last = cl.steps(real, row)[1:]
+        return [*first, *between, replace(last, title=f"Reserves, in the money of {result._money}")]
+    return [
+        *first,
         cl.payment_step(real, cells, "^{a}"),
         reserve_step(result, rows, total=row is None),
     ]
@@ -39,8 +46,8 @@ def index_step(index: Sequence[float]) -> Step:
 
 
 def restated_step(result: InflationResult, rows: Iterable[int] | None = None) -> Step:
-    """Past payments in today's money: cell by cell, then as a cumulative triangle."""
-    triangle, restated, q = result.triangle, result.real.triangle, result._index
+    """Past payments in one period's money: cell by cell, then as a cumulative triangle."""
+    triangle, restated, q = result._paid, result.real.triangle, result._index
     shown, given, calendar = (
         cl.amount_places(result),
         places(triangle.values, 6),
@@ -52,7 +59,7 @@ def restated_step(result: InflationResult, rows: Iterable[int] | None = None) ->
     lines = [
         Line(
             f"X^{{a}}_{{{i},{j}}}",
-            f"{term(paid[i, j], given)} × {_ratio(q[triangle._now], q[calendar[i, j]])}",
+            f"{term(paid[i, j], given)} × {_ratio(q[result._base], q[calendar[i, j]])}",
             adjusted[i, j],
             shown,
             origin_label(triangle, i),
@@ -62,9 +69,12 @@ def restated_step(result: InflationResult, rows: Iterable[int] | None = None) ->
     ]
     caption = "The restated payments, added along each row"
     small = rows is None and observed.size <= MOST_LINES**2
+    money, then = f"the latest {triangle.development}'s money", "Q now"
+    if result.money_of is not None:
+        money, then = f"the money of {result._money}", f"Q in {result._money}"
     return Step(
-        f"Past payments in the latest {triangle.development}'s money",
-        "X^{a}_{i,j} = X_{i,j} × " + fraction("Q now", "Q when paid"),
+        f"Past payments in {money}",
+        "X^{a}_{i,j} = X_{i,j} × " + fraction(then, "Q when paid"),
         lines,
         "" if few or rows else "The other rows are restated in the same way.",
         table(restated.cumulative, shown, caption=caption) if small else None,
