@@ -66,3 +66,10 @@ def triangles(draw, least=1, most=10_000):
     return Triangle.from_incremental(
         [draw(st.lists(amounts, min_size=n, max_size=n)) for n in lengths]
     )
+
+
+def xyz(column="Reported Claims"):
+    """Friedland's XYZ insurer, whose records begin two years after its first origin."""
+    long = chainladder_csv("friedland_xyz_auto_bi")
+    long["j"] = long["Calendar Year"] - long["Accident Year"]
+    return Triangle.from_cumulative(long.pivot(index="Accident Year", columns="j", values=column))

@@ -70,7 +70,7 @@ def test_judgement(options, factors, tail):
         ({"factors": [2]}, "needs 2 factors"),
         ({"factors": {5: 2}}, "no factor 5"),
         ({"tail": 0}, "tail factor"),
-        ({"average": "median"}, "'volume' or 'simple'"),
+        ({"average": "median"}, "volume, simple, medial"),
         ({"exclude": [(2023, 0)]}, "no link ratio"),
         ({"exclude": [(1999, 0)]}, "no origin 1999"),
         ({"exclude": [(2021, 1)]}, "Every link ratio"),
@@ -83,7 +83,10 @@ def test_bad_options_are_named(options, message):
 
 def test_a_zero_is_a_value():
     triangle = Triangle.from_cumulative([[0, 100, 110], [100, 200], [50]])
-    assert cl.chain_ladder(triangle).total_reserve == pytest.approx(135)
+    with pytest.warns(
+        ReservingWarning, match="starts from 0: origin 0 from 0 to 1.*leave it blank"
+    ):
+        assert cl.chain_ladder(triangle).total_reserve == pytest.approx(135)
     with pytest.warns(ReservingWarning, match="origin 0 from 0 to 1"):
         simple = cl.chain_ladder(triangle, average="simple")
     assert simple.warnings[0] in repr(simple)

@@ -35,7 +35,13 @@ class Estimate:
     """Those of them that entered each average."""
     selected: Mask
     """The columns whose factor was given."""
-    notes: tuple[str, ...]
+    fallbacks: tuple[str, ...]
+    zero_notes: tuple[str, ...]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What to warn of."""
+        return (*self.zero_notes, *self.fallbacks)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -126,9 +132,8 @@ def estimate_pattern(
     averages = average_links(triangle, offered & ~selected, average)
 
     undefined = ~selected & (averages.denominators == 0)
-    notes += zero_notes(
-        triangle, offered & ~selected & (~undefined | (average != "volume")), average
-    )
+    # A volume-weighted factor with nothing to divide by has a note of its own, below.
+    averaged = ~selected & ~undefined if average == "volume" else ~selected
     np.copyto(f[:steps], averages.factors, where=~selected)
     if undefined.any():
         notes.append(_allow_factors_of_one(triangle, offered, np.flatnonzero(undefined)))
@@ -150,7 +155,8 @@ def estimate_pattern(
         offered=offered,
         used=averages.used,
         selected=selected,
-        notes=tuple(notes),
+        fallbacks=tuple(notes),
+        zero_notes=tuple(zero_notes(triangle, offered & averaged, average)),
     )
 
 

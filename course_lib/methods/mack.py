@@ -100,7 +100,7 @@ def mack(triangle: Triangle, *, last_sigma: float | None = None) -> MackResult:
         _estimation=estimation_error(start, carried, S),
         # Origins share f̂_j, so their amounts add before squaring. That is the covariance term.
         _total_estimation=float(estimation_error(start.sum(axis=0), carried, S)),
-        warnings=warn_of([*estimate.notes, *variances.notes, *_zero_notes(triangle, start, S)]),
+        warnings=warn_of([*estimate.fallbacks, *variances.notes, *_zero_notes(triangle, start, S)]),
     )
 
 
