@@ -103,8 +103,9 @@ def test_the_study_agrees_with_the_estimators_even_with_empty_cohorts(seed, v, p
     np.testing.assert_allclose(found["True Total"][0], book.true_reserves["Total"])
     for method in METHODS:
         result = estimate(book, method=method, pooled=pooled, inflation=GRID)
-        np.testing.assert_allclose(found[f"{method} IBNER"][0], result.ibner, atol=1e-8)
-        np.testing.assert_allclose(found[f"{method} IBNR"][0], result.ibnr, atol=1e-8)
+        if "scaled down" not in repr(result):  # The study has the paper's formulas unguarded.
+            np.testing.assert_allclose(found[f"{method} IBNER"][0], result.ibner, atol=1e-8)
+            np.testing.assert_allclose(found[f"{method} IBNR"][0], result.ibnr, atol=1e-8)
         np.testing.assert_allclose(result.reserve, result.ibner + result.ibnr, atol=1e-8)
         assert np.isfinite(result.pattern.cumulative_share).all()
     if v == 0.1:
@@ -141,7 +142,10 @@ def test_fallbacks_are_named():
     assert len(caught) == 2 and result.reserve.tolist() == [0, 30]
     assert "rate is 1" in result.warnings[0] and "taken as 0.0%" in result.warnings[1]
     with pytest.warns(cl.ReservingWarning, match="limit, 100%"):
-        cl.ibner_ibnr([rows([[100, 120], [9000]]), LATE], COUNTS, 1)
+        cl.ibner_ibnr([rows([[100, 120], [900]]), LATE], COUNTS, 1)
+    with pytest.warns(cl.ReservingWarning, match="below zero, by 1 in all"):
+        result = cl.ibner_ibnr([rows([[100, 120], [-1]]), LATE], COUNTS, 1, inflation=0)
+    assert result.ibner.tolist() == [0, 0] and result.triangle.latest[1] == -1
 
 
 def test_a_delay_with_no_growth_to_go_on_borrows_the_pooled_rate():
@@ -157,7 +161,7 @@ def test_a_delay_with_no_growth_to_go_on_borrows_the_pooled_rate():
         ({"cohorts": EARLY}, "list of triangles"),
         ({"cohorts": [EARLY]}, "2 reporting delays but 1"),
         ({"cohorts": [LATE, EARLY]}, r"cohorts\[1\].*origin 0 at development 0 comes before"),
-        ({"cohorts": [rows([[100, -1], [200]]), LATE]}, "negative"),
+        ({"cohorts": [rows([[100, -50], [200]]), LATE]}, "negative"),
         ({"counts": rows([[10, 10], [20]])}, "has no claims"),
         ({"counts": rows([[10, 9], [20]])}, "number of claims falls"),
         ({"counts": rows([[10, 12], [20]], [5, 6])}, "do not match"),

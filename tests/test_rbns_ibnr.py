@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 import course_lib as cl
 from course_lib.methods.split.delay_fit import fit_psi
 
+doubts_aside = pytest.mark.filterwarnings("ignore:The reserve (hangs on|of .* is in doubt)")
 PAID = cl.load_triangle("verrall_nielsen_jessen_paid")
 COUNTS = cl.load_triangle("verrall_nielsen_jessen_counts")
 REPORTING, DELAYS = [0.6, 0.25, 0.1, 0.05], [0.4, 0.3, 0.2, 0.1]
@@ -75,6 +76,7 @@ def test_many_origins_give_back_the_variance_of_a_claim():
     assert result.severity(0.2)["variance"] == pytest.approx(250_000, rel=0.12)
 
 
+@doubts_aside
 def test_a_delay_that_would_be_negative_is_held_at_zero():
     paid = rows([[1000, 100, 300], [2000, 150], [1500]])
     counts = rows([[10, 5, 1], [20, 10], [15]])
@@ -113,6 +115,7 @@ def test_nothing_paid_in_the_first_column_still_gives_a_pattern():
     np.testing.assert_allclose(result.reserve, [0, 40, 60], atol=1e-6)
 
 
+@doubts_aside
 def test_a_recovery_is_set_against_the_payment_before_it():
     counts = rows([[10, 2, 1], [20, 4], [5]])
     with pytest.warns(cl.ReservingWarning, match="origin 0 at development 2"):
@@ -122,6 +125,7 @@ def test_a_recovery_is_set_against_the_payment_before_it():
     assert result.projected.loc[0, 1] == 130
 
 
+@doubts_aside
 def test_a_payment_later_than_the_longest_delay_is_named():
     with pytest.warns(cl.ReservingWarning, match="37,154.00 .* origin 3 at development 5"):
         assert cl.rbns_ibnr(PAID, COUNTS, 0).rbns.sum() == 0

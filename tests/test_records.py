@@ -1,5 +1,6 @@
 """Claim records, their cuts, and the tetrahedron's triangles."""
 
+import claim_books as books
 import numpy as np
 import pandas as pd
 import pytest
@@ -188,3 +189,18 @@ def test_ways_of_writing_a_date(dates, day_first, last):
 def test_refusals(call, message):
     with pytest.raises(cl.DataError, match=message):
         call()
+
+
+def test_cohort_triangles_and_only_against_sums_of_the_rows():
+    records = cl.ClaimRecords.from_frame(books.book(1, claims=300)).at(books.VALUATION)
+    claims, cohorts = records.claims, records.cohort_triangles()
+    delay = claims.report_date.dt.year - claims.accident_date.dt.year
+    assert [cohort.latest.sum() for cohort in cohorts] == [
+        claims.incurred[delay == d].sum() for d in range(6)
+    ]
+    whole = records.triangle("incurred").values
+    np.testing.assert_allclose(sum(cohort.values for cohort in cohorts), whole)
+    assert records.only((delay == 1).iloc[::-1]).claims.equals(claims[delay == 1])
+    for chosen, message in [(delay > 9, "No claim meets"), (delay, "True or False")]:
+        with pytest.raises(cl.DataError, match=message):
+            records.only(chosen)

@@ -3,6 +3,9 @@
 import warnings
 from collections.abc import Iterable
 
+KNOWN_PARAMETERS = "These errors take the parameters as known, so they leave out parameter error."
+"""Shown with every result of which it is true."""
+
 
 class DataError(ValueError):
     """The data cannot be used. The message names the cell or column and says what to do."""

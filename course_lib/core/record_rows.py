@@ -40,16 +40,25 @@ class Rows:
         """Whether each row is the first of its claim."""
         return np.diff(self.claim, prepend=-1) != 0
 
+    @property
+    def is_closed(self) -> Mask | None:
+        """The closed flag, or without one, whether the case estimate is 0."""
+        if self.closed is not None or self.case_estimate is None:
+            return self.closed
+        # Cutting the records leaves an empty row for a claim that awaits its first transaction.
+        waiting = self.opens_claim & (self.date == self.report[self.claim]) & (self.payment == 0)
+        return (self.case_estimate == 0) & ~waiting
+
     def changes(self, levels: Array) -> Array:
         """By how much each row moves a level, such as the case estimate, that starts at zero."""
         return np.where(self.opens_claim, levels, np.diff(levels, prepend=0))
 
-    def until(self, date: np.datetime64) -> Self:
-        """The claims and rows known on a date.
+    def until(self, date: np.datetime64, among: Mask | bool = True) -> Self:
+        """The claims and rows known on a date, `among` some of the claims.
 
         A claim that is reported but has no row yet gets an empty one on its report date.
         """
-        known, late = self.report <= date, self.date > date
+        known, late = (self.report <= date) & among, self.date > date
         keep = known[self.claim] & (~late | self.opens_claim)
         claim, empty = self.claim[keep], late[keep]
 

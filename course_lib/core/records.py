@@ -7,13 +7,14 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from course_lib.core.arrays import Array, Integers
+from course_lib.core.arrays import Array, Integers, Mask
 from course_lib.core.dates import Dates, RowName, period_end, period_number, read_date
 from course_lib.core.errors import DataError, listed, warn_of
 from course_lib.core.markup import Displayed, Html, table
 from course_lib.core.periods import months_in
 from course_lib.core.record_rows import Rows, checked_rows
 from course_lib.core.tetrahedron import Tetrahedron
+from course_lib.core.thin import stray_origins
 from course_lib.core.triangle import Triangle
 
 
@@ -121,6 +122,17 @@ class ClaimRecords(Displayed):
             warn_of([f"No snapshot is dated {date}: each claim stands as at its last one before."])
         return replace(self, _rows=self._rows.until(date), _valuation=date, _was_cut=True)
 
+    def only(self, chosen: Any) -> Self:
+        """Some of the claims, by a condition on `claims` such as `records.claims.paid > 0`."""
+        if isinstance(chosen, pd.Series) and chosen.index.is_unique:
+            chosen = chosen.reindex(self._rows.ids)
+        mask = np.asarray(chosen)
+        if mask.dtype != bool or mask.shape != self._rows.ids.shape:
+            raise DataError("Give True or False for each claim, as in records.claims.paid > 0.")
+        if not mask.any():
+            raise DataError("No claim meets the condition. Check it against `claims`.")
+        return replace(self, _rows=self._rows.until(self._valuation, mask))
+
     def tetrahedron(self, period: str = "year", *, start: Any = None) -> Tetrahedron:
         """The records by "year", "half-year", "quarter" or "month".
 
@@ -143,6 +155,7 @@ class ClaimRecords(Displayed):
         """A triangle of "paid", "incurred", "case_estimate", "reported" or "closed".
 
         `by` is as in `Tetrahedron.triangle`. `development` makes columns shorter than rows.
+        With no closed flag, a claim whose case estimate is 0 counts as closed.
         """
         development = development or period
         step, left_over = divmod(months_in(period), months_in(development))
@@ -154,8 +167,16 @@ class ClaimRecords(Displayed):
             )
         opening = period_end(self._first_period(period, start) - 1, period) + np.timedelta64(1, "D")
         tetrahedron = self._tetrahedron(development, opening)
-        warn_of(tetrahedron.warnings)
-        fine = tetrahedron.triangle(quantity, by=by)
+        fine, notes = tetrahedron.triangle(quantity, by=by), list(tetrahedron.warnings)
+        if quantity == "closed" and self._rows.closed is None:
+            notes.append("There is no closed flag, so a case estimate of 0 is taken as closed.")
+        if quantity != "reported" and (early := self._strays(period)).any():
+            notes.append(
+                f"The oldest origins hold only claim {listed(self._rows.ids[early])}, and a chain "
+                "ladder would take its last factors from so little. Reserve those apart, with "
+                f".only(records.claims.accident_date > '{self._rows.accident[early].max()}')."
+            )
+        warn_of(notes)
         if step == 1:
             return fine
         i, k = np.nonzero(fine._observed)
@@ -164,6 +185,17 @@ class ClaimRecords(Displayed):
         np.add.at(sums, (i // step, i % step + k), fine._increments[i, k])
         rows = np.where(fine._observed[::step], sums, np.nan)
         return Triangle.from_incremental(rows, origins, period=period, development=development)
+
+    def cohort_triangles(self, period: str = "year") -> list[Triangle]:
+        """An incurred triangle for each reporting delay, from 0: the `cohorts` of `ibner_ibnr`."""
+        tetrahedron = self._tetrahedron(period)
+        warn_of(tetrahedron.warnings)
+        W, whole = tetrahedron._cells("incurred"), tetrahedron.triangle("incurred")
+        n = len(W)
+        by_development = (np.pad(W[:, d, : n - d], [(0, 0), (d, 0)]) for d in range(n))
+        return [
+            whole.with_incremental(np.where(whole._observed, X, np.nan)) for X in by_development
+        ]
 
     # The rest serves the library's own methods, and is not part of the public interface.
 
@@ -190,6 +222,11 @@ class ClaimRecords(Displayed):
     def _by_claim(self, values: Array) -> Array:
         return np.bincount(self._rows.claim, values).astype(float)
 
+    def _strays(self, period: str) -> Mask:
+        """The claims of the nearly empty origins, if any, from before the book really starts."""
+        origin = period_number(self._rows.accident, period) - self._first_period(period, None)
+        return origin < stray_origins(np.bincount(origin))
+
     def _first_period(self, period: str, start: Any) -> int:
         first: Dates | np.datetime64 = self._rows.accident.min()
         if start is not None:
@@ -213,8 +250,8 @@ class ClaimRecords(Displayed):
             change = rows.changes(rows.case_estimate)
             movements["case_estimate"] = (*cell, change)
             movements["incurred"] = (*cell, rows.payment + change)
-        if rows.closed is not None:
-            movements["closed"] = (*cell, rows.changes(rows.closed.astype(float)))
+        if (closed := rows.is_closed) is not None:
+            movements["closed"] = (*cell, rows.changes(closed.astype(float)))
         notes = []
         if self._valuation != (end := period_end(now, period)):
             notes.append(

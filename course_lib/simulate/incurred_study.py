@@ -73,7 +73,8 @@ def study_incurred(
 ) -> IncurredStudy:
     """Draw portfolios claim by claim, and estimate each one's reserves by all four methods.
 
-    `pooled` and `inflation` are passed to the estimators, as in `ibner_ibnr`.
+    `pooled` and `inflation` are passed to the estimators, as in `ibner_ibnr`. They are the
+    paper's as printed, without that function's guard against rates that rest on a few claims.
     """
     n = whole_number(replications, "The number of replications", least=2)
     rng, candidates = generator(seed), read_inflation(inflation)

@@ -53,13 +53,7 @@ def _bootstrap(result: Any) -> tuple[float, float]:
 
 
 def _m_method(p: LabPortfolio, method: str) -> float:
-    W = np.nan_to_num(p.known.tetrahedron().increments("incurred"))  # [origin, d, t]
-    n = len(W)
-    by_development = (np.pad(W[:, d, : n - d], [(0, 0), (d, 0)]) for d in range(n))
-    cohorts = [
-        p.paid.with_incremental(np.where(p.paid._observed, X, np.nan)) for X in by_development
-    ]
-    result = ibner_ibnr(cohorts, p.reported, _volumes(p), method=method)
+    result = ibner_ibnr(p.known.cohort_triangles(), p.reported, _volumes(p), method=method)
     return result.total_reserve + _case_estimates(p)
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from course_lib.core.arrays import Array
+from course_lib.core.errors import KNOWN_PARAMETERS
 from course_lib.display.chart import COLOURS, Chart
 from course_lib.display.widget import Explorer, View, choice, slider
 from course_lib.methods.neuhaus.parameters import NeuhausParameters, require_parameters
@@ -35,6 +36,7 @@ def explore_cohort_credibility(parameters: NeuhausParameters) -> Explorer:
             f"At age {k}, z is {paid.z[k]:.2f} from payments and {incurred.z[k]:.2f} from "
             f"incurred. The root MSEPs are {paid.msep[k] ** 0.5:,.0f} and "
             f"{incurred.msep[k] ** 0.5:,.0f}.",
+            KNOWN_PARAMETERS,
             chart.legend(),
         ]
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from course_lib.core.errors import KNOWN_PARAMETERS
 from course_lib.core.triangle import Triangle
 from course_lib.display.chart import COLOURS, Chart
 from course_lib.display.widget import Explorer, View, choice, slider
@@ -37,6 +38,7 @@ def explore_frequency_prior(counts: Triangle, reporting: Any, *, exposure: Any =
             f"{estimate.counts.sum():,.1f} claims are unreported, with a root MSEP of "
             f"{estimate.total_count_error:,.1f}. The newest origin gives its own experience a "
             f"weight of {estimate.credibility.iloc[-1, -1]:.2f}.",
+            KNOWN_PARAMETERS,
             chart.legend(),
         ]
 

@@ -19,7 +19,8 @@ def explore_large_claim_threshold(model: LarsenModel, *, runs: int = 200) -> Exp
         result, tails = refitted.simulate(runs), refitted.tails
         headline = (
             f"With L = {threshold:,.10g} the mean reserve is {result.total_reserve:,.0f}, "
-            f"and the 95th percentile of {runs} runs is {result.quantile(0.95):,.0f}."
+            f"and the 95th percentile of {runs} runs is {result.quantile(0.95):,.0f}, "
+            "which leaves out parameter error."
         )
         if tails.empty:
             return [headline, "No movement is that large, so every rise is a gamma amount."]

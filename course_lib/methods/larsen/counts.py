@@ -10,6 +10,7 @@ import pandas as pd
 
 from course_lib.core.arrays import Array, Integers, Mask
 from course_lib.core.errors import DataError, listed
+from course_lib.core.thin import stray_origins, trust
 from course_lib.methods.larsen.design import Coding, Design
 from course_lib.methods.larsen.glm import fit_glm, flat_start, maximise
 from course_lib.methods.larsen.histories import Codes, Histories, Term
@@ -28,6 +29,8 @@ class Grid:
     cell: Integers
     """The cell of each reported claim."""
     trend: bool
+    trusted: Array
+    """1 in each cell, but less at a delay that few claims have reached, and 0 in a stray origin."""
 
     def counts(self, weights: Array | None = None) -> Array:
         """N_imjg, with each claim counted `weights` times."""
@@ -88,7 +91,12 @@ def count_grid(
     )
     past = codes["origin"] + codes["delay"] < claims.D
     trend = trend and claims.D > 1
-    return Grid((*terms, pattern), codes, grid["exposure"].to_numpy(), past, cell, trend)
+    sizes = np.bincount(claims.codes["origin"], minlength=claims.D)
+    strays = stray_origins(sizes)
+    sizes[:strays] = 0
+    by_delay = trust(sizes.astype(float), claims.triangle._ages, len(claims.ids)) ** 2
+    trusted = by_delay[codes["delay"]] * (codes["origin"] >= strays)
+    return Grid((*terms, pattern), codes, grid["exposure"].to_numpy(), past, cell, trend, trusted)
 
 
 def fit_counts(grid: Grid, weights: Array | None = None) -> Counts | None:
@@ -97,8 +105,8 @@ def fit_counts(grid: Grid, weights: Array | None = None) -> Counts | None:
     A level with no claims has a factor of 0, as in the chain ladder. `weights` are a bootstrap
     sample's, which needs no standard errors.
     """
-    N = grid.counts(weights)
-    codings, live = [], np.ones(len(N), dtype=bool)
+    codings, live = [], grid.trusted > 0
+    N = grid.counts(weights) * live
     for term in grid.terms:
         seen = np.bincount(grid.codes[term.name], N, len(term.labels)) > 0
         if term.name == "origin" and grid.trend:
@@ -120,4 +128,5 @@ def fit_counts(grid: Grid, weights: Array | None = None) -> Counts | None:
         return None
     beta, errors = fit_glm("poisson", *data, beta) if weights is None else (beta, None)
     eta = beta[0] + sum(log_f[grid.codes[name]] for name, log_f in design.effects(beta).items())
-    return Counts(design, beta, errors, np.where(live, grid.exposure * np.exp(eta), 0))
+    means = np.where(live, grid.exposure * np.exp(eta), 0)
+    return Counts(design, beta, errors, np.where(grid.past, means, means * grid.trusted))

@@ -8,6 +8,7 @@ from scipy.special import chdtrc
 
 from course_lib.core.arrays import Array
 from course_lib.core.errors import DataError, listed
+from course_lib.core.thin import thin_note
 from course_lib.methods.larsen.counts import Grid
 from course_lib.methods.larsen.histories import Histories
 from course_lib.methods.larsen.movements import OWN_TAIL, STATES, Marks, Movements
@@ -29,11 +30,18 @@ def pooled_levels(marks: Marks) -> pd.DataFrame:
 
 def count_notes(grid: Grid) -> Iterator[str]:
     """An origin or a reporting pattern that leaves some exposure with no claims to come."""
+    N, delay = grid.counts(), grid.codes["delay"]
+    if strays := int(N[grid.trusted == 0].sum()):
+        yield (
+            f"The oldest origins hold only {strays:,} of the {N.sum():,.0f} claims, so they say "
+            "nothing of how many claims are reported, or how late they move. Their claims still "
+            "count in the reserve."
+        )
+    thin = (grid.trusted > 0) & (grid.trusted < 1)
+    yield from thin_note("The number of claims at delay", np.bincount(delay, N * thin) > 0)
     for term in grid.terms:
         codes, size = grid.codes[term.name], len(term.labels)
-        claims, past, future = (
-            np.bincount(codes, w, size) > 0 for w in (grid.counts(), grid.past, ~grid.past)
-        )
+        claims, past, future = (np.bincount(codes, w, size) > 0 for w in (N, grid.past, ~grid.past))
         if term.name == "origin" and not grid.trend and (empty := future & ~claims).any():
             yield (
                 f"Origin {listed(term.labels[n] for n in np.flatnonzero(empty))} has no claims, "

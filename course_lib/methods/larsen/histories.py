@@ -125,13 +125,8 @@ def claim_histories(
             f"The {basis} amount of claim {listed(rows.ids[negative])} falls below zero. The "
             "model has no such state, and treats the amount as zero while it is negative."
         )
-    closed = rows.closed
-    if closed is None and rows.case_estimate is not None:
-        # Cutting the records leaves an empty row for a claim that awaits its first transaction.
-        waiting = rows.opens_claim & (rows.date == rows.report[rows.claim]) & (rows.payment == 0)
-        closed = (rows.case_estimate == 0) & ~waiting
     U = None
-    if settlement and closed is not None:
+    if settlement and (closed := rows.is_closed) is not None:
         U = accumulated(rows.changes(closed.astype(float))) > 0
     return Histories(
         ids=rows.ids,

@@ -93,7 +93,7 @@ class LarsenModel(Fitted):
             for part, times in faults.items()
             if times
         )
-        return replace(result, warnings=result.warnings + notes)
+        return replace(result, warnings=result.warnings + notes, _refitted=True)
 
     def _with_threshold(self, threshold: float, tail_fit: str) -> "LarsenModel":
         """The model with its movements fitted anew, and with their warnings alone."""

@@ -19,6 +19,7 @@ import numpy as np
 
 from course_lib.core.arrays import Array, Integers, Mask, is_list, number
 from course_lib.core.errors import DataError
+from course_lib.core.thin import stray_origins
 from course_lib.methods.larsen.histories import Codes, Histories, Term
 from course_lib.methods.larsen.regression import Regression, regress
 from course_lib.methods.larsen.tail import Tail, fit_tail
@@ -26,6 +27,8 @@ from course_lib.methods.larsen.tail import Tail, fit_tail
 STATES = ("new", "nil", "positive")
 OWN_TAIL = 30
 """A state with fewer large movements than this uses the tail fitted to those of all states."""
+_DEEPEST_FALL = np.log(100)
+"""A fall to a token amount counts as one of 99%. Its logarithm would swamp all the others."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +44,8 @@ class Movements:
     codes: Codes
     threshold: float
     bands: Array
+    strays: int
+    """How many of the oldest origins hold too little to say how long claims go on moving."""
 
     @property
     def Y(self) -> Array:
@@ -49,7 +54,8 @@ class Movements:
     @cached_property
     def last(self) -> int:
         """The last period in which any claim was reported or moved. Claims are final after it."""
-        return int(self.codes["development"][(self.Y != 0) | (self.state == 0)].max())
+        moved = ((self.Y != 0) | (self.state == 0)) & (self.codes["origin"] >= self.strays)
+        return int(self.codes["development"][moved].max())
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +96,7 @@ def movement_table(claims: Histories, threshold: Any, bands: Any) -> Movements:
         codes=codes,
         threshold=_threshold(threshold, (after - before)[after > before]),
         bands=edges,
+        strays=stray_origins(np.bincount(claims.codes["origin"], minlength=claims.D)),
     )
 
 
@@ -152,6 +159,7 @@ def _components(data: Movements) -> Iterator[tuple[str, str, Mask, Any, list[Ter
 
     partial = (Y < 0) & (data.after > 0)
     fall = np.log(np.divide(data.before, data.after, out=np.ones(len(Y)), where=partial))
+    fall = np.minimum(fall, _DEEPEST_FALL)
     yield "positive: unchanged", "logistic", positive & (Y <= 0), Y == 0, banded  # p_=0
     yield "positive: partial", "logistic", Y < 0, partial, banded  # p_S>0
     yield "positive: reduction", "gamma", partial, fall, banded

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from course_lib.core.arrays import Array, probability
-from course_lib.core.markup import Html, notice, suitable_decimals, table
+from course_lib.core.errors import KNOWN_PARAMETERS
+from course_lib.core.markup import Html, notice, paragraph, suitable_decimals, table
 from course_lib.core.result import ReserveResult
 
 COLUMNS = ("reserve", "IBNR", "net reserve", "net IBNR")
@@ -24,6 +25,7 @@ class LarsenResult(ReserveResult):
     _totals: Array
     _ibnr: Array
     _case_estimates: Array
+    _refitted: bool = False
 
     @property
     def draws(self) -> pd.DataFrame:
@@ -76,4 +78,6 @@ class LarsenResult(ReserveResult):
         )
         decimals = suitable_decimals(self._completed[:, -1])
         runs = table(self.distribution(), decimals, caption=f"{len(self.totals):,} runs{net}")
+        if not self._refitted:
+            runs += paragraph(f"{KNOWN_PARAMETERS} The model's .bootstrap() includes it.")
         return sum(map(notice, self.warnings), self._table(decimals) + runs)

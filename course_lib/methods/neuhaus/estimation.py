@@ -11,6 +11,7 @@ from course_lib.core.errors import DataError, listed
 from course_lib.core.pattern import Pattern
 from course_lib.core.records import ClaimRecords
 from course_lib.core.tetrahedron import Tetrahedron
+from course_lib.core.thin import trust
 from course_lib.methods.neuhaus.parameters import NeuhausParameters
 from course_lib.methods.neuhaus.prior_estimation import estimate_prior
 from course_lib.methods.neuhaus.priors import FrequencyPrior
@@ -35,13 +36,15 @@ def estimate_parameters(
             f"The records cover fewer than three {tetrahedron.period}s: too few to estimate from. "
             "Choose a shorter period, or give `parameters`."
         )
-    notes: list[str] = []
+    claims, notes = records.claims, list[str]()
 
     def shares(quantity: str, by: str, name: str) -> Array:
         triangle = tetrahedron.triangle(quantity, by=by)
         if not triangle.latest.any():
             raise DataError(f"The records have no {quantity} amounts to estimate a pattern from.")
-        f, said = smoothed_factors(triangle, keep, tail_periods, f"The {name} pattern")
+        N = len(claims)
+        z = trust(triangle._diagonal, triangle._ages, N)[1:] if quantity == "reported" else 1.0
+        f, said = smoothed_factors(triangle, keep, tail_periods, f"The {name} pattern", N, z)
         notes.extend(said)
         if name == "payment" and (f < 1).any():
             notes.append(
@@ -56,7 +59,6 @@ def estimate_parameters(
         prior, said = estimate_prior(tetrahedron.triangle("reported"), pi, prior, exposure)
         notes += said
 
-    claims = records.claims
     report = period_number(claims["report_date"], tetrahedron.period)
     delay = report - period_number(claims["accident_date"], tetrahedron.period)
     claim_age = tetrahedron._first + tetrahedron._size - 1 - report
@@ -89,12 +91,14 @@ def estimate_parameters(
 
 
 def severities(to_date: Array, developed: Array, delay: Integers) -> tuple[Array, float, list[str]]:
-    """ξ_d = a r^d up to the longest delay seen, and one cv for all delays.
+    """ξ_d = a r^d up to the longest delay that several claims show, and one cv for all delays.
 
     Each claim is grossed up to Y = amount to date / share `developed`, and weighted by that share.
     """
     if to_date.sum() <= 0:
         raise DataError("The claims' amounts add to zero or less. Check their signs.")
+    # The curve is not carried out to a lone late report: several is 1% of the claims, at most 10.
+    delay = np.minimum(delay, np.sort(delay)[-min(10, 1 + len(delay) // 100)])
     amounts, volumes = (np.bincount(delay, values).astype(float) for values in (to_date, developed))
     fit = geometric_fit(amounts, volumes)
     a, r = fit or (amounts.sum() / volumes.sum(), 1.0)

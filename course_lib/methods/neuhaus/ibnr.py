@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from course_lib.core.arrays import Array, Integers, by_origin, ratio
+from course_lib.core.arrays import Array, Integers, ratio
 from course_lib.core.delays import beyond, continued, padded, read_by_delay, read_shares, up_to
-from course_lib.core.errors import DataError
-from course_lib.core.markup import Displayed, Html, table
+from course_lib.core.errors import KNOWN_PARAMETERS, DataError
+from course_lib.core.markup import Displayed, Html, paragraph, table
+from course_lib.core.thin import exposures
 from course_lib.core.triangle import Triangle, require_triangle
 from course_lib.methods.neuhaus.parameters import read_cv
 from course_lib.methods.neuhaus.priors import MODELS, FrequencyPrior, require_prior
@@ -132,7 +133,8 @@ class IbnrEstimate(Displayed):
         last_row = np.arange(len(frame))[:, None] == len(frame) - 1
         caption = f"Unreported claims, {MODELS[self.prior.model]} prior"
         places = {"IBNR count": 1, "count error": 1}
-        return table(frame, places, caption=caption, marks={"total": last_row})
+        shown = table(frame, places, caption=caption, marks={"total": last_row})
+        return shown + paragraph(KNOWN_PARAMETERS)
 
 
 def neuhaus_ibnr(
@@ -194,4 +196,4 @@ def read_counts(counts: Triangle, exposure: Any) -> tuple[Array, Integers, Array
             f"The number of claims of origin {counts.origins[j]} falls at development {d}. "
             "Count every claim ever reported, those closed at no cost included."
         )
-    return counts._diagonal, counts._ages, by_origin(exposure, counts.origins, "exposure", above=0)
+    return counts._diagonal, counts._ages, exposures(exposure, counts, "exposure")[0]

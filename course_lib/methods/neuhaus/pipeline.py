@@ -4,12 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from course_lib.core.arrays import Array, by_origin, ratio
+from course_lib.core.arrays import Array, ratio
 from course_lib.core.delays import up_to
 from course_lib.core.errors import DataError, listed, warn_of
 from course_lib.core.pattern import Pattern
 from course_lib.core.records import ClaimRecords, require_records
 from course_lib.core.tetrahedron import Tetrahedron
+from course_lib.core.thin import exposures
 from course_lib.core.triangle import Triangle
 from course_lib.methods.neuhaus.cash_flows import ibnr_payments, rbns_payments
 from course_lib.methods.neuhaus.estimation import estimate_parameters
@@ -75,7 +76,8 @@ def neuhaus(
         severity=model.severity,
         cv=model.cv,
     )
-    claims = by_origin(exposure, counts.origins, "exposure") * unreported._theta
+    p, _, said = exposures(exposure, counts, "exposure")
+    claims, notes = p * unreported._theta, notes + said
     cohorts, outstanding = _reported_claims(tetrahedron, model, basis)
     if (negative := (outstanding.sum(axis=1) < -1e-9 * np.abs(paid._diagonal))).any():
         notes.append(

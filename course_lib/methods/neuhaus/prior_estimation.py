@@ -7,6 +7,7 @@ import numpy as np
 from course_lib.core.arrays import Array
 from course_lib.core.delays import read_shares, up_to
 from course_lib.core.errors import DataError, warn_of
+from course_lib.core.thin import exposures
 from course_lib.core.triangle import Triangle
 from course_lib.methods.neuhaus.ibnr import read_counts
 from course_lib.methods.neuhaus.priors import FrequencyPrior, require_model
@@ -33,7 +34,8 @@ def estimate_prior(
 ) -> tuple[FrequencyPrior, list[str]]:
     """The prior, and any fallback."""
     N, ages, p = read_counts(counts, exposure)
-    V = p * up_to(pi, ages)
+    _, strays, said = exposures(exposure, counts, "exposure")
+    N, V = N[strays:], (p * up_to(pi, ages))[strays:]
     N, V = N[V > 0], V[V > 0]
     if len(V) < 2 or not N.any():
         raise DataError(
@@ -48,7 +50,7 @@ def estimate_prior(
         "every origin gets the same frequency."
     ]
     level_variance = 0.0 if model == "buhlmann_straub" else tau**2
-    return FrequencyPrior(model, tau, lam, level_variance), notes if lam == 0 else []
+    return FrequencyPrior(model, tau, lam, level_variance), said + (notes if lam == 0 else [])
 
 
 def de_vylder(own: Array, V: Array) -> tuple[float, float]:

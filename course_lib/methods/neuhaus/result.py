@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from course_lib.core.arrays import Array, number, whole_number
-from course_lib.core.errors import warn_of
+from course_lib.core.errors import KNOWN_PARAMETERS, warn_of
+from course_lib.core.markup import Html, paragraph
 from course_lib.core.periods import MONTHS
 from course_lib.core.records import ClaimRecords, require_records
 from course_lib.core.result import ReserveResult
@@ -129,3 +130,6 @@ class NeuhausResult(ReserveResult):
         totals = frame.sum().to_frame("Total").T
         totals["standard error"] = self.total_standard_error
         return pd.concat([frame, totals]).rename_axis("origin")
+
+    def _table(self, decimals: int | None = None) -> Html:
+        return super()._table(decimals) + paragraph(KNOWN_PARAMETERS)

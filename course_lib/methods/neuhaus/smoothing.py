@@ -4,11 +4,14 @@ The paper does not say how it smoothed. Here the growth f_k − 1 of the later f
 geometrically.
 """
 
+from typing import Any
+
 import numpy as np
 
 from course_lib.core.arrays import Array, ratio, whole_number
 from course_lib.core.errors import listed, warn_of
 from course_lib.core.pattern import Pattern
+from course_lib.core.thin import links, stray_origins, thin_note
 from course_lib.core.triangle import Triangle, require_triangle
 
 _STEEPEST = 7.0  # The size of the largest log r tried: a thousandfold change in one period.
@@ -22,6 +25,7 @@ def smoothed_pattern(
     The first `keep` factors (default: a third) stay as they are. The curve is fitted to the rest,
     and runs on for `tail_periods` (default: as many as there are factors) past the triangle.
     If the later factors do not die away, they are left unsmoothed, with no tail and a warning.
+    An unsmoothed factor's growth is measured against at least a twentieth of the amounts.
 
     >>> rows = [[100, 200, 300, 375], [100, 200, 300], [100, 200], [100]]
     >>> smoothed_pattern(Triangle.from_cumulative(rows), tail_periods=2).factors.round(4).tolist()
@@ -33,18 +37,27 @@ def smoothed_pattern(
 
 
 def smoothed_factors(
-    triangle: Triangle, keep: int | None, tail_periods: int | None, name: str
+    triangle: Triangle,
+    keep: int | None,
+    tail_periods: int | None,
+    name: str,
+    claims: float = 0,
+    z: Any = 1.0,
 ) -> tuple[Array, list[str]]:
-    """The factors, and any fallback. A factor is infinite where growth starts from nothing."""
-    pairs = triangle._observed[:, 1:]
-    base = triangle.values[:, :-1].sum(axis=0, where=pairs)
-    growth = triangle._increments[:, 1:].sum(axis=0, where=pairs)
+    """The factors, and any fallback. A factor is infinite only if no origin has anything yet.
+
+    `claims` is the number behind the triangle, if known, and `z` is the `trust` in each factor.
+    """
+    growth, base, least = links(triangle, claims)
     usable = (base >= 0) & (base + growth > 0)
     base, growth = base * usable, growth * usable
     count = len(base)
-    keep = count // 3 if keep is None else min(whole_number(keep, "`keep`"), count)
-    extra = count if tail_periods is None else whole_number(tail_periods, "`tail_periods`")
-    f, notes = 1 + ratio(growth, base, np.where(growth > 0, np.inf, 0)), []
+    # Columns that only stray origins have reached do not make the book any longer.
+    span = int(triangle._ages[stray_origins(triangle._diagonal)])
+    keep = span // 3 if keep is None else min(whole_number(keep, "`keep`"), count)
+    extra = span if tail_periods is None else whole_number(tail_periods, "`tail_periods`")
+    f, notes = 1 + ratio(z * growth, np.maximum(base, least), np.where(growth > 0, np.inf, 0)), []
+    thin, factor = ((base < least) | (z < 1)) & (growth != 0), f"{name}'s factor"
     if not usable.all():
         notes.append(
             f"{name} has no positive amounts to give factor {listed(np.flatnonzero(~usable))}. "
@@ -53,20 +66,21 @@ def smoothed_factors(
     keep = int(np.max(np.flatnonzero(np.isinf(f)) + 1, initial=keep))
     finished = keep < count and not growth[min(keep + 1, count - 1) :].any()
     if finished or (keep == count and not extra):
-        return f, notes
-    a, r = geometric_fit(growth[keep:], base[keep:]) or (0.0, 1.0)
+        return f, notes + thin_note(factor, thin)
+    a, r = geometric_fit((z * growth)[keep:], (z * base)[keep:]) or (0.0, 1.0)
     if r >= 1 or a <= -1:
         notes.append(
             f"{name} is left unsmoothed and has no tail: no curve that dies away fits its factors "
             f"from {keep} on. Development after delay {count} is missing from the estimate."
         )
-        return f, notes
+        return f, notes + thin_note(factor, thin)
     if tail_periods is None and r**extra > 0.2:
         notes.append(
             f"{name} dies away so slowly that the length of its tail, {extra} periods, decides "
             "its size. Choose `tail_periods`, or another `keep`."
         )
-    return np.append(f[:keep], 1 + a * r ** np.arange(count - keep + extra)), notes
+    curve = 1 + a * r ** np.arange(max(span + extra, count) - keep)
+    return np.append(f[:keep], curve), notes + thin_note(factor, thin[:keep])
 
 
 def geometric_fit(amounts: Array, volumes: Array) -> tuple[float, float] | None:

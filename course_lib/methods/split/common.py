@@ -7,9 +7,15 @@ import pandas as pd
 
 from course_lib.core.arrays import Array
 from course_lib.core.errors import DataError, listed
+from course_lib.core.markup import formatted, suitable_decimals
 from course_lib.core.pattern import Pattern
 from course_lib.core.result import ReserveResult
 from course_lib.core.triangle import Triangle, require_triangle
+
+NEGLIGIBLE = 0.01
+"""Negative totals are taken as nil up to this share of the book. More is a fault in the data."""
+MATERIAL = 0.1
+"""A choice that moves an estimate by more than this share of it earns a warning."""
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -66,6 +72,16 @@ def require_matching(amounts: Triangle, counts: Triangle, name: str) -> None:
             f"Origin {ours[i]} runs to development {amounts._ages[i]} in `{name}`, and to "
             f"{counts._ages[i]} in `counts`. Give both the same columns and valuation date."
         )
+
+
+def far_apart(one: float, other: float, share: float = MATERIAL) -> bool:
+    """Whether two estimates differ by more than a share of the larger."""
+    return abs(one - other) > share * max(abs(one), abs(other))
+
+
+def amount(value: float) -> str:
+    """An amount as a message gives it."""
+    return formatted(value, suitable_decimals(value))
 
 
 def cells_named(triangle: Triangle, cells: np.ndarray) -> str:

@@ -22,13 +22,14 @@ def lagged(counts: Array, max_delay: int) -> Array:
     return np.lib.stride_tricks.sliding_window_view(padded, max_delay + 1, axis=1)[..., ::-1]
 
 
-def fit_psi(design: Array, payments: Array) -> tuple[Array, Mask]:
+def fit_psi(design: Array, payments: Array, least: float = 0.0) -> tuple[Array, Mask]:
     """The ψ ≥ 0 that maximises Σ (X log m − m), with m = design @ ψ, and where ψ ≥ 0 binds.
 
     Each row of `payments` is one triangle's cells. None is negative, so the quasi-likelihood is
     concave, and Newton's method with the bound (projected Newton) climbs to its maximum.
+    A delay that under `least` claims have reached is fitted as if the rest had paid nothing there.
     """
-    exposure = design.sum(axis=0)
+    exposure = np.maximum(design.sum(axis=0), least)
     unit = payments.sum(axis=1, keepdims=True) / exposure.mean()
     X = payments / np.where(unit > 0, unit, 1)  # Now ψ adds to about 1, in any currency.
     X[X < 1e-12] = 0
@@ -38,8 +39,8 @@ def fit_psi(design: Array, payments: Array) -> tuple[Array, Mask]:
 
     moving = np.arange(len(X))
     for _ in range(_MOST_STEPS):
-        step = _newton_step(design, X[moving], psi[moving])
-        psi[moving] = _climb(design, X[moving], psi[moving], step)
+        step = _newton_step(design, exposure, X[moving], psi[moving])
+        psi[moving] = _climb(design, exposure, X[moving], psi[moving], step)
         slope = ratio(X, psi @ design.T) @ design / exposure - 1
         moving = moving[(np.abs(step).max(axis=1) > 1e-9) | (slope[moving].max(axis=1) > 1e-6)]
         if not moving.size:
@@ -54,9 +55,9 @@ def pearson_dispersion(design: Array, payments: Array, psi: Array) -> tuple[Arra
     return ratio((payments - fitted) ** 2, fitted).sum(axis=1) / np.maximum(freedom, 1), freedom
 
 
-def _newton_step(design: Array, X: Array, psi: Array) -> Array:
+def _newton_step(design: Array, exposure: Array, X: Array, psi: Array) -> Array:
     """Newton's step, except that a ψ_k whose own step would cross zero heads for zero."""
-    fitted, exposure = psi @ design.T, design.sum(axis=0)
+    fitted = psi @ design.T
     score = ratio(X, fitted) @ design - exposure
     information = (design.T * ratio(X, fitted**2)[:, None, :]) @ design
     k = np.arange(len(exposure))
@@ -67,13 +68,13 @@ def _newton_step(design: Array, X: Array, psi: Array) -> Array:
     return np.where(free, np.linalg.solve(information, score[..., None])[..., 0], -psi)
 
 
-def _climb(design: Array, X: Array, psi: Array, step: Array) -> Array:
+def _climb(design: Array, exposure: Array, X: Array, psi: Array, step: Array) -> Array:
     """Take each step, halved as often as it takes for the quasi-likelihood not to fall."""
 
     def quasi_likelihood(psi: Array) -> Array:
         fitted = psi @ design.T
         with np.errstate(divide="ignore"):
-            return (X * np.log(np.where(X > 0, fitted, 1)) - fitted).sum(axis=1)
+            return (X * np.log(np.where(X > 0, fitted, 1))).sum(axis=1) - psi @ exposure
 
     floor = quasi_likelihood(psi) - 1e-13 * X.sum(axis=1)
     length = np.ones((len(psi), 1))

@@ -15,17 +15,25 @@ import numpy as np
 from course_lib.core.arrays import Array, Integers, Mask, ratio
 
 METHODS = ("M", "M1", "M2")
+WEIGHTS = ("paper", "volume")
 INFLATION_RANGE = (-0.5, 1.0)
 
 
-def growth_rates(X: Array, U: Array, ages: Integers, pooled: bool) -> tuple[Array, Mask]:
+def growth_rates(
+    X: Array, U: Array, ages: Integers, pooled: bool, weights: str = "paper"
+) -> tuple[Array, Mask]:
     """λ̂[r, j] = Σ_i (X_j+1 X_j / U) / Σ_i (X_j² / U), formula (1), and where it has no data.
 
     `pooled` sums over r too. A rate with no data is the pooled one, or 1 if that has none.
+    With "volume" `weights` it is Σ_i X_j+1 / Σ_i X_j instead.
     """
     linked = np.arange(X.shape[-1] - 1) < ages[:, None]
-    weighted = X[..., :-1] * ratio(1, U)[..., None] * linked[:, None]
-    top, bottom = (weighted * X[..., 1:]).sum(axis=-3), (weighted * X[..., :-1]).sum(axis=-3)
+    start = X[..., :-1]
+    reported = np.arange(X.shape[-2])[:, None] <= np.arange(X.shape[-1] - 1)
+    weighted = (start * ratio(1, U)[..., None] if weights == "paper" else reported) * linked[
+        :, None
+    ]
+    top, bottom = (weighted * X[..., 1:]).sum(axis=-3), (weighted * start).sum(axis=-3)
     all_top, all_bottom = top.sum(axis=-2, keepdims=True), bottom.sum(axis=-2, keepdims=True)
     shared = ratio(all_top, all_bottom, 1)
     if pooled:

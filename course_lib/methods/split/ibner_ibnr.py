@@ -11,14 +11,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from course_lib.core.arrays import Array, by_origin, is_list, number
+from course_lib.core.arrays import Array, Integers, Mask, is_list, number, ratio
 from course_lib.core.errors import DataError, listed, warn_of
+from course_lib.core.thin import exposures, least_share, thin_note, trust
 from course_lib.core.triangle import Triangle
 from course_lib.methods.split import ibner_components as formulas
 from course_lib.methods.split.common import (
+    MATERIAL,
+    NEGLIGIBLE,
     SplitResult,
+    amount,
     cells_named,
     completed,
+    far_apart,
     pattern_of,
     require_matching,
 )
@@ -73,6 +78,7 @@ def ibner_ibnr(
     method: str = "M",
     pooled: bool = True,
     inflation: float | Iterable[float] | None = None,
+    weights: str = "paper",
 ) -> IbnerIbnrResult:
     """Estimate the growth of known claims and the cost of unknown ones.
 
@@ -81,6 +87,10 @@ def ibner_ibnr(
     `method` is "M", "M1" (later reports start larger) or "M2" (they end larger). `pooled` shares
     the growth rates between reporting delays. `inflation` fixes δ, or lists the values to
     choose it from, as the paper does with whole percentages. Left out, δ is free.
+
+    `weights` says how the cohorts' growth is averaged: by X² / U as in the "paper", or by "volume",
+    X, as in the chain ladder. The paper's lean on the largest claims, and the more so the shorter
+    the period. A warning says when the choice matters.
 
     >>> early = Triangle.from_cumulative([[100, 120], [200]])
     >>> late = Triangle.from_cumulative([[0, 30], [0]])
@@ -93,13 +103,17 @@ def ibner_ibnr(
             f"The method is {method!r}. Choose 'M', 'M1' or 'M2'. The S method is chain_ladder "
             "on the incurred triangle."
         )
+    if weights not in formulas.WEIGHTS:
+        raise DataError(f"The weights are {weights!r}. Choose 'paper' or 'volume'.")
     candidates = read_inflation(inflation)
-    X, U = _read(cohorts, counts)
-    V, ages = by_origin(volumes, counts.origins, "volume", above=0), counts._ages
+    given, U, notes = _read(cohorts, counts)
+    X = np.maximum(given, 0)
+    (V, _, said), ages = exposures(volumes, counts, "volume"), counts._ages
 
-    growth, no_data = formulas.growth_rates(X, U, ages, pooled)
+    growth, no_data, thin = _growth_rates(X, U, ages, pooled, weights)
     H, first = formulas.to_ultimate(growth), formulas.on_report(X)
-    pv = formulas.frequencies(U, V, ages)
+    trusted = trust(V, ages, U.sum())
+    pv = trusted**2 * formulas.frequencies(U, V, ages)
     c, delta = formulas.initial_claims(first, U, formulas.on_report(H), method, candidates)
 
     origins, delays = np.arange(len(V)), np.arange(len(pv))
@@ -107,10 +121,16 @@ def ibner_ibnr(
     unknown = _grown(formulas.first_amounts(pv, c, delta, V, ages), delays, growth)
     on_reported = np.where(counts._observed, 0, np.diff(known, axis=1, prepend=0))
     on_unreported = np.diff(unknown, axis=1, prepend=0)
-    incurred = counts.with_cumulative(np.where(counts._observed, X.sum(axis=1), np.nan))
+    incurred = counts.with_cumulative(np.where(counts._observed, given.sum(axis=1), np.nan))
 
     needed = (pv > 0)[:, None] & (delays[:-1] >= np.maximum(delays, ages.min())[:, None])
-    notes = _growth_notes(no_data & needed, pooled)
+    if weights == "paper":
+        other = formulas.to_ultimate(_growth_rates(X, U, ages, pooled, "volume")[0])
+        by_volume = formulas.ibner(X, other, ages).sum()
+        notes += _weight_notes(on_reported.sum(), by_volume, on_unreported.sum())
+    notes += said + _growth_notes(no_data & needed, pooled)
+    notes += thin_note("The growth from development", (thin & needed).any(axis=0))
+    notes += thin_note("The frequency at delay", (trusted < 1) & (pv > 0))
     notes += _inflation_notes(first, float(delta), candidates)
     return IbnerIbnrResult(
         method=f"{method} method",
@@ -138,6 +158,32 @@ def read_inflation(inflation: Any) -> Array | None:
     return rates
 
 
+def _growth_rates(
+    X: Array, U: Array, ages: Integers, pooled: bool, weights: str
+) -> tuple[Array, Mask, Mask]:
+    """The rates λ̂[r, j], where they have no data, and where they are held back for too little.
+
+    A thin pooled rate is drawn towards 1, and a thin rate of one delay towards the pooled one.
+    """
+    j = np.arange(X.shape[-1] - 1)
+    base = (X[..., :-1] * (j < ages[:, None])[:, None]).sum(axis=0)
+    known = np.take_along_axis(X, np.minimum(j, ages[:, None])[:, None], axis=2).sum(axis=0)
+    least = least_share(U.sum()) * known
+
+    rate, no_data = formulas.growth_rates(X, U, ages, True, weights)
+    z = np.minimum(ratio(base.sum(axis=0), least.sum(axis=0), 1), 1)
+    growth, thin = np.where(z < 1, 1 + z * (rate - 1), rate), (z < 1) & (rate != 1)
+    if pooled:
+        return growth, no_data, thin
+    # One delay is a small part of the book, so a fifth of the usual base will do. Its claims
+    # count as at least of average size, or a delay with one tiny claim would never be thin.
+    own, no_data = formulas.growth_rates(X, U, ages, False, weights)
+    average = np.outer(U.sum(axis=0), least.sum(axis=0)) / max(U.sum(), 1)
+    z = np.minimum(ratio(5 * base, np.maximum(least, average), 1), 1)
+    drawn = np.where(z < 1, growth + z * (own - growth), own)
+    return drawn, no_data, (z < 1) & ~no_data & (own != drawn)
+
+
 def _grown(amounts: Array, start: np.ndarray, growth: Array) -> Array:
     """Each origin's total by development, as amounts[i, r] grow on from column start[i, r]."""
     columns, start = np.arange(growth.shape[1] + 1), start[..., None]
@@ -145,8 +191,8 @@ def _grown(amounts: Array, start: np.ndarray, growth: Array) -> Array:
     return (amounts[..., None] * steps.cumprod(axis=-1) * (columns >= start)).sum(axis=1)
 
 
-def _read(cohorts: Iterable[Triangle], counts: Triangle) -> tuple[Array, Array]:
-    """X[i, r, j] and U[i, r], with 0 in the future."""
+def _read(cohorts: Iterable[Triangle], counts: Triangle) -> tuple[Array, Array, list[str]]:
+    """X[i, r, j] and U[i, r], with 0 in the future, and any fallback."""
     if not is_list(cohorts) or not (cohorts := list(cohorts)):
         raise DataError("Give `cohorts` as a list of triangles, one for each reporting delay.")
     for position, cohort in enumerate(cohorts):
@@ -164,9 +210,11 @@ def _read(cohorts: Iterable[Triangle], counts: Triangle) -> tuple[Array, Array]:
             "in the count, with an amount of 0."
         )
     r, j = np.indices(X.shape[1:])
+    below = -np.minimum(X, 0).min(axis=2).sum()
+    slight = below <= NEGLIGIBLE * X.max(axis=2).sum()
     faults = {
         "comes before those claims were reported. Enter 0": (X != 0) & (j < r),
-        "is negative. Give each cohort's incurred amount to date": X < 0,
+        "is negative. Give each cohort's incurred amount to date": (X < 0) & (not slight),
         "has no claims in `counts`. Check that both cover the same claims": (
             (X != 0) & (U == 0)[..., None]
         ),
@@ -177,7 +225,22 @@ def _read(cohorts: Iterable[Triangle], counts: Triangle) -> tuple[Array, Array]:
                 f"In cohorts[{delay}], the amount of origin {counts.origins[i]} at development "
                 f"{column} {fault}."
             )
-    return X, U
+    note = (
+        f"Some cohorts' incurred amounts fall below zero, by {amount(below)} in all. The model "
+        "gives them no growth while they are negative."
+    )
+    return X, U, [note] if below else []
+
+
+def _weight_notes(ours: float, by_volume: float, ibnr: float) -> list[str]:
+    """The weights matter if they move the IBNER by a tenth, and that is 5% of the reserve."""
+    if not far_apart(ours, by_volume) or abs(ours - by_volume) <= MATERIAL / 2 * abs(ours + ibnr):
+        return []
+    return [
+        f"The IBNER hangs on the weights: it is {amount(ours)} with the paper's, and "
+        f"{amount(by_volume)} by volume. The paper's lean on the cohorts with the largest claims, "
+        "whose growth need not be typical. Try weights='volume'."
+    ]
 
 
 def _growth_notes(lacking: np.ndarray, pooled: bool) -> list[str]:

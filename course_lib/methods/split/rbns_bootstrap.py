@@ -12,8 +12,9 @@ import pandas as pd
 
 from course_lib.core.arrays import Array, Integers, frozen, ratio, whole_number
 from course_lib.core.draws import Progress, batches, generator
-from course_lib.core.errors import DataError, warn_of
-from course_lib.core.markup import Displayed, Html, notice, suitable_decimals, table
+from course_lib.core.errors import KNOWN_PARAMETERS, DataError, warn_of
+from course_lib.core.markup import Displayed, Html, notice, paragraph, suitable_decimals, table
+from course_lib.core.thin import least_share, stray_origins, trust
 from course_lib.core.triangle import Triangle
 from course_lib.methods.split.common import cells_named
 from course_lib.methods.split.delay_fit import fit_psi
@@ -32,6 +33,7 @@ class RbnsIbnrBootstrap(Displayed):
     warnings: tuple[str, ...]
     _rbns: Array
     _ibnr: Array
+    _refitted: bool
 
     @property
     def rbns(self) -> pd.DataFrame:
@@ -67,6 +69,8 @@ class RbnsIbnrBootstrap(Displayed):
         frame = self.summary()
         caption = f"Future payments in {len(self._rbns):,} bootstrap draws"
         shown = table(frame, suitable_decimals(frame.to_numpy()), caption=caption)
+        if not self._refitted:
+            shown += paragraph(KNOWN_PARAMETERS)
         return sum(map(notice, self.warnings), shown)
 
 
@@ -101,7 +105,10 @@ def rbns_ibnr_bootstrap(
         )
     ultimate = (fit._reported + fit._unreported).sum(axis=1)
     expected_counts = np.outer(ultimate, fit.reporting_pattern._gamma) * paid._observed
-    phi_counts, count_freedom = _count_dispersion(fit._reported, expected_counts)
+    # Where next to nothing is expected, one claim would swamp Pearson's statistic.
+    in_book = np.arange(len(N))[:, None] >= stray_origins(counts._diagonal)
+    well_filled = in_book & (trust(counts._diagonal, counts._ages, N.sum()) == 1)
+    phi_counts, count_freedom = _count_dispersion(fit._reported, expected_counts * well_filled)
     freedom = int(np.count_nonzero(design @ fit._psi) - np.count_nonzero(fit._psi))
 
     rbns, ibnr = np.empty((2, draws, len(N)))
@@ -115,9 +122,9 @@ def rbns_ibnr_bootstrap(
             phi = _doubted(rng, phi_counts, count_freedom, size)[:, None]
             settled = _settle(rng, N, fit._psi, size)[:, fit._in_fit]
             X = _cost(rng, settled, psi, variance)
-            psi = fit_psi(design, X)[0]
+            psi = fit_psi(design, X, fit._least)[0]
             past = _counts(rng, np.tile(expected_counts, (size, 1, 1)), phi[..., None])
-            unreported = _chain_ladder_counts(past, paid)
+            unreported = _chain_ladder_counts(past, counts)
         still_open = rng.binomial(N, _unpaid_share(psi, paid)).sum(axis=2)
         rbns[batch] = _cost(rng, still_open, psi, variance)
         ibnr[batch] = _cost(rng, _counts(rng, unreported, phi), psi, variance)
@@ -127,6 +134,7 @@ def rbns_ibnr_bootstrap(
         warnings=fit.warnings + warn_of(notes),
         _rbns=frozen(rbns),
         _ibnr=frozen(ibnr),
+        _refitted=parameter_error,
     )
 
 
@@ -194,8 +202,11 @@ def _unpaid_share(psi: Array, paid: Triangle) -> Array:
 
 
 def _chain_ladder_counts(increments: Integers, like: Triangle) -> Array:
-    """Each origin's unreported claims by the chain ladder, for a stack of count triangles."""
+    """Each origin's unreported claims as `rbns_ibnr` finds them, for a stack of count triangles."""
     C, linked = increments.cumsum(axis=2), like._observed[:, 1:]
     top, bottom = (C[..., 1:] * linked).sum(axis=1), (C[..., :-1] * linked).sum(axis=1)
-    f = ratio(top, bottom, 1)
+    claims = like._diagonal.sum()
+    least = least_share(claims) * C[..., :-1].sum(axis=1)
+    z = trust(like._diagonal, like._ages, claims)[1:]
+    f = 1 + ratio(z * (top - bottom), np.maximum(bottom, least))
     return C[..., -1] * (np.where(linked, 1, f[:, None]).prod(axis=2) - 1)

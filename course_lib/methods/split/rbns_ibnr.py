@@ -4,23 +4,27 @@ N_ij claims of origin i are reported in period j. Each is paid in one amount of 
 later with probability p_k. The paper counts origins from 1, and j and k from 0.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from course_lib.core.arrays import Array, Mask, number, whole_number
+from course_lib.core.arrays import Array, Mask, number, ratio, whole_number
 from course_lib.core.errors import DataError, listed, warn_of
+from course_lib.core.markup import Html, notice
 from course_lib.core.pattern import Pattern
+from course_lib.core.thin import least_share, links, stray_origins, thin_note, trust
 from course_lib.core.triangle import Triangle
 from course_lib.methods.chain_ladder import estimate_pattern, project
 from course_lib.methods.split.common import (
+    NEGLIGIBLE,
     SplitResult,
     cells_named,
     completed,
     pattern_of,
     require_matching,
 )
+from course_lib.methods.split.delay_check import delay_doubts, ladder_remark
 from course_lib.methods.split.delay_fit import fit_psi, lagged, pearson_dispersion
 
 
@@ -37,6 +41,8 @@ class RbnsIbnrResult(SplitResult):
     """N̂_ij, with 0 in the past."""
     _in_fit: Mask
     _fitted_to: Array
+    _least: float
+    """The fewest claims that a delay is measured against."""
 
     @property
     def rbns(self) -> pd.Series:
@@ -111,19 +117,29 @@ class RbnsIbnrResult(SplitResult):
     def _design(self) -> Array:
         return self._lags[self._in_fit]
 
+    def _display(self) -> Html:
+        return sum(map(notice, ladder_remark(self)), super()._display())
+
 
 def rbns_ibnr(paid: Triangle, counts: Triangle, max_delay: int) -> RbnsIbnrResult:
     """Split the reserve into RBNS and IBNR, from paid amounts and numbers of reported claims.
 
     `max_delay` is d, the most development periods from a claim's report to its payment.
     Payments run on for d periods past the last column, so the oldest origin has RBNS too.
+    A warning says if a longer delay would move the reserve by over 10%, or if no delay fits.
 
     >>> paid = Triangle.from_incremental([[600, 520], [900]])
     >>> result = rbns_ibnr(paid, Triangle.from_incremental([[10, 2], [15]]), max_delay=1)
     >>> result.rbns.round().tolist(), result.ibnr.round().tolist()
     ([80.0, 600.0], [0.0, 300.0])
     """
-    d = _checked_delay(paid, counts, max_delay)
+    result = _fit(paid, counts, _checked_delay(paid, counts, max_delay))
+    doubts = delay_doubts(result, lambda d: _fit(paid, counts, d))
+    return replace(result, warnings=warn_of([*doubts, *result.warnings]))
+
+
+def _fit(paid: Triangle, counts: Triangle, d: int) -> RbnsIbnrResult:
+    """The result for one longest delay. Its warnings are not yet issued."""
     notes: list[str] = []
     X = _without_reversals(paid, "payment", notes)
     N = _without_reversals(counts, "count", notes)
@@ -132,7 +148,9 @@ def rbns_ibnr(paid: Triangle, counts: Triangle, max_delay: int) -> RbnsIbnrResul
 
     lags = lagged(N, d)[:, : paid.shape[1]]
     in_fit = _cells_to_fit(paid, X, lags, notes)
-    (psi,), (binds,) = fit_psi(lags[in_fit], X[in_fit][None])
+    design, least = lags[in_fit], least_share(N.sum()) * N.sum()
+    (psi,), (binds,) = fit_psi(design, X[in_fit][None], least)
+    notes += thin_note("The payment at delay", (design.sum(axis=0) < least) & (psi > 0))
     if binds.any():
         notes.append(
             f"The constraint that no probability is negative binds at delay "
@@ -161,7 +179,8 @@ def rbns_ibnr(paid: Triangle, counts: Triangle, max_delay: int) -> RbnsIbnrResul
         _unreported=N_hat,
         _in_fit=in_fit,
         _fitted_to=X[in_fit],
-        warnings=warn_of(notes),
+        _least=least,
+        warnings=tuple(notes),
     )
 
 
@@ -183,7 +202,8 @@ def _checked_delay(paid: Triangle, counts: Triangle, max_delay: int) -> int:
 
 def _without_reversals(triangle: Triangle, name: str, notes: list[str]) -> Array:
     """The increments, with each negative one set against the latest ones before it."""
-    for i in np.flatnonzero(triangle._diagonal < 0)[:1]:
+    below = np.minimum(triangle._diagonal, 0)
+    for i in np.flatnonzero(below * (-below.sum() > NEGLIGIBLE * triangle._diagonal.sum()))[:1]:
         raise DataError(
             f"The {name}s of origin {triangle.origins[i]} add to {triangle._diagonal[i]:g}. "
             "The model needs a total of 0 or more: check that row's signs."
@@ -204,8 +224,14 @@ def _project_counts(counts: Triangle, notes: list[str]) -> tuple[Pattern, Array]
             f"Some counts are not whole numbers: {cells_named(counts, fractions)}. "
             "Check that `paid` comes first and `counts` second."
         )
+    growth, base, least = links(counts, counts._diagonal.sum())
+    z = trust(counts._diagonal, counts._ages, counts._diagonal.sum())[1:]
+    f = 1 + ratio(z * growth, np.maximum(base, least))
+    # Much growth from nothing is no odd claim, and is left for the chain ladder to refuse.
+    thin = ((z < 1) | (base < least)) & ((base > 0) | (growth <= least))
+    notes += thin_note("The counts' factor", thin & (growth > 0))
     try:
-        estimate = estimate_pattern(counts)
+        estimate = estimate_pattern(counts, {int(j): f[j] for j in np.flatnonzero(thin)})
     except DataError as error:
         problem = str(error).partition(" Select")[0]
         raise DataError(
@@ -218,7 +244,14 @@ def _project_counts(counts: Triangle, notes: list[str]) -> tuple[Pattern, Array]
 
 def _cells_to_fit(paid: Triangle, X: Array, lags: Array, notes: list[str]) -> Mask:
     """The observed cells in which some reported claim can be paid."""
-    cells = paid._observed & lags.any(axis=2)
+    strays = stray_origins(lags[..., 0].sum(axis=1))
+    in_book = np.arange(len(X))[:, None] >= strays
+    cells = paid._observed & lags.any(axis=2) & in_book
+    if lags[:strays].any():
+        notes.append(
+            f"The origins before {paid.origins[strays]} hold too few claims to be in the fit. "
+            "Their claims still count in the reserve."
+        )
     if not X[cells].any():
         raise DataError(
             "Nothing is paid within max_delay of a report, so the cost of a claim is unknown. "
@@ -229,9 +262,9 @@ def _cells_to_fit(paid: Triangle, X: Array, lags: Array, notes: list[str]) -> Ma
             f"No claim was reported {k} or more periods ago within the triangle's columns, so "
             f"that delay cannot be estimated. Choose a max_delay of {k - 1} or less."
         )
-    if (stray := ~cells & (X > 0)).any():
+    if (late := ~cells & in_book & (X > 0)).any():
         notes.append(
-            f"The fit leaves out {X[stray].sum():,.2f} that was paid more than max_delay after "
-            f"the last report: {cells_named(paid, stray)}. A larger max_delay would use it."
+            f"The fit leaves out {X[late].sum():,.2f} that was paid more than max_delay after "
+            f"the last report: {cells_named(paid, late)}. A larger max_delay would use it."
         )
     return cells
