@@ -19,12 +19,12 @@ from course_lib.core.errors import DataError, warn_of
 from course_lib.core.record_columns import find_columns, role_of
 from course_lib.core.records import ClaimRecords
 from course_lib.files.decode import decode, read_bytes, tidy
-from course_lib.files.delimiters import trim
+from course_lib.files.delimiters import NAMES, trim
 from course_lib.files.grid import Source, read_grid
 from course_lib.files.number_formats import decimal_mark, is_dash, read_number
 
 Columns = Mapping[str, Hashable] | None
-_MOST_BYTES = 1_000_000_000
+MOST_BYTES = 1_000_000_000
 _SAMPLE = 100_000  # The characters searched for the header and the decimal mark.
 _AMOUNTS = ("payment", "paid_to_date", "case_estimate")
 
@@ -38,11 +38,12 @@ def read_claims(
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    delimiter: str | None = None,
 ) -> ClaimRecords:
     """Read a list of transactions, or snapshots of each claim: CSV, TSV, xlsx or pasted text.
 
     The table, `columns`, `cumulative` and `day_first` are as in `ClaimRecords.from_frame`.
-    `decimal`, `encoding` and `sheet` are needed only where the file leaves them in doubt.
+    `decimal`, `encoding`, `sheet` and `delimiter` are needed only where the file leaves a doubt.
 
     >>> records = read_claims('''
     ... Claim number;Accident date;Reporting date;Valuation date;Paid to date;Case estimate
@@ -57,10 +58,15 @@ def read_claims(
         content, notes = decode(content, encoding)
     if not content or content.isspace():
         raise DataError("The table is empty. Give one row for each transaction or snapshot.")
-    if isinstance(content, str) and (header := _find_header(content, columns)):
+    header = _find_header(content, columns) if isinstance(content, str) else None
+    if (
+        isinstance(content, str)
+        and header
+        and NAMES.get(delimiter or "", delimiter) in (None, header[1])
+    ):
         frame, delimiter = _split_by_pandas(content, header, columns, decimal), header[1]
     else:
-        grid = read_grid(content, sheet=sheet)
+        grid = read_grid(content, sheet=sheet, delimiter=delimiter)
         if grid.delimiter == " ":
             raise DataError(
                 "The columns are set apart by spaces, which cannot show where a cell is blank. "
@@ -79,6 +85,32 @@ def read_claims(
     return records
 
 
+def claim_headings(content: bytes, **reading: Any) -> list[str]:
+    """The headings of a table of claims, or none if it is some other table, or cannot be read.
+
+    It has a claim's id and an accident date. A bare "id" may number the rows of a long triangle,
+    so it needs a report date too. `reading` is the encoding, delimiter and sheet.
+    """
+    try:
+        if content.startswith(b"PK\x03\x04"):
+            rows = [cells for _, cells in read_grid(content, **reading).rows[:50]]
+        else:
+            text = decode(content, reading.get("encoding"))[0][:_SAMPLE]
+            if header := _find_header(text, None):
+                rows = [header[2]]
+            else:
+                top = "\n".join(text.splitlines()[:50]) + "\n"
+                rows = [cells for _, cells in read_grid(top, **reading).rows]
+    except DataError:
+        return []
+    for cells in rows:
+        roles = {role_of(cell) for cell in cells}
+        named = any("claim" in cell.lower() for cell in cells if role_of(cell) == "claim_id")
+        if {"claim_id", "accident_date"} <= roles and (named or "report_date" in roles):
+            return cells
+    return []
+
+
 def _content(source: Any) -> str | bytes:
     if hasattr(source, "read"):
         return source.read()
@@ -86,7 +118,7 @@ def _content(source: Any) -> str | bytes:
         return source
     if not isinstance(source, str | os.PathLike):
         raise DataError("Give a path or pasted text. For a DataFrame, use ClaimRecords.from_frame.")
-    return read_bytes(source.strip().strip('"') if isinstance(source, str) else source, _MOST_BYTES)
+    return read_bytes(source.strip().strip('"') if isinstance(source, str) else source, MOST_BYTES)
 
 
 def _headings_known(cells: list[str], columns: Columns) -> int:
