@@ -181,7 +181,7 @@ def _growth_rates(
     average = np.outer(U.sum(axis=0), least.sum(axis=0)) / max(U.sum(), 1)
     z = np.minimum(ratio(5 * base, np.maximum(least, average), 1), 1)
     drawn = np.where(z < 1, growth + z * (own - growth), own)
-    return drawn, no_data, (z < 1) & ~no_data & (own != drawn)
+    return drawn, no_data, ~np.isclose(own, drawn, rtol=1e-12)
 
 
 def _grown(amounts: Array, start: np.ndarray, growth: Array) -> Array:
