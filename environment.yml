@@ -17,4 +17,5 @@ dependencies:
   - statsmodels>=0.14.4
   - pip
   - pip:
+      - formualizer>=0.13;platform_machine!='ARM64'
       - -e .[backtest]

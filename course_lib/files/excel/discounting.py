@@ -21,10 +21,13 @@ def write_basis(page: Page, triangle: Triangle, rate: float, timing: float) -> B
 
 
 def write_discounting(
-    page: Page, triangle: Triangle, basis: Block, payment: Callable[[int, int], str]
+    page: Page, triangle: Triangle, basis: Block, width: int, payment: Callable[[int, int], str]
 ) -> Block:
-    """Discount the formula `payment(i, j)` of each future cell. Returns reserves and values."""
-    (count, width), origins, ages = triangle.shape, triangle.origins, triangle._ages.tolist()
+    """Discount the formula `payment(i, j)` of each future cell, in `width` columns and a tail.
+
+    Returns the reserves and their present values.
+    """
+    count, origins, ages = triangle.shape[0], triangle.origins, triangle._ages.tolist()
     rate, timing, length = (basis.at(k, 0, fixed=True) for k in range(3))
     ahead = np.maximum(triangle._calendar(width + 1) - triangle._now, 1)
     headings = [*range(width), "Tail"]

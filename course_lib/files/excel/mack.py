@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from course_lib.core.arrays import Mask
 from course_lib.core.triangle import Triangle
 from course_lib.files.excel.page import FACTOR, WHOLE, Block, Page
 
@@ -14,20 +15,23 @@ def write_mack(page: Page, triangle: Triangle, C: Block, last_sigma: float | Non
     """The standard errors, from the cumulative amounts `C`."""
     (count, width), origins, ages = triangle.shape, triangle.origins, triangle._ages.tolist()
     steps, last = range(width - 1), width - 2
-    links = triangle._observed[:, 1:].sum(axis=0).tolist()
+    links = triangle._links
     page.note("The model has volume-weighted factors and no tail, whatever is selected elsewhere.")
 
     labels = ["S, the sum of this column", "Factor, f", "λ of the next column"]
     factors = page.block("Factors", labels, steps, "From development")
     for j in steps:
         S = factors.at(0, j)
-        page.formula(factors, 0, j, f"SUM({C.down(j, links[j])})")
-        page.formula(factors, 1, j, f"IF({S}=0,1,SUM({C.down(j + 1, links[j])})/{S})", FACTOR)
+        page.formula(factors, 0, j, f"SUM({_linked(C, j, links[:, j])})")
+        page.formula(
+            factors, 1, j, f"IF({S}=0,1,SUM({_linked(C, j + 1, links[:, j])})/{S})", FACTOR
+        )
         onward = "1" if j == last else f"PRODUCT({factors.span((1, j + 1), (1, last))})"
         page.formula(factors, 2, j, onward, FACTOR)
 
-    squares = page.block("Weighted squares: C × (link ratio − f)²", origins[: links[0]], steps)
-    for i, j in np.argwhere(triangle._observed[:, 1:]).tolist():
+    developed = origins[: np.count_nonzero(ages)]
+    squares = page.block("Weighted squares: C × (link ratio − f)²", developed, steps)
+    for i, j in np.argwhere(links).tolist():
         start, end, f = C.at(i, j), C.at(i, j + 1), factors.at(1, j, fixed=True)
         page.formula(squares, i, j, f'IF({start}>0,{start}*({end}/{start}-{f})^2,"")', _VARIANCE)
     sigma2 = _variances(page, C, squares, links, last_sigma)
@@ -79,22 +83,28 @@ def write_mack(page: Page, triangle: Triangle, C: Block, last_sigma: float | Non
     return block.away
 
 
+def _linked(block: Block, j: int, rows: Mask) -> str:
+    """Column j of the rows that have a link, which always lie together."""
+    (cells,) = block.runs(j, rows)
+    return cells
+
+
 def _variances(
-    page: Page, C: Block, squares: Block, links: list[int], last_sigma: float | None
+    page: Page, C: Block, squares: Block, links: Mask, last_sigma: float | None
 ) -> Block:
     """The row of σ² that the errors use."""
     labels = ["Link ratios, n", "Selected σ", "Can be estimated or is selected"]
     labels += ["Σ squares / (n − 1)", "σ² used", "σ"]
-    last = len(links) - 1
-    block = page.block("Variances", labels, range(len(links)), "From development")
+    last = links.shape[1] - 1
+    block = page.block("Variances", labels, range(last + 1), "From development")
     page.put(block, 1, last, last_sigma, _VARIANCE, "input")
     all_known, all_own = (block.span((k, 0), (k, last), fixed=True) for k in (2, 3))
-    for j, rows in enumerate(links):
+    for j, rows in enumerate(links.T):
         n, selected, known, own = (block.at(k, j) for k in range(4))
-        page.formula(block, 0, j, f"COUNT({squares.down(j, rows)})", WHOLE)
-        grew = f"SUMIF({C.down(j, rows)},0,{C.down(j + 1, rows)})>0"
-        tests = [f"{n}>1", *([f"AND({n}=1,{grew})"] if rows > 1 else [])]
-        estimate = f"SUM({squares.down(j, rows)})/MAX({n}-1,1)"
+        page.formula(block, 0, j, f"COUNT({_linked(squares, j, rows)})", WHOLE)
+        grew = f"SUMIF({_linked(C, j, rows)},0,{_linked(C, j + 1, rows)})>0"
+        tests = [f"{n}>1", *([f"AND({n}=1,{grew})"] if rows.sum() > 1 else [])]
+        estimate = f"SUM({_linked(squares, j, rows)})/MAX({n}-1,1)"
         if j == last:
             tests.append(f"ISNUMBER({selected})")
             estimate = f"IF(ISNUMBER({selected}),{selected}^2,{estimate})"

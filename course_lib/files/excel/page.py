@@ -5,9 +5,12 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from openpyxl import Workbook
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
+
+from course_lib.core.arrays import Mask
 
 FACTOR, PERCENT, WHOLE = "0.00000", "0.00%", "0"
 
@@ -65,6 +68,11 @@ class Block:
     def down(self, j: int, count: int) -> str:
         """The first `count` cells of column j."""
         return self.span((0, j), (count - 1, j))
+
+    def runs(self, j: int, rows: Mask) -> list[str]:
+        """The chosen rows of column j, as one range for each unbroken run of them."""
+        edges = np.flatnonzero(np.diff(rows, prepend=False, append=False)).reshape(-1, 2)
+        return [self.span((first, j), (after - 1, j)) for first, after in edges.tolist()]
 
 
 class Page:
