@@ -102,6 +102,7 @@ class Triangle(Displayed):
 
     def with_incremental(self, rows: Any) -> Self:
         """A triangle with these origins and periods, and other incremental amounts."""
+        require_triangle(self)
         return self.from_incremental(
             rows, self.origins, period=self.period, development=self.development
         )

@@ -12,7 +12,8 @@ from course_lib.core.errors import DataError
 from course_lib.core.pattern import Pattern
 from course_lib.core.result import ReserveResult
 from course_lib.core.triangle import Triangle
-from course_lib.methods.bornhuetter_ferguson import CredibilityResult, develop
+from course_lib.methods.bornhuetter_ferguson import CredibilityResult, develop, paid_share
+from course_lib.methods.cape_cod import CapeCodResult
 from course_lib.methods.chain_ladder import ChainLadderResult, Estimate, estimate_pattern, project
 from course_lib.methods.inflation import InflationResult, inflate, relative_index
 from course_lib.methods.poisson_model import PoissonResult
@@ -190,8 +191,20 @@ def _with(result: ReserveResult, pattern: Pattern) -> ReserveResult:
     if isinstance(result, InflationResult):
         return _from_real(result, project(result.real.triangle, pattern), result._index)
     if isinstance(result, CredibilityResult):
-        return replace(result, _completed=develop(result.triangle, pattern, result._expected))
+        return replace(
+            result, _completed=develop(result.triangle, pattern, _expected(result, pattern))
+        )
     return replace(result, _completed=project(result.triangle, pattern))
+
+
+def _expected(result: CredibilityResult, pattern: Pattern) -> Array:
+    """The ultimates whose unpaid share is reserved. Two methods get them from the pattern."""
+    paid, beta = result.triangle._diagonal, paid_share(result.triangle, pattern)
+    if isinstance(result, CapeCodResult):
+        return result._premiums * paid.sum() / (beta @ result._premiums)
+    if result.method == "Benktander":
+        return paid + (1 - beta) * result._prior
+    return result._expected
 
 
 def _with_lambda(result: ReserveResult, to_ultimate: Array) -> ReserveResult:

@@ -4,7 +4,7 @@ import numpy as np
 
 from course_lib.core.errors import DataError
 from course_lib.core.markup import formatted, suitable_decimals
-from course_lib.core.triangle import Triangle
+from course_lib.core.triangle import Triangle, require_triangle
 from course_lib.display.tables import projection_table
 from course_lib.display.widget import Explorer, View, slider
 from course_lib.methods.chain_ladder import chain_ladder
@@ -12,7 +12,7 @@ from course_lib.methods.chain_ladder import chain_ladder
 
 def explore_projected_cell(triangle: Triangle) -> Explorer:
     """Pick a cell of the chain ladder's projection, and see the cells and factors that made it."""
-    result = chain_ladder(triangle)
+    result = chain_ladder(require_triangle(triangle))
     if not result._future.any():
         raise DataError("This triangle is complete, so it has no projected cell to explore.")
     rows, columns = triangle.shape

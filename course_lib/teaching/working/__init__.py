@@ -86,7 +86,8 @@ def working(
     if rate is not None:
         steps += discounting.steps(result, row, rate, timing)
     scope = "all origins" if row is None else f"origin {result.triangle.origins[row]}"
-    return Working(f"{result.method}: the working for {scope}", steps, result.warnings)
+    rounds = result.pattern._decimals is not None
+    return Working(f"{result.method}: the working for {scope}", steps, result.warnings, rounds)
 
 
 def row_of(result: Result, origin: Hashable | None) -> int | None:

@@ -92,7 +92,8 @@ def between_step(result: BuhlmannStraubResult) -> Step:
     spread, squared = float(m @ (ultimate - result._c_bar) ** 2), float(m @ m)
     divisor = m.sum() - squared / m.sum()
     # The result does not say whether a was given, but an estimate must satisfy its own equation.
-    if not np.isclose(result._a_estimate * divisor + (len(m) - 1) * result.v, spread, 1e-9, 1e-20):
+    fitted = result._a_estimate * divisor + (len(m) - 1) * result.v
+    if len(m) == 1 or not np.isclose(fitted, spread, 1e-9, 1e-20):
         return Step(title, "", [Line("a", "", result.a, label="Given")])
     total, mean, paid = term(m.sum(), FACTOR), figure(result._c_bar, 6), result._scaled._diagonal
     squares = (

@@ -10,7 +10,7 @@ from course_lib.core.periods import MONTHS
 from course_lib.core.result import ReserveResult
 from course_lib.methods.chain_ladder import ChainLadderResult
 from course_lib.methods.inflation import InflationResult
-from course_lib.teaching.maths import added, figure, joined, term
+from course_lib.teaching.maths import added, figure, joined, places, term
 from course_lib.teaching.working.chain_ladder import amount_places, open_rows
 from course_lib.teaching.working.steps import MOST_LINES, Line, Step
 
@@ -88,7 +88,7 @@ def present_value_step(
         f"Present value at {100 * rate:g}% a year, with payments "
         f"{when.get(timing, f'{timing:g} of the way through')} each {period}",
         f"PV = Σ_{{t}} P_{{t}} × (1 + r)^{{−{wait}}}",
-        [Line("PV", joined("+", terms), value, shown)],
+        [Line("PV", joined("+", terms), value, max(shown, places(value)))],
         "The payments are all in one period's money, so r must be a real rate, net of inflation."
         if isinstance(result, InflationResult) and result.money_of is not None
         else "",

@@ -71,6 +71,7 @@ class Working(Displayed):
     _title: str
     _steps: Sequence[Step]
     _warnings: Sequence[str] = ()
+    _rounds_factors: bool = False
 
     @property
     def html(self) -> str:
@@ -83,9 +84,10 @@ class Working(Displayed):
         return self._display().text
 
     def _display(self) -> Html:
+        figures = "Apart from f and λ, figures" if self._rounds_factors else "Figures"
         reminder = (
-            "Rows i and columns j count from 0. Figures are shown rounded and carried unrounded, "
-            "so a last digit may differ from yours."
+            f"Rows i and columns j count from 0. {figures} are shown rounded and carried "
+            "unrounded, so a last digit may differ from yours."
         )
         head = paragraph(self._title, "font-weight:bold;font-size:115%")
         head += paragraph(reminder, "color:#888")
