@@ -92,6 +92,12 @@ def test_a_zero_is_a_value():
     assert simple.warnings[0] in repr(simple)
 
 
+def test_a_later_origins_start_from_zero_is_noted_with_the_result():
+    result = cl.chain_ladder(Triangle.from_cumulative([[100, 150, 165], [0, 176], [120]]))
+    assert "starts from 0: origin 1 from 0 to 1" in repr(result)
+    assert not cl.chain_ladder(Triangle.from_cumulative([[100, 150, 165], [0, 0], [120]])).warnings
+
+
 def test_quarterly_cash_flows_are_dated_and_discounted_by_quarter():
     result = cl.chain_ladder(Triangle.from_cumulative([[100, 150], [80]], ["2023Q3", "2023Q4"]))
     assert result.cash_flows.to_dict() == {"2024Q1": 40}

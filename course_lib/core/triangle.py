@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -132,10 +133,10 @@ class Triangle(Displayed):
     def _ratios(self) -> Array:
         return ratio(self.values[:, 1:], self.values[:, :-1], np.nan)
 
-    @property
+    @cached_property
     def _ages(self) -> Integers:
         """The column of each origin's latest amount: I − i in a square triangle."""
-        return row_lengths(self.values) - 1
+        return frozen(row_lengths(self.values) - 1)
 
     @property
     def _diagonal(self) -> Array:

@@ -69,7 +69,8 @@ def zero_notes(triangle: Triangle, links: Mask, average: str) -> list[str]:
         return [f"The {average} average leaves out link ratios that start from 0: {names}."]
     return [
         f"A link ratio starts from 0: {names}. The amount after the 0 counts in the factor as "
-        "growth. If the 0 stands for a missing amount, leave it blank."
+        "growth. If the 0 stands for a missing amount, leave it blank in the earliest diagonals, "
+        "and elsewhere exclude its link ratios."
     ]
 
 

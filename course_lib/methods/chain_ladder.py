@@ -85,21 +85,27 @@ def chain_ladder(
         latest=latest,
         round_factors=round_factors,
     )
+    # Sparse triangles have true zeros, so their note is only shown with the result. A zero in the
+    # very first cell is more likely a missing diagonal, and is raised as well.
+    sparse = average == "volume" and triangle.values[0, 0] != 0
+    warn_of(estimate.fallbacks if sparse else estimate.notes)
     return ChainLadderResult(
         method="Chain ladder",
         triangle=triangle,
         pattern=estimate.pattern,
         _completed=project(triangle, estimate.pattern),
         _estimate=estimate,
-        warnings=warn_of(estimate.notes),
+        warnings=estimate.notes,
     )
 
 
 def project(triangle: Triangle, pattern: Pattern) -> Array:
     """Fill the future: Ĉ_ij = C_i,I−i f_I−i ⋯ f_j−1. A tail adds columns."""
     f = np.append(1.0, pattern._growth)
-    growth = np.where(np.arange(len(f)) > triangle._ages[:, None], f, 1.0).cumprod(axis=1)
-    return with_past(triangle, triangle._diagonal[:, None] * growth)
+    completed = np.where(np.arange(len(f)) > triangle._ages[:, None], f, 1.0)
+    completed.cumprod(axis=1, out=completed)
+    completed *= triangle._diagonal[:, None]
+    return with_past(triangle, completed)
 
 
 def with_past(triangle: Triangle, completed: Array) -> Array:
