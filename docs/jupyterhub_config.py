@@ -1,6 +1,7 @@
 """A class on JupyterHub: system passwords, and a copy of the workbook for each learner.
 
 Run it as root, from an environment that has both jupyterhub and reserving-workbook.
+Installing the workbook there also raises each server's limit on uploads to the form.
 """
 
 import os
@@ -17,8 +18,17 @@ c.JupyterHub.authenticator_class = "pam"
 c.PAMAuthenticator.allowed_groups = {"reserving"}
 
 # This runs as the learner at each start. It adds missing notebooks, and overwrites none.
-start = 'reserving-workbook open "$HOME/workbook" --no-launch && exec jupyterhub-singleuser "$@"'
-c.Spawner.cmd = ["/bin/sh", "-c", start, "sh"]
+start = """
+reserving-workbook open "$HOME/workbook" --no-launch
+# A socket's path has at most 107 bytes, so kernels get a short private folder, not one in the home.
+JUPYTER_RUNTIME_DIR=$(mktemp -d /tmp/workbook.XXXXXXXX)
+export JUPYTER_RUNTIME_DIR
+# The lock asks systemd's cleaning of /tmp to pass over that folder while the server runs.
+exec 9<"$JUPYTER_RUNTIME_DIR"
+flock --shared 9
+exec jupyterhub-singleuser "$@"
+"""
+c.Spawner.cmd = ["/bin/sh", "-ec", start, "sh"]
 c.Spawner.notebook_dir = "~/workbook"
 c.Spawner.default_url = "/lab/tree/00_start_here.ipynb"
 c.Spawner.http_timeout = 300  # A whole class logs in at once.
@@ -36,7 +46,7 @@ c.Spawner.args = [
     "--LabApp.news_url=None",
     "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     "--LabApp.extension_manager=readonly",
-    # A kernel's messages go through sockets in the learner's home, closed to other accounts.
+    # A kernel's messages go through sockets in the private folder, closed to other accounts.
     "--KernelManager.transport=ipc",
     # An hour after a notebook's tab is closed, its idle kernel gives its memory back.
     "--MappingKernelManager.cull_idle_timeout=3600",

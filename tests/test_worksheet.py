@@ -1,8 +1,13 @@
 """`reserving-workbook worksheet`, and the class kit's hub configuration."""
 
 import csv
+import itertools
+import os
 import re
 import runpy
+import shutil
+import subprocess
+import sys
 from html import unescape
 from pathlib import Path
 
@@ -173,22 +178,140 @@ def test_a_file_is_not_a_folder(tmp_path, capsys):
     assert "is a file" in capsys.readouterr().err and contents(tmp_path) == {"teacher": "mine"}
 
 
-@pytest.mark.parametrize("step", ["write_bytes", "touch"])
+@pytest.mark.parametrize(
+    ("step", "call"), [("fsync", 1), ("fsync", 5), *(("rename", n) for n in range(1, 7))]
+)
 @pytest.mark.parametrize("earlier", [False, True])
-def test_a_failed_write_changes_nothing(tmp_path, monkeypatch, step, earlier):
+def test_a_failed_write_changes_nothing(tmp_path, monkeypatch, step, call, earlier):
     if earlier:
         worksheet(tmp_path / "a/b", *SMALL, "--title", "Earlier")
-    before, real, calls = contents(tmp_path), getattr(Path, step), []
+    before, real, calls = contents(tmp_path), getattr(os, step), itertools.count(1)
 
-    def fails_late(path, *args, **kwargs):
-        calls.append(path)
-        if len(calls) == 5:
+    def fails_once(*args):
+        if next(calls) == call:
             raise OSError("The disk is full")
-        return real(path, *args, **kwargs)
+        return real(*args)
 
-    monkeypatch.setattr(Path, step, fails_late)
+    monkeypatch.setattr(os, step, fails_once)
     assert worksheet(tmp_path / "a/b", *SMALL, "--overwrite") == 2
     assert contents(tmp_path) == before
+
+
+def with_own_files(folder, *flags):
+    assert worksheet(folder, *SMALL, *flags) == 0
+    (folder / "teacher/marked").mkdir()
+    for name in ("plan.txt", "students/read me.txt", "teacher/marked/key_001.html"):
+        (folder / name).write_bytes(b"mine")
+    return contents(folder)
+
+
+def part_of(files, part):
+    return {
+        name.partition("/")[2]: text
+        for name, text in files.items()
+        if name.startswith(f"{part}/") and ".writing-" not in name
+    }
+
+
+def moments(folder, monkeypatch, *flags):
+    """Copies of the folder as a kill would leave it, before each change that a run makes."""
+    copies, busy = [], []
+
+    def watched(real):
+        def change(*args, **kwargs):
+            if not busy:
+                busy.append(True)
+                copies.append(shutil.copytree(folder, folder.with_name(f"killed-{len(copies)}")))
+                busy.clear()
+            return real(*args, **kwargs)
+
+        return change
+
+    with monkeypatch.context() as patch:
+        for name in ("rename", "replace", "link", "unlink", "mkdir", "rmdir", "fsync"):
+            patch.setattr(os, name, watched(getattr(os, name)))
+        assert worksheet(folder, *SMALL, *flags) == 0
+    return copies
+
+
+@pytest.mark.parametrize("hard_links", [True, False])
+def test_a_kill_at_any_moment_loses_nothing_and_mixes_nothing(tmp_path, monkeypatch, hard_links):
+    def refused(*_):
+        raise PermissionError
+
+    if not hard_links:
+        monkeypatch.setattr(os, "link", refused)
+    old = with_own_files(tmp_path / "out", "--title", "Earlier", "--students", "2")
+    new, swapping = with_own_files(tmp_path / "expected"), 0
+    killed = moments(tmp_path / "out", monkeypatch, "--overwrite")
+    assert len(killed) > 30 and contents(tmp_path / "out") == new
+    for folder in killed:
+        left = contents(folder)
+        there = [part for part in ("students", "teacher") if part in left]
+        assert any(all(part_of(left, p) == part_of(run, p) for p in there) for run in (old, new))
+        for part in {"students", "teacher"} - set(there):
+            assert part_of(left, f"{part}.being-replaced") == part_of(old, part)
+        swapping += len(there) < 2
+        assert worksheet(folder, *SMALL) == 2 and contents(folder) in (old, new)
+        assert worksheet(folder, *SMALL, "--overwrite") == 0 and contents(folder) == new
+    assert swapping == 3
+
+
+def test_a_file_saved_during_a_run_is_never_deleted(tmp_path, monkeypatch, capsys):
+    with_own_files(tmp_path)
+    real = Path.rename
+
+    def save_and_rename(path, target):
+        if path.name == "teacher":
+            (path / "marks.csv").write_bytes(b"late")
+        return real(path, target)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "rename", save_and_rename)
+        assert worksheet(tmp_path, *SMALL, "--overwrite") == 0
+    assert "teacher.being-replaced" in capsys.readouterr().out
+    assert worksheet(tmp_path, *SMALL, "--overwrite") == 2
+    assert "teacher.being-replaced is left" in capsys.readouterr().err
+    assert contents(tmp_path / "teacher.being-replaced") == {"marks.csv": "late"}
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no modes, and restricts links")
+def test_a_closed_folder_stays_closed_and_links_stay_links(tmp_path):
+    out, shared = tmp_path / "out", tmp_path / "shared"
+    with_own_files(out)
+    (out / "teacher").chmod(0o700)
+    (out / "students").rename(shared)
+    (out / "students").symlink_to(shared)
+    (out / "teacher/handed out").symlink_to(shared)
+    assert worksheet(out, *SMALL, "--overwrite", "--title", "Later") == 0
+    assert (out / "teacher").stat().st_mode & 0o777 == 0o700
+    assert shared.stat().st_mode == out.stat().st_mode
+    assert (out / "students").is_symlink() and (out / "teacher/handed out").is_symlink()
+    assert "Later" in contents(shared)["sheet_001.html"] and "read me.txt" in contents(shared)
+    assert not list(tmp_path.rglob("*.being-*"))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="The hub is for Linux")
+def test_a_kernel_starts_on_the_hub_when_the_homes_path_is_long(tmp_path):
+    config, home = Config(), tmp_path / "department of actuarial science" / "a.learner"
+    runpy.run_path(str(ROOT / "docs/jupyterhub_config.py"), {"get_config": lambda: config})
+    home.mkdir(parents=True)
+    server = tmp_path / "jupyterhub-singleuser"  # In its place, Jupyter runs one file in a kernel.
+    server.write_bytes(b'#!/bin/sh\nexec jupyter run "$@"\n')
+    server.chmod(0o755)
+    (home / "cell.py").write_bytes(
+        b"import ipykernel, os; folder = os.path.dirname(ipykernel.get_connection_file())\n"
+        b"print(oct(os.stat(folder).st_mode & 0o777), folder)"
+    )
+    env = config.Spawner.environment | {"HOME": str(home)}
+    env["PATH"] += f":{tmp_path}"
+    command = [*config.Spawner.cmd, "--KernelManager.transport=ipc", "cell.py"]
+    assert command[-2] in config.Spawner.args
+    done = subprocess.run(command, cwd=home, env=env, capture_output=True, text=True, timeout=300)
+    assert done.returncode == 0, done.stderr
+    mode, folder = done.stdout.splitlines()[-1].split()
+    assert mode == "0o700" and folder.startswith("/tmp/workbook.")
+    shutil.rmtree(folder)
 
 
 def test_the_hub_sets_up_lab_as_the_command_does():

@@ -2,10 +2,11 @@
 
 import argparse
 import re
+from functools import partial
 from pathlib import Path
 
 from course_lib.core.errors import DataError
-from course_lib.files.together import write_together
+from course_lib.files.together import recover, write_together
 from course_lib.teaching.practice.topics import TOPICS, chosen_topics
 
 MOST_STUDENTS = 999
@@ -33,13 +34,18 @@ def run(options: argparse.Namespace) -> int:
     typed = options.topics and [name for word in options.topics for name in word.split(",") if name]
     topics = chosen_topics(typed)
     folder = options.out.expanduser().resolve()
-    earlier = _earlier_files(folder)
+    parts = [folder / "students", folder / "teacher"]
+    _check_folders([*folder.parents, folder, *parts])
+    is_ours = partial(_is_ours, folder)
+    recover(parts, is_ours)
+    earlier = sorted(p for part in parts for p in part.glob("*") if is_ours(p) and p.is_file())
     if earlier and not options.overwrite:
         raise DataError(
             f"{earlier[0]} exists, so nothing was written. Name another folder, or add "
             "--overwrite to replace all the sheets and keys in this one."
         )
-    write_together(folder, _files(folder, topics, options), replacing=earlier)
+    for kept in write_together(dict(zip(parts, _files(topics, options), strict=True)), is_ours):
+        print(f"Some files changed meanwhile, or are in use. Look in {kept}, then delete it.")
     print(f"Sheets and notebooks to hand out ({options.students} of each): {folder / 'students'}")
     print(f"Keys and all answers, to keep to yourself: {folder / 'teacher'}")
     if options.seed < GUESSABLE_BELOW:
@@ -59,17 +65,19 @@ def _check_numbers(options: argparse.Namespace) -> None:
             raise DataError(f"--{name} is {value}. Give a whole number from {least} to {most}.")
 
 
-def _earlier_files(folder: Path) -> list[Path]:
-    """An earlier run's files. All must go, or a leftover sheet would not match the new answers."""
-    for path in (*folder.parents, folder, folder / "students", folder / "teacher"):
+def _check_folders(paths: list[Path]) -> None:
+    for path in paths:
         if path.exists() and not path.is_dir():
             raise DataError(f"{path} is a file, where a folder is needed. Give another --out.")
-    found = [*folder.glob("students/*"), *folder.glob("teacher/*")]
-    ours = (path for path in found if _OURS.fullmatch(path.relative_to(folder).as_posix()))
-    return sorted(path for path in ours if path.is_file())
 
 
-def _files(folder: Path, topics: list[str], options: argparse.Namespace) -> dict[Path, str]:
+def _is_ours(folder: Path, path: Path) -> bool:
+    """An earlier run's files must all go, or a leftover sheet would not match the new answers."""
+    return bool(_OURS.fullmatch(path.relative_to(folder).as_posix()))
+
+
+def _files(topics: list[str], options: argparse.Namespace) -> tuple[dict[str, str], dict[str, str]]:
+    """The students' files and the teacher's, by name."""
     from course_lib.teaching.worksheets import pages
     from course_lib.teaching.worksheets.notebook import notebook
     from course_lib.teaching.worksheets.papers import class_papers
@@ -79,15 +87,16 @@ def _files(folder: Path, topics: list[str], options: argparse.Namespace) -> dict
     flags = {"seed": options.seed, **sizes, "topics": " ".join(topics)}
     command = "reserving-workbook worksheet " + " ".join(f"--{k} {v}" for k, v in flags.items())
     sheets = [pages.sheet(paper, title) for paper in papers]
-    files = {
-        "teacher/all_sheets.html": pages.page(title, sheets),
-        "teacher/answers.html": pages.page(title, [pages.answer_tables(papers, title, command)]),
+    students = {}
+    teacher = {
+        "all_sheets.html": pages.page(title, sheets),
+        "answers.html": pages.page(title, [pages.answer_tables(papers, title, command)]),
         # The byte order mark tells Excel that the file is in UTF-8.
-        "teacher/answers.csv": "\ufeff" + pages.answer_rows(papers),
+        "answers.csv": "\ufeff" + pages.answer_rows(papers),
     }
     for paper, sheet in zip(papers, sheets, strict=True):
         n = f"{paper.student:03}"
-        files[f"students/sheet_{n}.html"] = pages.page(title, [sheet])
-        files[f"students/sheet_{n}.ipynb"] = notebook(paper, title)
-        files[f"teacher/key_{n}.html"] = pages.page(title, [pages.key(paper, title)])
-    return {folder / name: text for name, text in files.items()}
+        students[f"sheet_{n}.html"] = pages.page(title, [sheet])
+        students[f"sheet_{n}.ipynb"] = notebook(paper, title)
+        teacher[f"key_{n}.html"] = pages.page(title, [pages.key(paper, title)])
+    return students, teacher

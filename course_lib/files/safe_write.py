@@ -7,6 +7,8 @@ import secrets
 import shutil
 from pathlib import Path
 
+SPARE = ".writing-"
+
 
 def write_file(path: Path, content: bytes, *, overwrite: bool) -> None:
     """Write a draft beside `path`, and then give it that name. The folder must exist.
@@ -44,7 +46,7 @@ def spare_name(folder: Path) -> Path:
     The tempfile module will not do. What it makes is closed to other accounts, even once renamed,
     and on Windows it retries for ever in a folder that denies writing.
     """
-    return folder / f".writing-{secrets.token_hex(8)}"
+    return folder / f"{SPARE}{secrets.token_hex(8)}"
 
 
 def _take_free_name(draft: Path, target: Path) -> None:
