@@ -15,7 +15,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status: 2 for input that cannot be used."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # Not every console has Greek letters.
+            # Windows would write a file or a pipe in a code page with no minus sign or Greek.
+            encoding = stream.encoding if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
     parser = argparse.ArgumentParser(
         prog="reserving-workbook", description="Learn how insurers estimate outstanding claims."
     )

@@ -23,6 +23,8 @@ MARKS = {
     "dropped": "text-decoration:line-through;background-color:rgba(213,94,0,0.28)",
     "total": "font-weight:bold",
 }
+# Where styles are stripped, as on GitHub, a tag still sets the cell apart.
+_TAGS = {"projected": "i", "focus": "b", "source": "ins", "dropped": "s"}
 
 _NO_MATHS = "mathjax_ignore"  # A label with two dollar signs is not a formula.
 
@@ -120,10 +122,11 @@ def table(
     for j, column in enumerate(values.T):
         if any(isinstance(value, str | Html) and len(str(value)) > 14 for value in column):
             styles[:, j] = "text-align:left;"
-    aligned = styles.copy()
+    aligned, tags = styles.copy(), np.full(frame.shape, "", dtype=object)
     for mark, mask in (marks or {}).items():
         cells = np.broadcast_to(np.asarray(mask, dtype=bool), frame.shape)
         styles[cells] = aligned[cells] + MARKS[mark]
+        tags[cells] = _TAGS.get(mark, "")
 
     corner = " \\ ".join(str(name) for name in (frame.index.name, frame.columns.name) if name)
     header = [corner, *map(str, frame.columns)]
@@ -135,9 +138,9 @@ def table(
     head = "".join(_cell("th", *cell) for cell in zip(header, header_styles, strict=True))
     body = "".join(
         f"<tr>{_cell('th', row[0], '')}"
-        + "".join(_cell("td", *cell) for cell in zip(row[1:], style, strict=True))
+        + "".join(_cell("td", *cell) for cell in zip(row[1:], style, tag, strict=True))
         + "</tr>"
-        for row, style in zip(rows, styles, strict=True)
+        for row, style, tag in zip(rows, styles, tags, strict=True)
     )
     title = f"<p><em>{escape(caption)}</em></p>" if caption else ""
     html = (
@@ -151,9 +154,11 @@ def _content(value: Any, decimals: int) -> str | Html:
     return value if isinstance(value, Html) else formatted(value, decimals)
 
 
-def _cell(tag: str, content: str | Html, style: str) -> str:
+def _cell(tag: str, content: str | Html, style: str, inner_tag: str = "") -> str:
     attribute = f' style="{style}"' if style else ""
     inside = content.html if isinstance(content, Html) else escape(content)
+    if inner_tag and inside:
+        inside = f"<{inner_tag}>{inside}</{inner_tag}>"
     return f"<{tag}{attribute}>{inside}</{tag}>"
 
 

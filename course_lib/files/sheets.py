@@ -55,10 +55,22 @@ def _tables(data: bytes, sheet: str | None, most_bytes: int, most: int) -> dict[
             raise DataError(
                 f"There is no sheet {sheet!r}. Choose from: {listed(values.sheetnames)}."
             )
-    return {name: _rows(values[name], formulas and formulas[name], most) for name in names}
+    tables, left = {}, most
+    for name in names:
+        tables[name], count = _rows(values[name], formulas and formulas[name], left)
+        if count > left:
+            subject = "The workbook" if left < most else f"Sheet {name!r}"
+            choice = "Name one sheet with `sheet`, or copy" if len(names) > 1 else "Copy"
+            raise DataError(
+                f"{subject} is over the limit of {most:,} cells. "
+                f"{choice} the table to a new workbook."
+            )
+        left -= count
+    return tables
 
 
-def _rows(page: Any, formulas: Any, most: int) -> list[Row]:
+def _rows(page: Any, formulas: Any, most: int) -> tuple[list[Row], int]:
+    """The rows, and a count of cells with the blank ones. It stops once that is over `most`."""
     for view in filter(None, (page, formulas)):
         view.reset_dimensions()  # The size that a sheet declares is often wrong.
     written = formulas.iter_rows() if formulas else None
@@ -66,10 +78,7 @@ def _rows(page: Any, formulas: Any, most: int) -> list[Row]:
     for number, row in enumerate(page.iter_rows(), 1):
         count += len(row) or 1
         if count > most:
-            raise DataError(
-                f"Sheet {page.title!r} is over the limit of {most:,} cells. "
-                "Copy the table to a new workbook."
-            )
+            break
         cells = [_text(cell.value) for cell in row]
         for k, source in enumerate(next(written) if written else ()):
             if source.data_type == "f" and row[k].value is None and row[k].data_type == "n":
@@ -78,7 +87,7 @@ def _rows(page: Any, formulas: Any, most: int) -> list[Row]:
             cells.pop()
         if cells:
             rows.append((number, cells))
-    return rows
+    return rows, count
 
 
 def _text(value: Any) -> str:

@@ -18,9 +18,11 @@ _SCRIPT = re.compile(r"([_^])\{([^{}]*)\}")
 _FRACTION = re.compile(r"⟦([^⟦¦⟧]*)¦([^⟦¦⟧]*)⟧")
 _STACKED = (
     '<span style="display:inline-block;vertical-align:middle;text-align:center;margin:2px">'
-    '<span style="display:block;padding:0 3px 1px;border-bottom:1px solid">\\1</span>'
-    '<span style="display:block;padding:1px 3px 0">\\2</span></span>'
+    '<span style="display:block;padding:0 3px 1px;border-bottom:1px solid">{}</span>'
+    '<span style="display:block;padding:1px 3px 0">{}</span></span>'
 )
+# Seen only where styles are stripped, as on GitHub, and a fraction falls onto one line.
+_UNSTYLED = '<span style="display:none">{}</span>'
 # Many fonts draw a combining hat on top of the f's own hook, where it cannot be seen.
 _F_HAT = (
     '<span style="white-space:nowrap">f<span style="display:inline-block;width:0;line-height:0;'
@@ -38,7 +40,7 @@ def maths(formula: str) -> Html:
     html = _replace_all(_SCRIPT, _script_tag, escape(formula, quote=False))
     text = _replace_all(_SCRIPT, lambda m: f"[{m[2]}]" if m[1] == "_" else f"^({m[2]})", formula)
     text = _replace_all(_FRACTION, lambda m: f"{_grouped(m[1])} / {_grouped(m[2])}", text)
-    return Html(_replace_all(_FRACTION, _STACKED, html).replace("f̂", _F_HAT), text)
+    return Html(_replace_all(_FRACTION, _stacked, html).replace("f̂", _F_HAT), text)
 
 
 def prose(sentences: str) -> Html:
@@ -117,8 +119,13 @@ def _script_tag(match: re.Match[str]) -> str:
     return f"<{tag}>{match[2]}</{tag}>"
 
 
-def _grouped(text: str) -> str:
-    return f"({text})" if " " in text else text
+def _stacked(match: re.Match[str]) -> str:
+    top, bottom = (_grouped(part, _UNSTYLED) for part in match.groups())
+    return _STACKED.format(top + _UNSTYLED.format(" / "), bottom)
+
+
+def _grouped(text: str, bracket: str = "{}") -> str:
+    return bracket.format("(") + text + bracket.format(")") if " " in text else text
 
 
 def _replace_all(pattern: re.Pattern[str], replacement: Any, text: str) -> str:

@@ -1,5 +1,6 @@
 """Running a notebook from top to bottom in a fresh kernel."""
 
+import asyncio
 import json
 import tempfile
 from pathlib import Path
@@ -27,7 +28,7 @@ def run_notebook(path: Path, *, then: str = "") -> tuple[nbformat.NotebookNode, 
     # With no kernel folders to search, "python3" is this interpreter, whatever else is installed.
     kernels = KernelSpecManager(kernel_dirs=[])
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        NotebookClient(
+        client = NotebookClient(
             notebook,
             km=AsyncKernelManager(kernel_name="python3", kernel_spec_manager=kernels),
             timeout=1800,
@@ -37,7 +38,10 @@ def run_notebook(path: Path, *, then: str = "") -> tuple[nbformat.NotebookNode, 
             extra_arguments=["--IPKernelApp.log_level=ERROR"],
             coalesce_streams=True,
             resources={"metadata": {"path": folder}},
-        ).execute(cleanup_kc=True)
+        )
+        # Windows' default loop cannot watch the kernel's sockets.
+        with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+            runner.run(client.async_execute(cleanup_kc=True))
     checked = {tuple(key) for key in json.loads(notebook.cells[-1].outputs[0].text)}
     del notebook.cells[-2:]
     return notebook, checked
