@@ -1,6 +1,11 @@
-"""The back-test keeps the future out of its reserves, and chapter 15 runs without its data."""
+"""The back-test keeps the future out of its reserves, and chapter 15 runs without chainladder."""
 
 import functools
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
 
 import nbformat
 import numpy as np
@@ -13,7 +18,8 @@ import course_lib as cl
 from course_lib.files.shipped import NOTEBOOKS
 from course_lib.teaching.runner import run_notebook
 
-cas = functools.cache(cl.load_cas_database)
+CHAPTER = NOTEBOOKS / "15_which_method.ipynb"
+cas = functools.cache(functools.partial(cl.load_cas_database, shipped=True))
 
 
 def products():
@@ -35,6 +41,22 @@ def test_zeros_stay_zeros_and_insurers_stay_apart():
     raw = chainladder_csv("clrd2025")
     assert (cas()["paid"] == 0).sum() == (raw["CumPaidLoss"] == 0).sum() > 0
     assert cas().groupby(["line", "insurer"]).ngroups == raw.groupby(["LOB", "GRCODE"]).ngroups
+
+
+def test_every_shipped_amount_is_the_sources():
+    raw = chainladder_csv("clrd2025")
+    ours = ["origin", "paid", "incurred", "bulk", "premium", "direct_premium", "ceded_premium"]
+    theirs = ["AccidentYear", "CumPaidLoss", "IncurredLosses", "BulkLoss"]
+    theirs += ["EarnedPremNet", "EarnedPremDIR", "EarnedPremCeded"]
+    np.testing.assert_array_equal(cas()[ours], raw[theirs])
+    np.testing.assert_array_equal(cas()["development"], raw["DevelopmentLag"] - 1)
+    assert cas()["insurer"].str.extract(r"\((\d+)\)$")[0].astype(int).equals(raw["GRCODE"])
+    assert len(set(zip(cas()["line"], raw["LOB"], strict=True))) == 6
+
+
+def test_the_call_with_no_argument_keeps_its_columns():
+    columns = ["line", "insurer", "origin", "development", "paid", "premium"]
+    pd.testing.assert_frame_equal(cl.load_cas_database(), cas()[columns])
 
 
 def test_the_future_changes_no_reserve_and_no_choice_of_triangles():
@@ -103,14 +125,53 @@ def test_bad_squares_are_refused(spoil, message):
         cl.back_test(spoil(made_up(2)))
 
 
-def test_without_chainladder_the_chapter_runs_and_says_how_to_get_it(tmp_path):
-    notebook = nbformat.read(NOTEBOOKS / "15_which_method.ipynb", as_version=4)
+@pytest.fixture
+def no_chainladder(tmp_path, monkeypatch):
+    """Kernels start with the package unimportable, before any cell or library code has run."""
+    (tmp_path / "sitecustomize.py").write_bytes(b"import sys; sys.modules['chainladder'] = None")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+    tried = subprocess.run([sys.executable, "-c", "import chainladder"], capture_output=True)
+    assert b"ModuleNotFoundError" in tried.stderr
+
+
+def texts(cells):
+    outputs = [output for cell in cells for output in cell.get("outputs", [])]
+    return [output.get("text") or output.data.get("text/plain") for output in outputs]
+
+
+def run_with_a_small_laboratory(path, folder):
+    notebook = nbformat.read(path, as_version=4)
     for cell in notebook.cells:
         cell.source = cell.source.replace("(40, slow_replications=10", "(2, slow_replications=0")
-    hide = nbformat.v4.new_code_cell("import sys; sys.modules['chainladder'] = None")
-    notebook.cells.insert(0, hide)
-    nbformat.write(notebook, tmp_path / "chapter.ipynb")
-    ran, _ = run_notebook(tmp_path / "chapter.ipynb")
-    printed = "".join(o.get("text", "") for cell in ran.cells for o in cell.get("outputs", []))
-    assert '%pip install "chainladder' in printed
-    assert "26,909.01" not in printed
+    nbformat.write(notebook, folder / path.name)
+    return run_notebook(folder / path.name)[0].cells
+
+
+def test_without_chainladder_the_chapter_runs_in_full(tmp_path, no_chainladder):
+    stored = nbformat.read(CHAPTER, as_version=4).cells
+    start, end = (
+        next(k for k, cell in enumerate(stored) if heading in cell.source)
+        for heading in ("## A back-test on real insurers", "## Your own method")
+    )
+    shown = texts(run_with_a_small_laboratory(CHAPTER, tmp_path)[start:end])
+    assert shown == texts(stored[start:end])
+    assert "The 772 triangles" in "".join(shown) and "26,909.01" in "".join(shown)
+
+
+def test_without_chainladder_the_released_chapter_runs_and_says_why(tmp_path, no_chainladder):
+    released = Path(__file__).parent / "released/323b2e0/notebooks" / CHAPTER.name
+    shown = "".join(texts(run_with_a_small_laboratory(released, tmp_path)))
+    assert '%pip install "chainladder' in shown and "newest chapter 15" in shown
+    assert "When the reserve is biased" in shown
+
+
+def test_the_figures_that_the_chapter_quotes_are_chainladders():
+    cells, live, quoted = nbformat.read(CHAPTER, as_version=4).cells, {}, {"cl": cl}
+    for code in re.findall(r"(?s)```python\n(.*?)```", "\n".join(c.source for c in cells)):
+        if "chainladder" in code:
+            exec(code, live)
+    exec(next(cell.source for cell in cells if "# Quoted from" in cell.source), quoted)
+    for name, decimals in {"their_reserve": 2, "their_error": 2, "their_sigma": 4}.items():
+        np.testing.assert_array_equal(np.round(live[name], decimals), quoted[name])
+    assert live["theirs_swapped"] == pytest.approx(quoted["ours"].total_standard_error)
+    np.testing.assert_array_equal(quoted["raa"].cumulative, live["sample"].values[0, 0])
