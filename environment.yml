@@ -18,4 +18,4 @@ dependencies:
   - pip
   - pip:
       - formualizer>=0.13;platform_machine!='ARM64'
-      - -e .[backtest]
+      - -e .

@@ -1,4 +1,4 @@
-"""Print the speed and memory ratios: `uv run python benchmarks [NAME ...]`.
+"""Print the speed and memory ratios: `uv run --group dev python benchmarks [NAME ...]`.
 
 NAME picks bench_NAME.py; with none, all run. The exit status is 1 if a target is missed.
 """

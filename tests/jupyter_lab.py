@@ -30,8 +30,8 @@ def open_page(width=1150, height=900):
 
 
 @contextlib.contextmanager
-def serve(folder):
-    """Run `reserving-workbook open`, and give the server's own record of its url and token."""
+def serve(folder, module=("course_lib", "open")):
+    """Run `reserving-workbook open`, or another module, and give the server's url and token."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
         home = Path(name)
         config = {
@@ -46,7 +46,7 @@ def serve(folder):
         places = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR")
         with (home / "log").open("wb") as log:
             process = subprocess.Popen(
-                [sys.executable, "-m", "course_lib", "open", str(folder)],
+                [sys.executable, "-m", *module, str(folder)],
                 env=os.environ | dict.fromkeys(places, name),
                 stdin=subprocess.DEVNULL,
                 stdout=log,

@@ -1,5 +1,6 @@
 """Outside programs that some tests need."""
 
+import os
 import shutil
 
 import pytest
@@ -23,4 +24,4 @@ def git():
 
 
 def uv():
-    return _program("uv", "uv")
+    return os.environ.get("UV") or _program("uv", "uv")  # `uv run` says where it is.

@@ -41,6 +41,18 @@ def test_every_data_file_has_its_source(folder):
     assert [name for name in names if f"`{name}`" not in text("data/README.md")] == []
 
 
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "tools/site/index.md"], ids=lambda p: p.name)
+def test_commands_suit_every_shell(page):
+    blocks = re.findall(r"(?s)```(?:sh|bash)\n(.*?)```", text(page))
+    lines = [line for block in blocks if "jupyterhub" not in block for line in block.splitlines()]
+    assert [line for line in lines if re.search(r"&&|'|#|\\$", line)] == []
+
+
+def test_ci_runs_the_readmes_test_command():
+    (command,) = re.findall(r"^.* pytest$", text("README.md"), re.MULTILINE)
+    assert command in text(".ci/run")
+
+
 def test_the_first_example_runs():
     names = {}
     exec(re.search(r"```python\n(.*?)```", text("docs/triangle-methods.md"), re.DOTALL)[1], names)

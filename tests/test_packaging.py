@@ -28,6 +28,21 @@ def test_the_conda_file_has_the_same_dependencies():
     assert conda == [f"python{project['requires-python']}", *project["dependencies"]]
 
 
+def test_a_learners_install_has_only_what_the_notebooks_need():
+    def installed(*flags):
+        listing = run(needs.uv(), "export", "--frozen", "--no-hashes", *flags, cwd=ROOT)
+        return set(re.findall(r"^([\w-]+)==", listing, re.MULTILINE))
+
+    assert "jupyterlab" in installed()
+    assert not installed() & {"chainladder", "numba", "pytest", "playwright", "mypy", "sphinx"}
+    assert "chainladder" in installed("--extra", "backtest")
+
+
+def test_the_lock_names_only_the_public_index():
+    hosts = set(re.findall(r"\w+://([^/]+)", (ROOT / "uv.lock").read_text(encoding="utf-8")))
+    assert hosts == {"pypi.org", "files.pythonhosted.org"}
+
+
 @pytest.mark.parametrize("route", ["wheel", "git"])
 def test_an_install_carries_the_notebooks_and_data(tmp_path, route):
     source, site, elsewhere = (tmp_path / name for name in ("source", "site", "elsewhere"))
@@ -52,11 +67,13 @@ def test_an_install_carries_the_notebooks_and_data(tmp_path, route):
     assert copies == {path.name for path in (ROOT / "notebooks").glob("*.ipynb")}
     script = (
         "import course_lib as cl; from course_lib.files.shipped import DATA; print(DATA);"
-        "print(round(cl.chain_ladder(cl.load_triangle('hardy_2_1')).total_reserve))"
+        "print(round(cl.chain_ladder(cl.load_triangle('hardy_2_1')).total_reserve));"
+        "print(len(cl.load_cas_database(shipped=True)))"
     )
-    data, reserve = run(sys.executable, "-c", script, **installed).splitlines()
+    data, reserve, cells = run(sys.executable, "-c", script, **installed).splitlines()
     assert Path(data).is_relative_to(site.resolve())
-    assert reserve == "6648"
+    assert (reserve, cells) == ("6648", "71650")
+    assert (site / "etc/jupyter/jupyter_server_config.d/reserving-workbook.json").is_file()
 
 
 def test_the_basic_methods_load_no_heavy_library():

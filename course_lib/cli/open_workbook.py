@@ -4,6 +4,7 @@ import argparse
 import os
 from pathlib import Path
 
+from course_lib.files import uploads
 from course_lib.files.copies import copy_notebooks
 
 FIRST_NOTEBOOK = "00_start_here.ipynb"
@@ -29,7 +30,7 @@ def run(options: argparse.Namespace) -> int:
         os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
         from jupyterlab.labapp import LabApp
 
-        LabApp.launch_instance(lab_arguments(folder))
+        LabApp.launch_instance(lab_arguments(folder), tornado_settings=dict(uploads.SETTINGS))
     return 0
 
 
