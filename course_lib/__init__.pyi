@@ -59,7 +59,7 @@ from .display.tables import triangle_table as triangle_table
 from .files.cas import load_cas_database as load_cas_database
 from .files.claims import read_claims as read_claims
 from .files.excel.export import export_excel as export_excel
-from .files.read import Inputs as Inputs
+from .files.inputs import Inputs as Inputs
 from .files.read import read_inputs as read_inputs
 from .files.read import read_triangle as read_triangle
 from .files.shipped import load_table as load_table

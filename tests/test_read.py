@@ -423,7 +423,7 @@ def test_more_or_fewer_factors_than_origins():
     ("text", "message"),
     [
         ("AY,Latest,LDF\n2020,170,1.1\n2021,80,1.5", "Factor to ultimate"),
-        ("AY,Age,Latest\n2020,36,170\n2021,24,80\nFactors,1.5,1.2", "end in the first"),
+        ("AY,Age,Latest\n2020,48,170\n2021,24,80\nFactors,1.5,1.2", "must fall by one year"),
         ("AY,Latest,CDF\n2020,170,\n2021,80,1.5", "development 1 is blank"),
         ("Factors,1.5,,1.1\nLatest,4,3,2,1", "development 1 is blank"),
         ("Factors,1.5\nAY,Latest\n2020,\n2021,80", "origin 2020 is blank"),
@@ -540,7 +540,8 @@ def test_any_triangle_comes_back_and_any_blank_is_caught(triangle, style, header
     np.testing.assert_array_equal(read(written(triangle.values)).values, triangle.values)
     if header or long:
         holed = triangle.values.copy()
-        holed[tuple(data.draw(st.sampled_from(np.argwhere(triangle._observed).tolist())))] = np.nan
+        cells = np.argwhere(triangle._observed).tolist()[1:]  # The first is a missing diagonal.
+        holed[tuple(data.draw(st.sampled_from(cells)))] = np.nan
         with pytest.raises(cl.DataError):
             read(written(holed))
 

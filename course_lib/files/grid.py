@@ -21,6 +21,8 @@ class Grid:
     rows: list[Row]
     delimiter: str
     notes: list[str]
+    has_bare_commas: bool = False
+    """Whether a comma that was taken to part two cells could instead mark thousands."""
 
 
 def read_grid(
@@ -42,7 +44,7 @@ def read_grid(
     check_size(len(content), most_bytes)
     if isinstance(content, bytes) and content.startswith(b"PK\x03\x04"):
         rows, notes = read_sheet(content, sheet, most_bytes, most_cells)
-        delimiter = ""
+        delimiter, bare = "", False
     else:
         text, notes = decode(content, encoding) if isinstance(content, bytes) else (content, [])
         text = tidy(text)
@@ -50,15 +52,21 @@ def read_grid(
             text = re.sub(r"\][\s,]*\[?", "\n", text).replace("[", "")
         if "\n" not in text.strip():
             text = text.replace(" / ", "\n")
+        bare = not delimiter and bool(re.search(r"\d,\d{3}", text))
         rows, delimiter = split_rows(text, delimiter, most_cells)
     if not rows:
         raise DataError("The table is empty. Give one row for each origin.")
-    return Grid(rows, delimiter, notes)
+    return Grid(rows, delimiter, notes, bare and delimiter == ",")
 
 
 def _content(source: Any, most_bytes: int) -> str | bytes:
     if isinstance(source, bytes | bytearray | memoryview):
         return bytes(source)
+    if isinstance(source, str) and _is_garbled_path(source):
+        raise DataError(
+            f"The path {source!r} has a control character, as Python reads \\t as a tab and "
+            '\\n as a new line. Write it as r"C:\\temp\\paid.csv", or with forward slashes.'
+        )
     if isinstance(source, str) and (
         not source.strip() or re.search(r"[\n\r\t]|\d / |^\[\[", source)
     ):
@@ -67,3 +75,9 @@ def _content(source: Any, most_bytes: int) -> str | bytes:
         raise DataError(f"Give a path or pasted text, not a {type(source).__name__}.")
     # Windows puts quotes round a path that is copied from its file manager.
     return read_bytes(source.strip().strip('"') if isinstance(source, str) else source, most_bytes)
+
+
+def _is_garbled_path(text: str) -> bool:
+    """Whether a Windows path was typed in plain quotes, which made an escape of a backslash."""
+    is_path = len(text) < 260 and text.lower().endswith((".csv", ".tsv", ".txt", ".xlsx"))
+    return is_path and not re.search(r"\d[,;\s]+\d", text) and bool(re.search(r"[\x01-\r]", text))

@@ -26,6 +26,9 @@ _BLANKS = DASHES | {
     "nan",
     "null",
     "none",
+    "n.a.",
+    "xx",
+    "xxx",
 }
 
 CURRENCY = (

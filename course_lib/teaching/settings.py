@@ -1,5 +1,6 @@
 """What a reader can type to steer a method. The command and the form both pass it as text."""
 
+import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,6 +9,7 @@ from typing import Any
 from course_lib.core.errors import DataError
 from course_lib.files.decode import tidy
 from course_lib.files.number_formats import decimal_mark, is_blank, read_number, read_ratio
+from course_lib.methods.averages import AVERAGES
 
 FROM_TABLE = "table"
 """In place of a list: take the factors or the premiums that came with the triangle."""
@@ -45,12 +47,17 @@ def _whole(text: str) -> float:
     return int(value) if value.is_integer() else value
 
 
-def _amounts(text: str) -> list[float] | str:
+def _amounts(text: str) -> list[float] | dict[str, float] | str:
+    """Amounts in order with ? for one that is not given, or each after its origin: 2023:260."""
     if text.lower() == FROM_TABLE:
         return FROM_TABLE
-    items = _items(text)
+    pairs = re.findall(r"([^\s,;:=]+) *[:=] *(.+?)(?=[\s,;]+[^\s,;:=]+ *[:=]|$)", text)
+    if pairs and not text.startswith(pairs[0][0]):
+        raise DataError("Give every amount its origin, as 2022:240, 2023:260, or none of them.")
+    items = [amount for _, amount in pairs] or _items(text)
     mark, _ = decimal_mark(items, ",")
-    return [_read(item, read_number(item, mark)) for item in items]
+    values = [math.nan if item == "?" else _read(item, read_number(item, mark)) for item in items]
+    return dict(zip((origin for origin, _ in pairs), values, strict=True)) if pairs else values
 
 
 def _factors(text: str) -> list[float | None] | str:
@@ -73,18 +80,28 @@ def _shares(below: float) -> Callable[[str], float | list[float]]:
     return read
 
 
-def _links(text: str) -> list[tuple[str, int]]:
+def _links(text: str) -> list[tuple[str, str]]:
     links = [item.strip().rpartition(":") for item in re.split(r"[,;]|(?<=\d)\s+(?=\S+:)", text)]
-    if not all(origin and j.strip().isdecimal() for origin, _, j in links):
-        raise DataError("Write each link ratio as origin:development, such as 2019:0.")
-    return [(origin.strip(), int(j)) for origin, _, j in links]
+    if not all(origin and re.search(r"\d", step) for origin, _, step in links):
+        raise DataError("Write each link ratio as origin:development, as 2019:0 or 2019:12-24.")
+    return [(origin.strip(), step.strip()) for origin, _, step in links]
 
 
 def rows_where(conditions: list[str]) -> dict[str, str]:
     """Conditions such as "line=Motor" as the `where` of `read_inputs`."""
-    pairs = [condition.partition("=") for condition in conditions if condition.strip()]
+    return _pairs(conditions, "Write `where` as column=value, such as line=Motor.")
+
+
+def roles_given(corrections: list[str]) -> dict[str, str]:
+    """Corrections such as "LDF=to ultimate" as the `roles` of `read_inputs`."""
+    each = [part.strip(' "') for text in corrections for part in text.split(";")]
+    return _pairs(each, 'Write `roles` as heading=role, such as "LDF=to ultimate".')
+
+
+def _pairs(texts: list[str], advice: str) -> dict[str, str]:
+    pairs = [text.partition("=") for text in texts if text.strip()]
     if not all(sign for _, sign, _ in pairs):
-        raise DataError("Write `where` as column=value, such as line=Motor.")
+        raise DataError(advice)
     return {name.strip(): value.strip() for name, _, value in pairs}
 
 
@@ -111,9 +128,13 @@ class Setting:
 SETTINGS = {
     "factors": Setting("Selected factors", "1.5, ?, 1.1 (? is estimated), or: table", _factors),
     "tail": Setting("Tail factor", "from the last column to ultimate, such as 1.05", _tail),
-    "average": Setting("Average", "of the link ratios", choices=("volume", "simple")),
-    "exclude": Setting("Link ratios left out", "origin:development, such as 2019:0", _links),
-    "premiums": Setting("Premiums", "one for each origin, oldest first, or: table", _amounts),
+    "average": Setting("Average", "of the link ratios", choices=AVERAGES),
+    "latest": Setting("Latest link ratios", "how many of each column's to average", _whole),
+    "round_factors": Setting("Round factors to", "decimals, for their products too", _whole),
+    "exclude": Setting(
+        "Link ratios left out", "origin:development, as 2019:0 or 2019:12-24", _links
+    ),
+    "premiums": Setting("Premiums", "all, oldest first; or one, as 2023:260; or: table", _amounts),
     "loss_ratio": Setting("Loss ratio", "85%, or one for each origin", _shares(5)),
     "prior": Setting("Prior ultimates", "in place of premiums and a loss ratio", _amounts),
     "cv": Setting("Prior's CV", "its coefficient of variation, such as 10%", _shares(5)),
@@ -123,6 +144,7 @@ SETTINGS = {
     "inflation": Setting(
         "Inflation", "3% a year, or a rate for each past and future step", _shares(1)
     ),
+    "money_of": Setting("In the money of", "a year, for every amount, past and future"),
     "last_sigma": Setting("Last σ", "in place of Mack's rule", _ratio),
     "draws": Setting("Draws", "10000 by default", _whole),
     "seed": Setting("Seed", "0 by default", _whole),

@@ -2,24 +2,34 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 import ipywidgets as widgets
 
 from course_lib.core.errors import DataError
 from course_lib.core.markup import Html, notice, paragraph
 from course_lib.core.result import ReserveResult
+from course_lib.display.role_grid import role_grid
 from course_lib.display.tables import folded
 from course_lib.display.widget import display_live
-from course_lib.files.read import Inputs
-from course_lib.teaching.catalogue import METHODS, Solved, solve
+from course_lib.files.inputs import Inputs
+from course_lib.teaching.catalogue import METHODS
 from course_lib.teaching.diagnose import diagnose, quantities
 from course_lib.teaching.form import parts
-from course_lib.teaching.form.parts import NOTHING, Panel, heading, line, menu, quiet, with_labels
+from course_lib.teaching.form.parts import (
+    NOTHING,
+    Panel,
+    heading,
+    line,
+    menu,
+    quiet,
+    refill,
+    with_labels,
+)
 from course_lib.teaching.form.source import EXAMPLES, SourceControls
 from course_lib.teaching.marking import read_figure
 from course_lib.teaching.settings import SETTINGS, Setting
-from course_lib.teaching.working import working
+from course_lib.teaching.solved import Solved
+from course_lib.teaching.solving import solve
 
 _TITLES = {
     "table": "2. Check how it was understood",
@@ -29,6 +39,7 @@ _TITLES = {
     "export": "6. Take it to Excel",
 }
 _CSS = "<style>.rw-paste textarea{font-family:monospace;white-space:pre;tab-size:10}</style>"
+_AMOUNTS = ("reserve", "ultimate")
 _WAITING = quiet("This needs a result from step 3.")
 
 
@@ -44,7 +55,7 @@ class TriangleForm:
         self._inputs: Inputs | None = None
         self._solved: Solved | None = None
         self._busy = False
-        self._panels = {name: Panel() for name in _TITLES}
+        self._panels = {name: Panel() for name in ("grid", *_TITLES)}
         self._source = SourceControls(self._read)
         self._method = menu("Method", [(method.title, name) for name, method in METHODS.items()])
         self._settings = {name: _control(setting) for name, setting in SETTINGS.items()}
@@ -62,6 +73,7 @@ class TriangleForm:
         self._settings_box = widgets.VBox()
         saving = [self._name, self._save, self._overwrite]
         controls = {
+            "table": [self._panels["grid"].widget, self._source.corrections.box],
             "result": [self._method, self._settings_box],
             "check": [self._figure, self._quantity, self._figure_of],
             "working": [self._origin],
@@ -79,10 +91,14 @@ class TriangleForm:
             control.observe(lambda _: None if self._busy else step(), "value")
 
     def _read(self) -> None:
-        self._inputs = None
+        source = self._source
+        self._inputs = source.sheet = None
         try:
             self._panels["table"].attempt(self._understood)
         finally:
+            self._panels["grid"].show(role_grid(source.sheet) if source.sheet else NOTHING)
+            source.corrections.offer(source.sheet)
+            source.corrections.box.layout.display = None if source.name else "none"
             self._solve()
 
     def _understood(self) -> Html:
@@ -97,11 +113,11 @@ class TriangleForm:
         try:
             self._inputs = inputs = source.read()
         except DataError as error:
-            if any(f"`{name}`" in str(error) for name in source.options):
+            if any(f"`{name}`" in str(error) for name in source.rare):
                 source.more.selected_index = 0
             raise
         remarks = [*map(notice, map(with_labels, inputs.warnings))]
-        remarks += map(paragraph, map(with_labels, inputs.notes))
+        remarks += (paragraph(with_labels(n)) for n in inputs.notes if n not in inputs._cautions)
         return sum(remarks, quiet(f"From {source.name}.") + inputs._amounts())
 
     def _solve(self) -> None:
@@ -123,24 +139,30 @@ class TriangleForm:
         name = self._method.value
         texts = {key: self._settings[key].value for key in METHODS[name].settings}
         self._panels["result"].show(quiet("Working…"))
-        self._solved = solved = solve(name, self._inputs, texts, self._source.read_other, _spelt)
-        if METHODS[name].is_test:
-            return solved.shown()
-        return _doubt(solved.result) + solved.shown() + folded("Cash flows", solved.cash_flows())
+        read = self._source.read_other
+        solved = solve(name, self._inputs, texts, read, _spelt, progress=self._progress)
+        self._solved = solved
+        shown = sum(map(notice, map(with_labels, solved.remarks())), solved.shown())
+        if not solved.has_reserve:
+            return shown
+        flows = folded("Cash flows", solved.cash_flows())
+        return _doubt(solved) + shown + solved.projection() + flows
+
+    def _progress(self, done: int, total: int) -> None:
+        self._panels["result"].show(quiet(f"Working… {100 * done // total}% of the draws"))
 
     def _offer_choices(self) -> None:
         """Fill the lists of origins and quantities, keeping what was chosen where it still is."""
         if self._solved is None:
             return
-        origins = [
-            (f"origin {label}", str(label)) for label in self._solved.inputs.triangle.origins
-        ]
+        origins = [(f"origin {label}", str(label)) for label in self._solved.origins]
+        total = [("the total", "")] if self._solved.only is None else []
         known = [(name, name) for name in quantities(self._solved.result)]
         self._busy = True
         try:
-            _refill(self._quantity, known, 0)
-            _refill(self._figure_of, [("the total", ""), *origins], 0)
-            _refill(self._origin, [("all origins", ""), *origins], -1)
+            refill(self._quantity, known, 0)
+            refill(self._figure_of, [*total, *origins], 0)
+            refill(self._origin, [("all origins", ""), *origins], -1)
         finally:
             self._busy = False
 
@@ -150,6 +172,8 @@ class TriangleForm:
     def _verdict(self) -> Html:
         if self._solved is None:
             return _WAITING
+        if not self._solved.has_reserve and not METHODS[self._solved.name].is_test:
+            return quiet("There is no reserve to check. Compare your factors with the working.")
         if not self._figure.value.strip():
             return quiet(
                 "Type your own answer to learn whether it is right, or which slip gives it."
@@ -160,7 +184,7 @@ class TriangleForm:
             raise DataError(f"Give a {_spelt('rate')} in step 3.")
         result, figure = self._solved.result, self._figure.value
         found = diagnose(result, figure, quantity=quantity, origin=origin, **discounting)
-        if found.verdict == "unknown" and quantity in ("reserve", "ultimate"):
+        if found.verdict == "unknown" and quantity in _AMOUNTS and self._solved.only is None:
             return found._display() + _another_row(result, quantity, figure)
         return found._display()
 
@@ -170,7 +194,7 @@ class TriangleForm:
     def _steps(self) -> Html:
         if (solved := self._solved) is None:
             return _WAITING
-        return working(solved.result, self._origin.value or None, **solved.discounting)._display()
+        return solved.working(self._origin.value or None)
 
     def _export(self) -> Html:
         if self._solved is None:
@@ -178,7 +202,9 @@ class TriangleForm:
         if not (name := self._name.value.strip()):
             raise DataError("Type a file name, such as reserves.xlsx.")
         path = Path(name if Path(name).suffix else f"{name}.xlsx")
-        message = self._solved.export(path, overwrite=self._overwrite.value)
+        message = self._solved.export(
+            path, overwrite=self._overwrite.value, sources=self._source.contents
+        )
         self._overwrite.value = False  # Leave to replace a file is given for one save.
         return paragraph(
             f"{message} Find it in the file browser, where a right click downloads it."
@@ -187,15 +213,18 @@ class TriangleForm:
     def _ipython_display_(self) -> None:
         static = quiet("Static view of the example. Run the notebook to use your own triangle.")
         for name in ("table", "result", "working"):
-            static += heading(_TITLES[name].partition(" ")[2]) + self._panels[name].content
+            static += heading(_TITLES[name].partition(" ")[2])
+            static += self._panels["grid"].content if name == "table" else NOTHING
+            static += self._panels[name].content
         display_live(self._box, static)
 
 
-def _doubt(result: ReserveResult) -> Html:
+def _doubt(solved: Solved) -> Html:
     """A notice for a result that more often comes from a slip in the input than from the claims."""
-    if len(result.triangle.origins) == 1:
+    result = solved.result
+    if len(result.triangle.origins) == 1 and not solved.inputs.latest_only:
         return notice("The table has one origin. If it should have more, give each its own line.")
-    if result.total_reserve < 0:
+    if result.total_reserve < 0 and solved.only is None:
         return notice(
             "The total reserve is negative. If you did not expect that, check the kind of amounts "
             "in step 1, and write any factor in full: 1.05 for a growth of 5%."
@@ -225,10 +254,3 @@ def _control(setting: Setting) -> widgets.ValueWidget:
         first, *others = setting.choices
         return menu(setting.label, [(first, ""), *zip(others, others, strict=True)])
     return line(setting.label, setting.help)
-
-
-def _refill(control: widgets.Dropdown, options: list[tuple[str, Any]], default: int) -> None:
-    if list(control.options) != options:
-        values, chosen = [value for _, value in options], control.value
-        control.options = options
-        control.value = chosen if chosen in values else values[default]

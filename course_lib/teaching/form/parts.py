@@ -29,6 +29,14 @@ def menu(label: str, options: Iterable[Any]) -> widgets.Dropdown:
     return widgets.Dropdown(options=list(options), **look(label))
 
 
+def refill(control: widgets.Dropdown, options: list[tuple[str, Any]], default: int) -> None:
+    """Give a list other options, and keep what was chosen if it is still among them."""
+    if list(control.options) != options:
+        values, chosen = [value for _, value in options], control.value
+        control.options = options
+        control.value = chosen if chosen in values else values[default]
+
+
 def table_box(label: str, hint: str, rows: int) -> widgets.Textarea:
     """A box to paste a table into."""
     box = widgets.Textarea(placeholder=hint, rows=rows, **look(label, 860))
@@ -76,4 +84,5 @@ def label_of(option: str) -> str:
 
 def with_labels(message: str) -> str:
     """A message with its options as the form names them."""
+    message = message.replace("Turn `link_ratios` on", "Choose “Link ratios” in step 1")
     return re.sub(r"`(\w+)`", lambda found: f"“{label_of(found[1])}”", message)

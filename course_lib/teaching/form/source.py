@@ -8,11 +8,14 @@ import ipywidgets as widgets
 
 from course_lib.core.periods import MONTHS
 from course_lib.core.triangle import Triangle
+from course_lib.files.decode import read_bytes
 from course_lib.files.delimiters import NAMES
-from course_lib.files.grid import Source
-from course_lib.files.read import LAYOUTS, Inputs, read_inputs, read_triangle
+from course_lib.files.inputs import Inputs
+from course_lib.files.read import DECODING, open_sheet, read_triangle, understand
+from course_lib.files.reader.sheet import Sheet
+from course_lib.teaching.form.corrections import Corrections
 from course_lib.teaching.form.parts import label_of, line, look, menu, table_box
-from course_lib.teaching.settings import rows_where
+from course_lib.teaching.settings import roles_given, rows_where
 
 EXAMPLES = {
     "A triangle with premiums": """\
@@ -27,6 +30,12 @@ Accident year      0      1      2      3      4  Premium
 Factors: 1.70, 1.19, 1.05
 Accident year: 2021, 2022, 2023, 2024
 Paid to date: 2820, 2630, 2490, 1700
+""",
+    "Factors to ultimate, by origin": """\
+Accident year,2022,2023,2024
+Paid,2630,2490,1700
+CDF,1.05,1.25,2.125
+Trend factor,1.061,1.03,1
 """,
     "One row for each cell": """\
 origin,age in months,cumulative
@@ -43,7 +52,11 @@ Year,3,6,9,12,15,18
 2024,130,480
 """,
 }
-_KINDS = [("Cumulative: paid to date", True), ("Incremental: paid in each period", False)]
+_KINDS = [
+    ("Cumulative: paid to date", True),
+    ("Incremental: paid in each period", False),
+    ("Link ratios: a triangle of them, in place of amounts", "ratios"),
+]
 
 
 class SourceControls:
@@ -63,8 +76,13 @@ class SourceControls:
         self.cumulative = widgets.RadioButtons(
             options=_KINDS, value=None, **look("The amounts are")
         )
-        self.options = _reading_options()
-        self.more = widgets.Accordion([widgets.VBox([*self.options.values()])])
+        self.sheet: Sheet | None = None
+        """The cells that were read last, with their roles as far as the reading got."""
+        self.contents: list[bytes] = []
+        """The files that were read last, which must not be written over."""
+        self.corrections, self.rare = Corrections(self._quietly), _reading_options()
+        self.options = self.rare | self.corrections.options
+        self.more = widgets.Accordion([widgets.VBox([*self.rare.values()])])
         self.more.set_title(0, "Reading options, for when the table is not understood")
         files = widgets.HBox([self.path, self.again, self.upload], layout={"flex_flow": "row wrap"})
         self.box = widgets.VBox([self.example, self.paste, files, self.cumulative, self.more])
@@ -91,20 +109,38 @@ class SourceControls:
 
     def read(self) -> Inputs:
         """The table, with the options as they stand."""
-        source: Source = self.paste.value + "\n"
+        source: str | bytes = self.paste.value + "\n"
         if self._using in ("upload", "path"):
-            source = self._file[1] if self._using == "upload" else Path(self.name.strip('"'))
-        return read_inputs(source, **self._reading())
+            source = self._file[1] if self._using == "upload" else read_bytes(self.name.strip('"'))
+            self.contents = [source]
+        reading = self._reading()
+        self.sheet = open_sheet(source, **{name: reading.pop(name) for name in DECODING})
+        return understand(self.sheet, link_ratios=self.cumulative.value == "ratios", **reading)
 
     def read_other(self, text: str) -> Triangle:
         """A further triangle, of the same kind as the first."""
-        reading = {key: self._reading()[key] for key in ("cumulative", "period", "development")}
-        return read_triangle(text, **reading)
+        reading = self._reading()
+        if Path(text).suffix.lower() == ".xlsx" and "\n" not in text:
+            self.contents.append(read_bytes(text))
+        shared = ("cumulative", "period", "development", "as_at", "absent_is_zero")
+        return read_triangle(text, **{key: reading[key] for key in shared})
+
+    def _quietly(self, change: Callable[[], None]) -> None:
+        """Change controls without reading the table again."""
+        busy, self._busy = self._busy, True
+        try:
+            change()
+        finally:
+            self._busy = busy
 
     def _reading(self) -> dict[str, Any]:
         reading = {name: None if c.value == "" else c.value for name, c in self.options.items()}
-        where = rows_where(self.options["where"].value.split(";"))
-        return reading | {"where": where, "cumulative": self.cumulative.value}
+        return reading | {
+            "where": rows_where(self.options["where"].value.split(";")),
+            "roles": roles_given([self.options["roles"].value]),
+            "cumulative": bool(self.cumulative.value),
+            "absent_is_zero": bool(reading["absent_is_zero"]),
+        }
 
     def _is_another_table(self, using: str) -> bool:
         """Whether the table has been replaced, and not just edited, retried or begun."""
@@ -161,14 +197,15 @@ def _reading_options() -> dict[str, Any]:
     return {
         "decimal": pick("decimal", {"point: 1,234.5": ".", "comma: 1.234,5": ","}),
         "delimiter": pick("delimiter", list(NAMES)),
-        "layout": pick("layout", LAYOUTS),
         "header": pick("header", switch),
         "labels": pick("labels", switch),
         "period": pick("period", list(MONTHS)),
         "development": pick("development", list(MONTHS)),
         "dash_is_zero": pick("dash_is_zero", {"on": True}, "off"),
+        "absent_is_zero": pick("absent_is_zero", {"on": True}, "off"),
+        "as_at": line("As at", "the valuation date, such as 2023"),
         "sheet": line("Sheet", "of an xlsx workbook"),
-        "column": line("Column", "of amounts, in a table with a row for each cell"),
+        "column": line("Column", "the heading of the amounts, if there are several"),
         "where": line("Where", "line=Motor; basis=Gross"),
         "encoding": line("Encoding", "of a text file, such as cp1251"),
     }

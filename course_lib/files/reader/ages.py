@@ -1,22 +1,34 @@
 """Development labels: 0 1 2, "12 months", "Dev 3", or the dates of valuation."""
 
+import functools
+import itertools
+import math
 import re
 from dataclasses import dataclass
 
 from course_lib.core.errors import DataError
 from course_lib.core.periods import MONTHS
-from course_lib.files.layouts.names import BESIDE, period_named, role
-from course_lib.files.layouts.origins import (
+from course_lib.files.number_formats import UNIT, Stored, read_number
+from course_lib.files.reader.names import MEASURES, meaning_of, period_named
+from course_lib.files.reader.origins import (
     PERIOD_OF,
     Origins,
-    is_dated,
+    is_origin,
     months_of,
     serial_months,
     spacing,
 )
-from course_lib.files.number_formats import UNIT, Stored, read_number
 
 _AGE = re.compile(r"[^\d#]*?(?:\d+ ?(?:-|–|to) ?)?(\d{1,4}(?:[.,]\d+)?)[^\d%]*")
+_SPAN = re.compile(
+    r"(?i)[^\d#]*?(\d{1,3}) ?(?:m[a-z]*|y[a-z]*)? ?(?:[-–—/:→]|->|-?to-?) ?(?:d[a-z]* ?)?"
+    r"(\d{1,3}|ult[a-z]*|∞)(?: ?(?:m|y)[a-z]*)?\.?"
+)
+_COUNTS = [
+    *("one|first", "two|second", "three|third", "four(th)?", "five|fifth", "six(th)?"),
+    *("seven(th)?", "eighth?", "nine|ninth", "ten(th)?", "eleven(th)?", "twelve|twelfth"),
+]
+_AT_FIRST = re.compile(r"(at )?(the )?end of\D*|(in )?(the )?same year|(in )?year of \w+")
 
 
 @dataclass(frozen=True)
@@ -27,26 +39,57 @@ class Columns:
     since: list[int]
     step: int
     development: str | None
+    first_months: int | None = None
+    """The months from an origin's start to its first valuation, where the labels tell."""
 
 
 def age_in(label: str) -> float | None:
     """The age that a heading gives. A span such as "12-24" has the age at its end.
 
-    >>> age_in("12 months"), age_in("DY0"), age_in("Premium (000s)")
-    (12.0, 0.0, None)
+    >>> age_in("12 months"), age_in("DY0"), age_in("Two years later"), age_in("Premium (000s)")
+    (12.0, 0.0, 2.0, None)
     """
     if isinstance(label, Stored) or re.fullmatch(r"\d[\d.]*[eE][-+]?\d+", label):
         return read_number(label)
-    found = _AGE.fullmatch(UNIT.sub("", label)) if len(label) < 60 else None
-    amounts = {"latest", "total"} if period_named(label) == "month" else {"latest"}
-    if not found or role(label) in set(BESIDE) - amounts:
+    if len(label) >= 60:
         return None
-    return float(found[1].replace(",", "."))
+    if not (found := _AGE.fullmatch(UNIT.sub("", label))):
+        return _age_in_words(label.lower().strip("-–:• "))
+    meaning = meaning_of(label)
+    of_amounts = meaning == "total" and period_named(label) != "month"
+    if meaning in MEASURES and meaning != "latest" and not of_amounts:
+        return None
+    age = float(found[1].replace(",", "."))
+    return None if meaning == "latest" and (age > 1200 or "(" in label) else age
 
 
-def is_age(label: str) -> bool:
-    """Whether a heading could be that of a development period."""
-    return age_in(label) is not None or is_dated(label)
+def _age_in_words(label: str) -> float | None:
+    if _AT_FIRST.fullmatch(label) and not re.search("|".join(_COUNTS), label):
+        return 0.0
+    for age, word in enumerate(_COUNTS, 1):
+        if re.fullmatch(rf"(after |(at )?end of (the )?)?({word})( years?)?( later)?", label):
+            return float(age)
+    return None
+
+
+def span_in(label: str) -> tuple[float, float] | None:
+    """The two ages of a step, earlier first. The ultimate is infinity.
+
+    >>> span_in("12-24"), span_in("24/12"), span_in("36 to Ult")
+    ((12.0, 24.0), (12.0, 24.0), (36.0, inf))
+    """
+    if not (found := _SPAN.fullmatch(label)):
+        return None
+    ages = float(found[1]), float(found[2]) if found[2].isdecimal() else math.inf
+    return min(ages), max(ages)
+
+
+@functools.lru_cache(maxsize=4096)
+def is_key(label: str) -> bool:
+    """Whether a heading could be that of an origin or a development period."""
+    if span_in(label):
+        return meaning_of(label) not in ("link", "factor")
+    return is_origin(label) or age_in(label) is not None
 
 
 def run_regularly(labels: list[str]) -> bool:
@@ -76,6 +119,7 @@ def place_columns(labels: list[str], name: str, origins: Origins, notes: list[st
     dates = months_of(labels) or serial_months(labels)
     if dates and origins.starts:
         _refuse_repeats(labels, dates[1])
+        _refuse_part_period(labels, dates[1])
         step = spacing(dates[1]) or MONTHS[origins.period or dates[0]]
         if step not in PERIOD_OF:
             raise DataError(
@@ -83,7 +127,9 @@ def place_columns(labels: list[str], name: str, origins: Origins, notes: list[st
                 "Give one for each month, quarter, half-year or year."
             )
         notes.append("Development is given by calendar date, and is counted from each origin.")
-        return Columns(dates[1], origins.starts, step, PERIOD_OF[step])
+        ends = [month + MONTHS[dates[0]] - 1 for month in dates[1]]
+        first = (ends[0] - origins.starts[0]) % step + 1
+        return Columns(dates[1], origins.starts, step, PERIOD_OF[step], first)
     if dates:
         raise DataError(
             f"Development is given by date ({labels[0]}), but the origins are not. "
@@ -112,7 +158,9 @@ def place_columns(labels: list[str], name: str, origins: Origins, notes: list[st
     development = _period(step, "month" if from_years else unit)
     if step and first > step:
         notes.append(f"The first development period is {labels[values.index(first)]}, not 0 or 1.")
-    return Columns(values, [first] * len(origins.labels), step or 1, development)
+    in_months = development is not None and step == MONTHS[development] and first > 0
+    since = [first] * len(origins.labels)
+    return Columns(values, since, step or 1, development, first if in_months else None)
 
 
 def _period(step: int, unit: str | None) -> str | None:
@@ -127,6 +175,17 @@ def _period(step: int, unit: str | None) -> str | None:
             "Give months, quarters, half-years or years."
         )
     return PERIOD_OF[months]
+
+
+def _refuse_part_period(labels: list[str], months: list[int]) -> None:
+    *gaps, last = [0, *(b - a for a, b in itertools.pairwise(sorted(months)))]
+    if len(steps := set(gaps[1:])) == 1 and last < (step := steps.pop()) and step in PERIOD_OF:
+        before, latest = (labels[months.index(month)] for month in sorted(months)[-2:])
+        raise DataError(
+            f"The last valuation, {latest}, is a part-{PERIOD_OF[step]} diagonal: it comes {last} "
+            f"months after the one before, and the others are {step} apart. Its link ratios "
+            f"cannot be averaged with theirs. To leave it out, set `as_at` to {before}."
+        )
 
 
 def _refuse_repeats(labels: list[str], values: list[int]) -> None:

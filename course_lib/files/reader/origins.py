@@ -1,5 +1,6 @@
 """Origin labels as people write them, put in order and in one form."""
 
+import functools
 import itertools
 import math
 import re
@@ -21,6 +22,8 @@ _YEAR_LAST = re.compile(rf"(\d\d?)[-/.](\d\d?)[-/.]((?:[12]\d)?\d\d){_TIME}")
 _WORDED = re.compile(r"(?:\d\d?[ -]([a-z]{3,9})|([a-z]{3,9})\.? \d\d?),?[ -]((?:[12]\d)?\d\d)")
 _STRADDLING = re.compile(rf"(?:{ORIGIN_PREFIX})?([12]\d{{3}})[-/–]((?:[12]\d)?\d\d)")
 _COUNTED = re.compile(rf"(?:{ORIGIN_PREFIX}|i ?= ?)?(-?\d{{1,9}})")
+_SOME_YEAR = re.compile(rf"(?i)(?:{ORIGIN_PREFIX})?(?:19|20)X\d")
+AND_PRIOR = re.compile(r"(?i) *(?:&|and|\+) *(?:prior|earlier|before)(?: years)?$")
 
 
 @dataclass(frozen=True)
@@ -32,11 +35,13 @@ class Origins:
     period: str | None = None
     starts: list[int] | None = None
     """The month in which each origin starts, if the labels are dates."""
+    is_ordered: bool = True
+    """Whether the labels themselves give the order, as plain names do not."""
 
 
 def plain(label: str) -> str:
     """A label without a footnote's star, or the number format that a spreadsheet put on a year."""
-    label = label.lower().strip("'*: ")
+    label = AND_PRIOR.sub("", label.lower().strip("'*: "))
     for decimal in ".,":
         value = read_number(label, decimal)
         if value is not None and value.is_integer() and 1900 <= value <= 2200:
@@ -44,6 +49,7 @@ def plain(label: str) -> str:
     return re.sub(r"(?<=\d)[.,]0+$", "", label)
 
 
+@functools.lru_cache(maxsize=4096)
 def is_dated(label: str) -> bool:
     """Whether a label is a year, a quarter, a month or a day."""
     return months_of([label]) is not None
@@ -53,6 +59,11 @@ def count_in(label: str) -> int | None:
     """The number of an origin labelled "3" or "AY 3"."""
     found = _COUNTED.fullmatch(plain(label))
     return int(found[1]) if found else None
+
+
+def is_origin(label: str) -> bool:
+    """Whether a label is an origin's date or number."""
+    return is_dated(label) or count_in(label) is not None or bool(_SOME_YEAR.fullmatch(label))
 
 
 def months_of(labels: list[str]) -> tuple[str, list[int]] | None:
@@ -101,8 +112,11 @@ def spacing(values: list[int]) -> int:
     return math.gcd(*(value - values[0] for value in values))
 
 
-def read_origins(labels: list[str]) -> Origins:
-    """Dates become 2020, "2020Q3" or "2020-07", and counts become ints. Other text is kept."""
+def read_origins(labels: list[str], *, complete: bool = True) -> Origins:
+    """Dates become 2020, "2020Q3" or "2020-07", and counts become ints. Other text is kept.
+
+    Unless they need not be `complete`, counted origins may leave none out.
+    """
     if dates := months_of(labels) or serial_months(labels):
         period, months = dates
         order = _in_order(labels, months)
@@ -113,19 +127,34 @@ def read_origins(labels: list[str]) -> Origins:
                 starts = [start - step + 1 for start in starts]
         return Origins([period_label(start, period) for start in starts], order, period, starts)
     counts = [count for count in map(count_in, labels) if count is not None]
-    past_a_century = {0, 99} <= set(counts) and 50 not in counts  # 98, 99, 00
-    if len(counts) < len(labels) or past_a_century:
-        return Origins(list(labels), list(range(len(labels))))
+    past_a_century = len(counts) == len(labels) and {0, 99} <= set(counts) and 50 not in counts
+    if past_a_century:
+        order = _in_order(labels, [(count + 50) % 100 for count in counts])
+        return Origins([labels[k] for k in order], order)
+    if len(counts) < len(labels):
+        return _named(labels)
     order = _in_order(labels, counts)
     counts.sort()
     step = spacing(counts)
     for k, count in enumerate(counts):
-        if count != counts[0] + k * step:
+        if complete and count != counts[0] + k * step:
             raise DataError(
                 f"Origin {counts[0] + k * step} has no row. Add one, with zeros if it had no "
                 "claims. If the first column holds amounts, turn `labels` off."
             )
     return Origins(list(counts), order)
+
+
+def _named(labels: list[str]) -> Origins:
+    """Names that differ in one number, as 20X1 and 20X2 or t−1 and t do, are ordered by it."""
+    split = [re.fullmatch(r"(.*?[^\W\d])? ?([-−+]? ?\d+)?", label) for label in labels]
+    if all(split) and len({found[1] for found in split if found}) == 1:
+        texts = [(found[2] or "0").replace("−", "-").replace(" ", "") for found in split if found]
+        # With no origin at zero, a hyphen may join a name to its number.
+        if "0" in texts or not all(text.startswith("-") for text in texts):
+            order = _in_order(labels, [int(text) for text in texts])
+            return Origins([labels[k] for k in order], order)
+    return Origins(list(labels), list(range(len(labels))), is_ordered=False)
 
 
 def _in_order(labels: list[str], keys: list[int]) -> list[int]:

@@ -1,0 +1,96 @@
+"""Lines as people type them, such as "2021: 100, 150" and "f0 = 2, f1 = 1.5", made into cells."""
+
+import re
+
+from course_lib.files.delimiters import find_delimiter, split_rows
+from course_lib.files.grid import Grid
+from course_lib.files.number_formats import is_number
+from course_lib.files.reader.ages import is_key
+from course_lib.files.reader.names import FACTORS, meaning_of
+from course_lib.files.reader.origins import is_dated, is_origin
+from course_lib.files.reader.sheet import MOST_PERIODS, Cell, Row, Sheet, check_periods
+
+_ROOM_FOR_NOTES = 100
+_ROWS_TYPED = 2000  # Later rows come from a program, and are taken as they are.
+
+
+def sheet_of(grid: Grid) -> Sheet:
+    """A cell for each name and number. A line of several names becomes a row for each."""
+    if (width := max(len(cells) for _, cells in grid.rows)) > MOST_PERIODS + _ROOM_FOR_NOTES:
+        check_periods(width, "columns")
+    rows: list[Row] = []
+    for n, (line, cells) in enumerate(grid.rows):
+        if n < _ROWS_TYPED and grid.delimiter:
+            cells = _apart(_split_again(cells, grid.delimiter))
+        row = [Cell(text, line, k) for k, text in enumerate(cells)]
+        rows += _one_name_each(row) if n < _ROWS_TYPED else [row]
+    return Sheet(rows, grid.delimiter, grid.has_bare_commas, notes=list(grid.notes))
+
+
+def _split_again(cells: list[str], delimiter: str) -> list[str]:
+    """A line with another delimiter than the rest, as when a list is typed under a table."""
+    if len(cells) > 1 or len(cells[0]) > 2000 or is_number(cells[0]) or is_dated(cells[0]):
+        return cells
+    if (own := find_delimiter(cells[0])) in delimiter or '"' in cells[0]:
+        return cells
+    again = _apart(next((row for _, row in split_rows(cells[0], own, 10_000)[0]), cells))
+    is_list = len(again) > 2 and all(map(is_number, again[1:]))
+    return again if is_list and (meaning_of(again[0]) or is_origin(again[0])) else cells
+
+
+def _apart(cells: list[str]) -> list[str]:
+    """Each label apart from the numbers that share its cell."""
+    lead = re.fullmatch(r"(\D+?) *[:= ] *(\d+)", cells[0]) if 1 < len(cells) < 200 else None
+    if lead and meaning_of(lead[1]) == "origin" and all(cell.isdecimal() for cell in cells[1:]):
+        counts = sorted(map(int, [lead[2], *cells[1:]]))
+        if counts[-1] - counts[0] == len(counts) - 1 and (is_dated(lead[2]) or ":" in cells[0]):
+            return [lead[1], lead[2], *cells[1:]]  # Accident year: 2021, 2022
+    return [
+        piece
+        for k, cell in enumerate(cells)
+        for piece in (_label_and_numbers(cell, k == 0) if len(cell) < 200 else [cell])
+    ]
+
+
+def _label_and_numbers(cell: str, leads: bool) -> list[str]:
+    cell = re.sub(r"(?<=[:= ])\[(?=\d)|(?<=\d)\]$", "", cell) if cell[:1] != "[" else cell
+    if (
+        (found := re.fullmatch(r"(.+?)(?: +[-–—]|\)) +(\S+)", cell))
+        and is_origin(found[1])
+        and leads
+    ):
+        return [found[1], found[2]] if is_number(found[2]) and not is_key(cell) else [cell]
+    if cell[-1:] in (":", "=") and len(cell) > 1:
+        return [cell[:-1].rstrip()]
+    if not re.search("[ :=]", cell) or is_number(cell) or is_dated(cell):
+        return [cell]
+    if found := re.fullmatch(r"([^:=]+?) *[:=] *([^:=]+)", cell):
+        label, rest = found[1], found[2]
+        named = meaning_of(label) or is_dated(label) or ((leads or is_key(label)) and ": " in cell)
+        values = [rest] if is_number(rest) or is_key(rest) else rest.split()
+        if named and label not in ("i", "j") and all(is_number(v) or is_key(v) for v in values):
+            return [label, *values]
+    if leads and (found := re.fullmatch(r"(.+?) +((?:\S{1,3} )?[-(]?\d\S*)", cell)):
+        label, value = found[1], found[2]
+        meaning = meaning_of(label)
+        ratio = meaning in (*FACTORS, "loss_ratio") and not value.isdecimal()
+        amount = meaning in ("latest", "premium", "prior") and not is_dated(value)
+        amount = amount and not re.search(r"\d|\b(at|in|year|dev\w*|age)$", label)
+        labelled = re.search(r"\d", label) and is_origin(label)
+        if is_number(value) and (ratio or amount or labelled):
+            return [label, value]
+    return [cell]
+
+
+def _one_name_each(row: Row) -> list[Row]:
+    """Names and numbers that take turns, or a run of names and then as many numbers, in pairs."""
+    half = len(row) // 2
+    if len(row) % 2 or half < 2 or not row[-1].is_number or not meaning_of(row[0].text):
+        return [row]
+    for names, values in ((row[::2], row[1::2]), (row[:half], row[half:])):
+        named = all(name.is_word and meaning_of(name.text) for name in names)
+        if named and all(value.is_number for value in values):
+            pairs = [list(pair) for pair in zip(names, values, strict=True)]
+            # "AY, Development, 0, 1" is a header.
+            return pairs if any(meaning_of(name.text) in FACTORS for name in names) else [row]
+    return [row]
