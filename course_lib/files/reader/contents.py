@@ -220,7 +220,7 @@ def _pick(sheet: Sheet, parts: list[Part], table: object, reading: Reading) -> P
 def _same_amounts_twice(parts: list[Part], reading: Reading) -> Part | None:
     """Of two titles that differ only in calling the amounts cumulative and incremental, ours."""
     kinds = [kind_of(part.table.title.partition(" by ")[0]) for part in parts]
-    tops = [p.amounts and p.amounts.cells[0][0] for p in parts]
+    tops = [p.amounts and next(iter(p.amounts.cells[0]), None) for p in parts]
     alike = len({cell.text for cell in tops if cell}) == 1 and all(tops)
     if alike and sorted(map(str, kinds)) == ["cumulative", "incremental"]:
         return parts[kinds.index("cumulative" if reading.cumulative else "incremental")]

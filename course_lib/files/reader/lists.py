@@ -275,7 +275,7 @@ def read_rows(sheet: Sheet, tables: list[Table]) -> list[Vector]:
         _label(sheet, listed, nearest, amounts)
     for keys in key_rows.values():
         mark(keys.cells, keys.axis if keys.is_used else "title")
-        if not keys.is_used and keys.axis != "date" and (len(keys.cells) > 1 or keys.axis == "age"):
+        if not keys.is_used and keys.axis != "date" and len(keys.cells) > (keys.axis != "age"):
             line = line_of(keys.cells)
             stop(
                 keys.cells[0],

@@ -55,6 +55,19 @@ class Block:
         along = self.along and [at(self.along, k) for k in range(width)]
         return Block(along, self.down, [[at(row, k) for row in self.rows] for k in range(width)])
 
+    def labelled(self, keyed: bool) -> "Block":
+        """Without the odd rows, and the odd columns of a `keyed` header, such as "Prior"."""
+        down, along, rows = self.down, self.along, self.rows
+        if down and len(kept := [i for i, c in enumerate(down) if c.is_key]) > len(down) / 2:
+            down, rows = [down[i] for i in kept], [rows[i] for i in kept]
+        if (
+            along
+            and keyed
+            and len(kept := [k for k, c in enumerate(along) if c.is_key]) < len(along)
+        ):
+            along, rows = [along[k] for k in kept], [[at(row, k) for k in kept] for row in rows]
+        return Block(down, along, rows)
+
 
 def data_rows(table: Table) -> list[Row]:
     """The rows that have no name of their own, and so hold amounts or stand under the header."""
@@ -99,11 +112,9 @@ def read_wide(
     block, columns = _block(sheet, table, header, body, side)
 
     if across is None:
-        keys = [cell for cell in block.along or [] if cell.is_key or not table.keyed]
-        down = block.down and ([cell for cell in block.down if cell.is_key] or block.down)
-        down = down if down and len(down) > len(block.down or []) / 2 else block.down
+        core = block.labelled(table.keyed)
         above = table.titles[-1] if table.titles else []
-        across = origins_across(sheet, down, keys, block.rows, corner, above, cumulative)
+        across = origins_across(sheet, core.down, core.along, core.rows, corner, above, cumulative)
     if sheet.is_spaced and block.along:
         _slide_back(block, across)
     vectors = [_beside(name, cells, block.down, table, not across) for name, cells in columns]
