@@ -176,6 +176,53 @@ def test_markup_in_a_label_stays_text(form):
     assert "<img" not in html and "<b>b" not in html and "<i>title" not in html
 
 
+def test_the_grid_gives_each_cell_its_role(form):
+    paste(form, "Question 2\nAY,Paid,CDF,Trend\n2022,176,1.1,1.03\n2023,120,1.65,1\nTotal,296")
+    lines = shown(form, "grid").splitlines()
+    assert lines[0] == "Question 2 [title]" and "296 [total]" in lines[-1]
+    assert lines[2] == "2022 [origin], 176 [amount], 1.1 [factor], 1.03 [unused]"
+    assert '"Trend" is not used' in shown(form, "result")
+
+
+def test_a_role_is_corrected_from_the_menus_and_forgotten_with_its_table(form):
+    paste(form, "AY,Paid,LDF\n2022,176,1.1\n2023,120,1.65")
+    assert "LDF [problem]" in shown(form, "grid") and form._solved is None
+    corrections = form._source.corrections
+    for role, reserve in [("to ultimate", 95.6), ("age to age", 115.4)]:
+        corrections.target.value, corrections.role.value = "column C", role
+        assert form._solved.result.total_reserve == pytest.approx(reserve)
+        assert corrections.options["roles"].value == f"column C={role}"
+    paste(form, "100,150\n80")
+    assert form._solved.result.total_reserve == 40 and not corrections.options["roles"].value
+
+
+def test_the_table_and_the_way_round_can_be_chosen(form):
+    paste(form, "Paid\n,0,1\n0,100,150\n1,80\n\nIncurred\n,0,1\n0,100,110\n1,120")
+    options = form._source.options
+    assert form._solved is None and "Incurred" in options["table"].options[2][0]
+    options["table"].value = "2"
+    assert form._solved.result.total_reserve == pytest.approx(12)
+    options["layout"].value = "transposed"
+    assert form._solved.result.total_reserve == pytest.approx(22)
+
+
+def test_link_ratios_alone_give_factors_and_nothing_to_check(form):
+    paste(form, "AY,12-24,24-36\n2021,1.5,1.1\n2022,1.6", cumulative="ratios")
+    form._figure.value = "1"
+    assert "1.5500" in shown(form, "result") and "give no reserve" in shown(form, "result")
+    assert "Right" not in shown(form, "check") and "1.55" in shown(form, "working")
+
+
+def test_the_file_that_was_read_is_not_saved_over(form, tmp_path):
+    form._save.click()
+    before = (path := tmp_path / "reserves.xlsx").read_bytes()
+    form._source.path.value = str(path)
+    form._source.cumulative.value, form._source.options["sheet"].value = True, "Data"
+    form._overwrite.value = True
+    form._save.click()
+    assert "Choose another name" in shown(form, "export") and path.read_bytes() == before
+
+
 def test_a_reader_pastes_and_uploads_in_jupyter_lab(tmp_path):
     book = openpyxl.Workbook()
     for row in [["AY", 12, 24], [2020, 100, 150], [2021, 80]]:
@@ -196,6 +243,14 @@ def test_a_reader_pastes_and_uploads_in_jupyter_lab(tmp_path):
         expect(cell).to_contain_text("never guessed")
         cell.get_by_text("Cumulative: paid to date").click()
         expect(cell).to_contain_text("617.00")
+
+        box.fill("AY,2021,2022,2023\nPaid,165,176,120\nLDF,1.0,1.1,1.65")
+        expect(cell).to_contain_text("never guessed")
+        cell.get_by_text("Cumulative: paid to date").click()
+        expect(cell).to_contain_text("has a value for each origin")
+        cell.get_by_label("Correct a role").select_option(index=3)
+        cell.get_by_label("is", exact=True).select_option("to ultimate")
+        expect(cell).to_contain_text("95.60")
 
         with page.expect_file_chooser() as chooser:
             cell.get_by_role("button", name="Upload a file").click()

@@ -467,6 +467,15 @@ def test_limits():
     assert read("5,6\n" * 999 + "5").shape == (1000, 2)
 
 
+def test_a_line_of_nine_million_spaces_is_passed_over():
+    assert_clean(read(f"{' ' * 9_000_000}\n{CLEAN}"))
+
+
+def test_a_windows_path_with_an_escape_in_it_is_explained():
+    with pytest.raises(cl.DataError, match="forward slashes"):
+        read("C:\temp\\paid.csv")
+
+
 def test_a_workbook_is_measured_unpacked():
     data = io.BytesIO(workbook(Paid=ROWS))
     with zipfile.ZipFile(data, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as package:

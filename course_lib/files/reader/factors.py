@@ -242,8 +242,8 @@ def _by_origin(
         stop(
             vector.name,
             f"{vector.title} has a value for each origin, which could reach the next period or "
-            'the ultimate. Head it "Age-to-age factor" or "Factor to ultimate", or '
-            f"{vector.setting('to ultimate')}.",
+            'the ultimate. Head it "Age-to-age factor" or "Factor to ultimate". Or, for the first, '
+            f"{vector.setting('age to age')}, and for the second, {vector.setting('to ultimate')}.",
         )
     return _as_steps(vector, values, by_origin=True)
 
