@@ -467,8 +467,9 @@ def test_limits():
     assert read("5,6\n" * 999 + "5").shape == (1000, 2)
 
 
-def test_a_line_of_nine_million_spaces_is_passed_over():
-    assert_clean(read(f"{' ' * 9_000_000}\n{CLEAN}"))
+@pytest.mark.parametrize(("word", "spaces"), [("", 9_000_000), ("Motor", 100_000)])
+def test_long_runs_of_spaces_are_passed_over(word, spaces):
+    assert_clean(read(f"{word}{' ' * spaces}{word}\n{CLEAN}"))
 
 
 def test_a_windows_path_with_an_escape_in_it_is_explained():

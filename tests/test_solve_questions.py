@@ -151,6 +151,11 @@ def test_an_excluded_link_is_named_by_the_files_headings(link):
     assert "It has: 2022:12-24" in refusal(TRIANGLE, "--cumulative --exclude 2022:24-36")
 
 
+def test_a_number_that_could_be_a_heading_counts_from_zero_and_says_so():
+    output = printed(LONGER.replace("12,24,36,48,60", "1,2,3,4,5"), "--cumulative --exclude 2021:1")
+    assert 'origin 2021 from "2" to "3"' in output and "write 2021:1-2" in output
+
+
 def test_the_projected_cells_stand_under_the_files_headings():
     projection = printed(TRIANGLE).partition("projected past the latest diagonal")[2]
     assert projection.splitlines()[1].split()[-3:] == ["12", "24", "36"]

@@ -64,6 +64,10 @@ def test_no_generated_form_is_wrong_and_nine_in_ten_need_no_option():
         "Accident year: 2021, 2022, 2023 / Paid to date: 165, 176, 120 / Factors: 1.5, 1.1",
         "Accident Year  Reported Claims  CDF to Ultimate / (1)  (2)  (3) / 2021  165  1.000 / "
         "2022  176  1.100 / 2023  120  1.650 / Total  461",
+        "AY\tPaid / 2021\t165 / 2022\t176 / 2023\t120 /  / f₁ = 1.1; f₀ = 1.5",
+        f"{PAID} / The development factors are 1.5 and 1.1.",
+        f"{PAID} / 12-24: 1.5 / 24-36: 1.1",
+        "AY,Paid,% not yet paid / 2021,165,0% / 2022,176,9.090909% / 2023,120,39.393939%",
         "AY;Paid;CDF / 2021;165;1,000 / 2022;176;1,100 / 2023;120;1,650",
         "| AY | Paid | CDF | / |--|--|--| / | 2021 | 165 | 1 | / | 2022 | 176 | 1.1 | / "
         "| 2023 | 120 | 1.65 |",
@@ -80,6 +84,12 @@ def test_latest_amounts_and_factors_in_any_order(text):
         "Age,2023,2022,2021 / 36,,,165 / 24,,176,150 / 12,120,110,100",
         "Calendar year,2021,2022,2023 / AY 2021,100,150,165 / AY 2022,,110,176 / AY 2023,,,120",
         "Paid,Lag,AY / 176,2,2022 / 100,1,2021 / 120,1,2023 / 165,3,2021 / 110,1,2022 / 150,2,2021",
+        f"7. You are given the following at December 31, 2023: / {TRIANGLE} / "
+        "There is no development after 36 months. / (A) 100 / (B) 103",
+        "Years in which losses were incurred,1,2,3 / ,2021,2022,2023 / 2. 2021,100,150,165 / "
+        "3. 2022,XXX,110,176 / 4. 2023,XXX,XXX,120",
+        "Payment year,AY2021,AY2022,AY2023 / 2021,100 / 2022,150,110 / 2023,165,176,120",
+        "AY,t,t+1,t+2 / -1,-2,-3,-4 / 2021,100,150,165 / 2022,110,176 / 2023,120",
         f"Question 3 (8 marks) / {TRIANGLE} / Total,330,326,165",
         f"{TRIANGLE} /  / Link ratios / AY,12-24,24-36 / 2021,1.5,1.1 / 2022,1.6",
         r"AY & 0 & 1 & 2 \\ \hline / 2021 & 100 & 150 & 165 \\ / 2022 & 110 & 176 & \\ / "
@@ -94,6 +104,13 @@ def test_triangles_in_any_order(text):
     ("text", "expected"),
     [
         ("Paid at development 1: 1000 / f0 = 2, f1 = 1.5, f2 = 1.2", 800),
+        ("paid 1,000 at development 1, with f0, f1, f2 = 2, 1.5, 1.2", 800),
+        ("Paid: 1000 / Age: 24 months / Factors: 2 1.5 1.2", 800),
+        ("Paid after two years,1000 / 12-24,2.0 / 24-36,1.5 / 36-48,1.2", 800),
+        ("C(2022,1) = 1000 / f0=2 f1=1.5 f2=1.2", 800),
+        ("AY,Paid through 2023 / 2022,1000 / Factors,2,1.5,1.2", 800),
+        ("Valuation date: 31/12/2023 / AY,Paid / 2022,1000 / Factors,2,1.5,1.2", 800),
+        ("AY,Months,Paid / 2020,48,1 / 2021,36,500 / 2022,24,1000 / Factors,2,1.5,1.2", 900),
         ("Paid = 1,000 / Development = 1 / f0, f1, f2 = 2, 1.5, 1.2", 800),
         ("AY,Development,Paid / 2022,1,1000 /  / j,0,1,2 / f,2,1.5,1.2", 800),
         ("AY,Age,Paid / 2022,24,1000 /  / Age,12-24,24-36,36-48 / Factor,2,1.5,1.2", 800),
@@ -124,6 +141,11 @@ def test_an_age_that_is_not_stated_is_named_as_assumed():
         (f"{PAID} / Age,12,24,36 / CDF,1.65,1.1,1 / Age-to-age,2,1.1", "--cumulative", "not agree"),
         (f"{PAID} / 2022,180 / Factors,1.5,1.1", "--cumulative", "2022"),
         (PAID, "--cumulative", "--factors"),
+        ("AY,Paid,Uplift / 2022,176,1.1 / 2023,120,1.65", "--cumulative", '"Uplift=ROLE"'),
+        ("AY,Premium ($),Paid ($000),CDF / 2023,1500000,600,2", BF, "claims are in thousands"),
+        ("Paid 1 620 / Factors 1.8 1.2", "--cumulative", "one amount or two"),
+        ("AY,Paid,CDF / 2022,176,1 / 2023,120,1.5 / Tail,1.1", "--cumulative", "--tail to 1.1"),
+        (TRIANGLE, "--cumulative --method inflation --inflation 1.02", "write 2%"),
         (TRIANGLE, "--cumulative --roles Premium=ignore", "not in the table"),
         (TRIANGLE, "--cumulative --roles AY=year", "Choose from: origin, age"),
         (TRIANGLE, "--cumulative --table 2", "Give the number of one of these"),
@@ -139,6 +161,9 @@ def test_what_is_unclear_is_refused_by_name(text, flags, message):
     [
         ("AY,Paid,LDF / 2021,165,1 / 2022,176,1.1 / 2023,120,1.65", [115.4, FROM_FACTORS]),
         (f"{PAID} /  / Age,LDF / 12,1.65 / 24,1.1", [115.4, FROM_FACTORS]),
+        (f"{PAID} /  / Age,12-24,24-36 / Cumulative paid LDF,1.5,1.1", [FROM_FACTORS, 77.6]),
+        ("AY,DY1 / 2022,1000 /  / f0=2, f1=1.5, f2=1.2", [800]),
+        ("AY,0,1 / 2022,100,150,165 / 2023,110,176", []),
         ("AY,Motor,CDF / 2021,165,1 / 2022,176,1.1 / 2023,120,1.65", [FROM_FACTORS]),
         ("AY,2021,2022,2023 / Paid,165,176,120 / CDF,1.65,1.1,1", [107.25 + 17.6, FROM_FACTORS]),
         (f"{TRIANGLE},,,7", [FROM_TRIANGLE]),
@@ -178,6 +203,52 @@ def test_paid_and_reported_amounts_each_take_their_own_factors():
     assert "--column" in refusal(text)
     assert reserve(text, "--cumulative --column Paid") == near(FROM_FACTORS)
     assert reserve(text, "--cumulative --column Reported") == near(9.5 + 40)
+
+
+def test_a_heading_over_two_columns_names_both():
+    text = (
+        "Accident,Age of,Claims at 12/31/23,,CDF to Ultimate / "
+        "Year,Accident Year,Reported,Paid,Reported,Paid / (1),(2),(3),(4),(5),(6) / "
+        "2022,24,190,176,1.05,1.1 / 2023,12,160,120,1.25,1.65"
+    )
+    assert reserve(text, "--cumulative --column Paid") == near(FROM_FACTORS)
+    assert f"leaves {190 * 1.05 + 160 * 1.25 - 296:.2f} unpaid" in printed(
+        text, "--cumulative --column Reported"
+    )
+
+
+def test_triangles_that_share_their_origins_are_two_tables():
+    text = ",Paid,,Reported / AY,12,24,12,24 / 2022,100,150,150,165 / 2023,80,,200"
+    assert [reserve(text, f"--cumulative --table {name}") for name in ("1", "Reported")] == [40, 20]
+
+
+def test_an_amount_in_millions_is_written_out():
+    assert reserve("Premium: 4.5 million / Paid: 1,620,000 / CDF: 2", BF) == 1_800_000
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{TRIANGLE} / Tail,1.2",
+        f"{TRIANGLE} / 36-Ult,1.2",
+        f"{TRIANGLE} / Assume a tail factor of 1.2.",
+        "AY,12,24,36,Ult / 2021,100,150,165,198 / 2022,110,176 / 2023,120",
+    ],
+)
+def test_a_tail_beside_a_triangle_is_used_or_named(text):
+    assert reserve(text) == near(1.2 * (461 + FROM_TRIANGLE) - 461)
+    assert reserve(text, "--cumulative --tail 1") == near(FROM_TRIANGLE)
+    assert "tail factor in the table, 1.2, is not used" in printed(
+        text, "--cumulative --method odp"
+    )
+
+
+@pytest.mark.parametrize(
+    "line", ["Paid claims (tail factor 1.05)", "Assume 5% further development after 36 months."]
+)
+def test_a_figure_in_a_sentence_is_named_beside_the_result(line):
+    for text in (TRIANGLE, TRIANGLE.replace(",", " ")):
+        assert f'Line 1, "{line}", is not used' in printed(f"{line} / {text}").partition("Total")[2]
 
 
 def test_a_link_ratio_from_zero_is_pointed_out():

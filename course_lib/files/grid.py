@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import IO, Any
 
@@ -12,6 +13,8 @@ from course_lib.files.sheets import read_sheet
 
 Source = str | bytes | os.PathLike[str] | IO[Any]
 MOST_CELLS = 5_000_000
+ROWS_TYPED = 2000
+"""Later rows come from a program, and are taken as they are."""
 
 
 @dataclass(frozen=True)
@@ -33,10 +36,12 @@ def read_grid(
     sheet: str | None = None,
     most_bytes: int = MOST_BYTES,
     most_cells: int = MOST_CELLS,
+    keep_whole: Callable[[str], bool] = lambda line: False,
 ) -> Grid:
     """Read CSV, TSV, spaced text or xlsx. The contents say which it is, not the file's name.
 
     A string is the table itself if it has several lines, or rows of numbers with " / " between.
+    A line of text that meets `keep_whole` is one cell, and has no say in the delimiter.
     """
     content = (
         source.read(most_bytes + 1) if hasattr(source, "read") else _content(source, most_bytes)
@@ -52,8 +57,12 @@ def read_grid(
             text = re.sub(r"\][\s,]*\[?", "\n", text).replace("[", "")
         if "\n" not in text.strip():
             text = text.replace(" / ", "\n")
+        lines = text.split("\n", ROWS_TYPED)
+        whole = {n: [x.strip()] for n, x in enumerate(lines[:ROWS_TYPED], 1) if keep_whole(x)}
+        text = "\n".join("" if n in whole else line for n, line in enumerate(lines, 1))
         bare = not delimiter and bool(re.search(r"\d,\d{3}", text))
         rows, delimiter = split_rows(text, delimiter, most_cells)
+        rows = sorted([*rows, *whole.items()]) if whole else rows
     if not rows:
         raise DataError("The table is empty. Give one row for each origin.")
     return Grid(rows, delimiter, notes, bare and delimiter == ",")

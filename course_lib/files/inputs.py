@@ -45,7 +45,9 @@ class Inputs(Displayed):
     _faults: Mapping[str, str] = field(default_factory=dict)
     """Why one of those was not kept."""
     _lone: Mapping[str, float] = field(default_factory=dict)
-    """A single premium or prior with no label, which can only be for an origin asked about."""
+    """Single numbers: a premium or prior with no origin, a tail, and all that has been paid."""
+    _unused: tuple[str, ...] = ()
+    """For each list that is not used, the words that would give it a ROLE."""
     _heading: Callable[[int, int], str] = lambda i, j: str(j)
     """The file's heading for origin i's column j."""
 

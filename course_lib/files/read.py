@@ -13,6 +13,7 @@ from course_lib.files.reader.amounts import Reading
 from course_lib.files.reader.assemble import assemble
 from course_lib.files.reader.contents import Shape, account_for_every_cell, choose, read_parts
 from course_lib.files.reader.corrections import corrected
+from course_lib.files.reader.sentences import is_sentence
 from course_lib.files.reader.sheet import Sheet
 from course_lib.files.reader.tables import find_tables
 from course_lib.files.reader.typed import sheet_of
@@ -92,7 +93,7 @@ def _read(source: Source, **options: Any) -> Inputs:
 
 def open_sheet(source: Source, **decoding: Any) -> Sheet:
     """A file's cells, with no roles yet."""
-    return sheet_of(read_grid(source, **decoding))
+    return sheet_of(read_grid(source, keep_whole=is_sentence, **decoding))
 
 
 def understand(

@@ -73,11 +73,19 @@ def _shares(below: float) -> Callable[[str], float | list[float]]:
         items = [text] if re.fullmatch(r"0,\d+|\d+,\d+ ?%", text) else _items(text)
         for item in items:
             if (value := _ratio(item)) >= below and "%" not in item:
-                raise DataError(f"{item} would be {value:.0%}. Write {item}% or {value / 100:g}.")
+                raise DataError(f"{item} would be {value:.0%}. {_as_rate(item, value, below)}")
         values = [_ratio(item) for item in items]
         return values if len(values) > 1 else values[0]
 
     return read
+
+
+def _as_rate(item: str, value: float, below: float) -> str:
+    if below == 1 and value >= 50:
+        return "Give each period's rate, such as 3%, and not an index."
+    if below == 1 and 1 < value < 1.5:
+        return f"For a factor of {item}, write {100 * (value - 1):g}%. Otherwise write {item}%."
+    return f"Write {item}% or {value / 100:g}."
 
 
 def _links(text: str) -> list[tuple[str, str]]:

@@ -81,6 +81,13 @@ class Solved:
                 f"This is for origin {listed(self.origins)} alone, as the others have no premium "
                 "or prior. It is not the total reserve."
             )
+        if self.only is None and (paid := self.inputs._lone.get("paid")) is not None:
+            unpaid = formatted(result.ultimate.sum() - paid, self._places)
+            shown += paragraph(
+                f"The reserve above is on top of the incurred amounts. The ultimate less "
+                f"{self.inputs._names['paid']}, {formatted(paid, self._places)}, leaves {unpaid} "
+                "unpaid."
+            )
         if self.discounting:
             value = result.discounted_reserve(**self.discounting)[self._rows].sum()
             rate = f"{100 * self.values['rate']:g}%"

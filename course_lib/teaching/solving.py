@@ -60,6 +60,10 @@ def solve(
     elif inputs._ratios_only:
         _from_ratios(name, values, spell)
     _fill_from_table(values, method, inputs, notes, spell)
+    _tail_from_table(values, method, inputs, notes, spell)
+    for key in [key for key in PRIOR if isinstance(values.get(key), list) and values[key][1:]]:
+        first = f"{values[key][0]:,.12g} is for origin {inputs.triangle.origins[0]}"
+        notes.append(f"{SETTINGS[key].label}: read oldest first, so {first}.")
     if "exclude" in values:
         values["exclude"] = _excluded(values["exclude"], inputs, notes)
 
@@ -106,7 +110,10 @@ def _from_latest(
             raise DataError(f"With no triangle, no factor can be estimated. Give all {len(typed)}.")
         if inputs.pattern:
             notes.append(f"{inputs._names['factors']} in the table is not used.")
-        notes.append(f"{SETTINGS['factors'].label} are age to age, from the youngest age.")
+        notes.append(
+            f"{SETTINGS['factors'].label} are age to age, from the youngest age. Factors to "
+            'ultimate go in the table, in a row named "CDF".'
+        )
         inputs = inputs._with_factors(typed)
         values["factors"] = inputs.pattern
     elif inputs.pattern:
@@ -114,7 +121,8 @@ def _from_latest(
     elif name != "expected_loss_ratio" or "rate" in values:
         raise DataError(
             f"The table has latest amounts, but no triangle and no factors. Set {spell('factors')} "
-            "to the age-to-age factors, or add a row such as: Factors, 1.5, 1.2"
+            'to the age-to-age factors, or add a row such as "Factors, 1.5, 1.2".'
+            + _or_unused(inputs, "age to age, to ultimate, share developed or share to come")
         )
     return inputs
 
@@ -178,6 +186,29 @@ def _fill_from_table(
         )
 
 
+def _tail_from_table(
+    values: dict[str, Any], method: Method, inputs: Inputs, notes: list[str], spell: Spell
+) -> None:
+    if (tail := inputs._lone.get("tail")) is None:
+        return
+    if "tail" in method.takes and "tail" not in values:
+        values["tail"] = tail
+        notes.append(
+            f"Tail factor: {tail:.6g}, from the table, {inputs._names['tail']}. For none, set "
+            f"{spell('tail')} to 1."
+        )
+    else:
+        notes.append(f"The tail factor in the table, {tail:.6g}, is not used.")
+
+
+def _or_unused(inputs: Inputs, roles: str) -> str:
+    """How to bring in a list that the reader did not know by its name."""
+    if not inputs._unused:
+        return ""
+    settings = ", or ".join(inputs._unused[:3])
+    return f" If the table has them under another name, {settings}, where ROLE is {roles}."
+
+
 def _excluded(links: list[tuple[str, str]], inputs: Inputs, notes: list[str]) -> list[Any]:
     """Each link as (origin, j), from its number or from the file's headings, which name it."""
     triangle, found, names = inputs.triangle, [], []
@@ -194,6 +225,11 @@ def _excluded(links: list[tuple[str, str]], inputs: Inputs, notes: list[str]) ->
             own = listed(f"{origin}:{a}-{b}" for a, b in ends.values()) or "none"
             raise DataError(f"Origin {origin} has no link ratio {step} to exclude. It has: {own}.")
         j = matches[0]
+        for other in set(matches) - {j}:
+            notes.append(
+                f"{origin}:{step} counts the columns from 0. For the link ratio from the column "
+                f'headed "{step}", write {origin}:{"-".join(ends[other])}.'
+            )
         found.append((origin, j))
         ratio = "" if np.isnan(value := triangle._ratios[i, j]) else f", {value:.4f}"
         names.append(f'origin {origin} from "{ends[j][0]}" to "{ends[j][1]}"{ratio}')
@@ -216,6 +252,7 @@ def _by_origin(
             f"{method.title} needs either {spell('premiums')} and {spell('loss_ratio')}, or "
             f"{spell('prior')}. "
             + (" ".join(faults) or "Premiums and loss ratios can also be columns of the table.")
+            + _or_unused(inputs, "premium, loss ratio or prior")
         )
     arrays = {key: _each(key, arguments[key], triangle, origin, spell) for key in keys}
     given = ~np.isnan(sum(arrays.values(), np.zeros(triangle.shape[0])))

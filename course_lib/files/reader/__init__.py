@@ -1,7 +1,7 @@
 """From rows of cells to a triangle. Every cell gets a role, and its labels decide which.
 
-`sheet` holds the cells, and `corrections` applies what the user says of them. `tables` parts them
-into tables, which `long`, `lists` and `wide` read into amounts and named lists. `amounts`,
-`latest`, `factors` and `by_origin` turn those into numbers. A number that ends with no role stops
-the reading.
+`typed` makes the cells of a `sheet`, and `corrections` applies what the user says of them. `tables`
+parts them into tables, which `long`, `wide`, `columns` and `lists` read into amounts and named
+lists. `contents` picks the table, and stops at any number that has no role. `assemble` then turns
+the cells into numbers.
 """

@@ -28,7 +28,7 @@ _COUNTS = [
     *("one|first", "two|second", "three|third", "four(th)?", "five|fifth", "six(th)?"),
     *("seven(th)?", "eighth?", "nine|ninth", "ten(th)?", "eleven(th)?", "twelve|twelfth"),
 ]
-_AT_FIRST = re.compile(r"(at )?(the )?end of\D*|(in )?(the )?same year|(in )?year of \w+")
+_AT_FIRST = re.compile(r"t|(at )?(the )?end of\D*|(in )?(the )?same year|(in )?year of \w+")
 
 
 @dataclass(frozen=True)
@@ -69,6 +69,23 @@ def _age_in_words(label: str) -> float | None:
     for age, word in enumerate(_COUNTS, 1):
         if re.fullmatch(rf"(after |(at )?end of (the )?)?({word})( years?)?( later)?", label):
             return float(age)
+    return None
+
+
+def age_named(name: str) -> str | None:
+    """The age in a name such as "Paid (24 months)" or "C(2022, 1)", as a label.
+
+    >>> age_named("Paid at end of second development year"), age_named("Paid ($000)")
+    ('24 months', None)
+    """
+    name = name.lower()
+    if found := re.fullmatch(r"c ?[(\[_{]+\w+, ?(\d+)[)\]}]", name):
+        return found[1]
+    name = re.sub(r"\b(\d+)(st|nd|rd|th)\b", r"\1", name)
+    for count, word in enumerate(_COUNTS, 1):
+        name = re.sub(rf"\b({word})\b", str(count), name)
+    if found := re.search(r"(?<!\d)(\d{1,3})[ -]?(?:dev\w* )?(month|year)", name):
+        return f"{int(found[1]) * MONTHS[found[2]]} months"
     return None
 
 
@@ -156,7 +173,7 @@ def place_columns(labels: list[str], name: str, origins: Origins, notes: list[st
             f"{step / scale:g} apart. Add it, or correct the labels."
         )
     development = _period(step, "month" if from_years else unit)
-    if step and first > step:
+    if step and first > step and not span_in(labels[0]):
         notes.append(f"The first development period is {labels[values.index(first)]}, not 0 or 1.")
     in_months = development is not None and step == MONTHS[development] and first > 0
     since = [first] * len(origins.labels)

@@ -1,8 +1,6 @@
 """From the chosen table and its lists to the numbers that a method takes."""
 
 import re
-from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
@@ -11,66 +9,45 @@ from course_lib.core.pattern import Pattern
 from course_lib.core.periods import MONTHS
 from course_lib.core.triangle import Triangle
 from course_lib.files.inputs import Inputs
-from course_lib.files.number_formats import UNIT, Stored, decimal_mark
+from course_lib.files.number_formats import Stored, decimal_mark
 from course_lib.files.reader.ages import age_in, span_in
 from course_lib.files.reader.amounts import Layout, Reading, build_triangle, order_origins
-from course_lib.files.reader.by_origin import check_commas, for_origins, numbers_in, only
+from course_lib.files.reader.by_origin import for_origins, only
 from course_lib.files.reader.contents import Part
+from course_lib.files.reader.extras import Found, add_extras, unit_in
 from course_lib.files.reader.factors import Factors, read_factors
 from course_lib.files.reader.latest import read_latest
 from course_lib.files.reader.link_ratios import from_link_ratios
 from course_lib.files.reader.names import FACTORS, basis_of, kind_of, words_of
 from course_lib.files.reader.origins import Origins
-from course_lib.files.reader.sheet import Row, Sheet, Vector, filled, mark, quoted, stop, texts
-
-_FIELDS = {"premium": "premiums", "loss_ratio": "loss_ratios", "prior": "prior"}
-
-
-@dataclass
-class _Found:
-    """The fields of `Inputs` so far, and the lists that have gone into them."""
-
-    sheet: Sheet
-    vectors: list[Vector]
-    decimal: str
-    fields: dict[str, Any] = field(default_factory=dict)
-    used: list[Vector] = field(default_factory=list)
-    names: dict[str, str] = field(default_factory=dict)
-    faults: dict[str, str] = field(default_factory=dict)
-    lone: dict[str, float] = field(default_factory=dict)
-
-    def of(self, *meanings: str) -> list[Vector]:
-        return [vector for vector in self.vectors if vector.meaning in meanings]
-
-    def fail(self, kind: str, error: DataError, *meanings: str) -> None:
-        """A fault in a premium or factor row does not stop the triangle from being used."""
-        self.faults[kind] = str(error)
-        are = "are" if kind == "factors" else "is"
-        self.sheet.cautions.append(f"No {kind.replace('_', ' ')} {are} kept. {error}")
-        for vector in self.of(*meanings):
-            mark([cell for cell in vector.cells if cell.role != "problem"], "unused")
-            self.used.append(vector)
+from course_lib.files.reader.sheet import (
+    Row,
+    Sheet,
+    Vector,
+    filled,
+    mark,
+    numbers,
+    quoted,
+    stop,
+)
 
 
 def assemble(
     sheet: Sheet, part: Part, reading: Reading, decimal: str | None, column: str | None
 ) -> Inputs:
     """The triangle, or the latest amounts, with the factors, premiums and priors beside them."""
-    found = _Found(sheet, part.vectors, _decimal(sheet, part, decimal, reading))
+    found = Found(sheet, part.vectors, _decimal(sheet, part, decimal, reading))
     if part.amounts:
         origins, labels = _from_triangle(found, part, reading)
     else:
         origins, labels = _from_latest(found, part, reading, column)
-    for kind in _FIELDS:
-        try:
-            _by_origin(found, part, kind, origins, labels)
-        except DataError as error:
-            found.fail(kind, error, kind)
+    add_extras(found, origins, labels)
+    unused = []
     for vector in part.vectors:
         if vector not in found.used and vector.meaning not in ("total", "ignore"):
             mark(vector.cells, "unused")
-            values = f", {texts(cells)[0]}," if len(cells := filled(vector.cells)) == 1 else ""
-            sheet.cautions.append(f"{vector.title}{values} is not used.")
+            unused.append(vector)
+            sheet.cautions.append(f"{_described(vector)} is not used.")
     return Inputs(
         notes=tuple(dict.fromkeys([*sheet.notes, *sheet.cautions])),
         warnings=tuple(sheet.doubts),
@@ -78,8 +55,17 @@ def assemble(
         _names=found.names,
         _faults=found.faults,
         _lone=found.lone,
+        _unused=tuple(vector.setting("ROLE") for vector in unused),
         **found.fields,
     )
+
+
+def _described(vector: Vector) -> str:
+    """A list by its name, with its value if it has only one, or its whole line if that is text."""
+    cells = filled(vector.cells)
+    if any(cell.is_word and cell.line == vector.name.line for cell in cells):
+        return f"Line {vector.name.line}, {quoted([vector.name, *cells])},"
+    return f"{vector.title}, {cells[0].text}," if len(cells) == 1 else vector.title
 
 
 def _decimal(sheet: Sheet, part: Part, decimal: str | None, reading: Reading) -> str:
@@ -99,7 +85,7 @@ def _decimal(sheet: Sheet, part: Part, decimal: str | None, reading: Reading) ->
     return found
 
 
-def _from_triangle(found: _Found, part: Part, reading: Reading) -> tuple[Origins, Row | None]:
+def _from_triangle(found: Found, part: Part, reading: Reading) -> tuple[Origins, Row | None]:
     sheet, amounts = found.sheet, part.amounts
     assert amounts
     origins, labels = order_origins(sheet, amounts), amounts.origins
@@ -127,9 +113,10 @@ def _from_triangle(found: _Found, part: Part, reading: Reading) -> tuple[Origins
         return f"{span[j == layout.width]:g}" if (span := span_in(own)) else str(j)
 
     found.fields |= {"triangle": triangle, "_heading": heading}
+    name = f"{part.table.title} {amounts.name}"
+    found.basis, found.unit = basis_of(name), unit_in(name)
     try:
-        basis = basis_of(f"{part.table.title} {amounts.name}")
-        factors, used = read_factors(sheet, found.vectors, origins, labels, basis)
+        factors, used = read_factors(sheet, found.vectors, origins, labels, found.basis)
         if factors:
             found.fields["pattern"] = _pattern_beside(factors, triangle, layout)
             _keep(found, factors, used)
@@ -138,7 +125,7 @@ def _from_triangle(found: _Found, part: Part, reading: Reading) -> tuple[Origins
     return origins, labels
 
 
-def _keep(found: _Found, factors: Factors, used: list[Vector]) -> None:
+def _keep(found: Found, factors: Factors, used: list[Vector]) -> None:
     found.used += used
     found.names["factors"] = used[0].title
     found.fields["_to_ultimate"] = factors.to_ultimate
@@ -163,7 +150,7 @@ def _pattern_beside(factors: Factors, triangle: Triangle, layout: Layout) -> Pat
 
 
 def _is_diagonal(
-    found: _Found, vector: Vector, triangle: Triangle, origins: Origins, labels: Row | None
+    found: Found, vector: Vector, triangle: Triangle, origins: Origins, labels: Row | None
 ) -> bool:
     try:
         values = for_origins(Sheet([], ""), vector, origins, labels, found.decimal)
@@ -173,7 +160,7 @@ def _is_diagonal(
 
 
 def _scaled_to_latest(
-    found: _Found, triangle: Triangle, origins: Origins, labels: Row | None
+    found: Found, triangle: Triangle, origins: Origins, labels: Row | None
 ) -> Triangle:
     """Link ratios and the latest amounts together give back the whole triangle."""
     if not (latest := only(found.of("latest"), "latest")):
@@ -216,7 +203,7 @@ def _check_kind(sheet: Sheet, part: Part, triangle: Triangle, cumulative: bool) 
 
 
 def _from_latest(
-    found: _Found, part: Part, reading: Reading, column: str | None
+    found: Found, part: Part, reading: Reading, column: str | None
 ) -> tuple[Origins, Row | None]:
     sheet, vector = found.sheet, _amounts_among(found.vectors, column)
     vector.meaning = "latest"
@@ -234,8 +221,9 @@ def _from_latest(
         period=reading.period,
         development=reading.development,
     )
-    basis = basis_of(vector.name.text) or basis_of(part.table.title)
-    factors, used = read_factors(sheet, found.vectors, latest.origins, labels, basis)
+    found.basis = basis_of(vector.name.text) or basis_of(part.table.title)
+    found.unit = unit_in(vector.name.text) or unit_in(part.table.title)
+    factors, used = read_factors(sheet, found.vectors, latest.origins, labels, found.basis)
     found.used.append(vector)
     found.fields |= {"latest_only": True, "_latest": latest, "triangle": latest.alone()}
     if factors:
@@ -252,9 +240,13 @@ def _from_latest(
 def _amounts_among(vectors: list[Vector], column: str | None) -> Vector:
     names = listed((vector.name.text for vector in vectors), 20)
     if column is not None:
-        for vector in vectors:
-            if words_of(vector.name.text) == words_of(column):
-                return vector
+        wanted = words_of(column)
+        named = [vector for vector in vectors if words_of(vector.name.text) == wanted]
+        found = [vector for vector in named if vector.meaning not in FACTORS]
+        amounts = [vector for vector in vectors if vector.meaning == "latest"]
+        within = [v for v in amounts if f" {wanted} " in f" {words_of(v.name.text)} "]
+        if found or len(within) == 1:
+            return (found or within)[0]
         raise DataError(f"There is no column {column!r}. Choose from: {names}.")
     latest = [vector for vector in vectors if vector.meaning == "latest"]
     latest = [vector for vector in latest if vector.name.said] or latest
@@ -263,7 +255,8 @@ def _amounts_among(vectors: list[Vector], column: str | None) -> Vector:
         stop(latest[1].name, f"Several lists hold amounts: {names}. Name one with `column`.")
     if latest:
         return latest[0]
-    if unknown := [v for v in vectors if v.meaning == "other" and not v.name.meaning and v.origins]:
+    others = [vector for vector in vectors if vector.meaning == "other" and numbers(vector.cells)]
+    if unknown := [vector for vector in others if not vector.name.meaning]:
         stop(
             unknown[0].name,
             f"No heading names the amounts paid or incurred to date. If {unknown[0].title} does, "
@@ -273,30 +266,3 @@ def _amounts_among(vectors: list[Vector], column: str | None) -> Vector:
         "There are no rows of amounts. Give one for each origin, such as 2020,100,150. "
         "If the cells are there but run together, set `delimiter`."
     )
-
-
-def _by_origin(found: _Found, part: Part, kind: str, origins: Origins, labels: Row | None) -> None:
-    if not (vector := only(found.of(kind), kind.replace("_", " "))):
-        return
-    triangle: Triangle = found.fields["triangle"]
-    found.names[kind] = vector.title
-    if not vector.origins and len(vector.cells) == 1 < len(origins.labels) and kind != "loss_ratio":
-        found.lone[kind] = float(numbers_in(vector, vector.cells, ["one origin"], found.decimal)[0])
-        found.used.append(vector)
-        return
-    if not vector.origins and kind != "loss_ratio":
-        check_commas(found.sheet, vector.cells, 1)
-    values = for_origins(found.sheet, vector, origins, labels, found.decimal)[: triangle.shape[0]]
-    found.fields[_FIELDS[kind]] = triangle._series(values, kind.replace("_", " "))
-    found.used.append(vector)
-    amounts = " ".join([part.table.title, *(v.name.text for v in found.of("latest"))])
-    if kind != "loss_ratio" and _unit(vector.name.text) not in ("", _unit(amounts)):
-        found.sheet.cautions.append(
-            f"{vector.title} is used as it stands. Check that the claims are in the same unit."
-        )
-
-
-def _unit(name: str) -> str:
-    if re.search(r"(?i)million|[£$€(] ?mn?\b", name):
-        return "millions"
-    return "thousands" if UNIT.search(name) or re.search("(?i)thousand|000s", name) else ""

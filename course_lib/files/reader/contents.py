@@ -7,10 +7,13 @@ from dataclasses import dataclass, field
 
 from course_lib.core.errors import DataError
 from course_lib.files.reader.amounts import Reading
+from course_lib.files.reader.body import data_rows
+from course_lib.files.reader.columns import holds_lists, read_columns
 from course_lib.files.reader.link_ratios import holds_link_ratios
-from course_lib.files.reader.lists import gather, holds_lists, read_columns, read_rows
+from course_lib.files.reader.lists import gather, read_rows
 from course_lib.files.reader.long import find_long, read_long
 from course_lib.files.reader.names import FACTORS, kind_of, words_of
+from course_lib.files.reader.sentences import CHOICE
 from course_lib.files.reader.sheet import (
     Amounts,
     Cell,
@@ -26,10 +29,12 @@ from course_lib.files.reader.sheet import (
     stop,
 )
 from course_lib.files.reader.tables import Table
-from course_lib.files.reader.wide import as_list, data_rows, read_wide
+from course_lib.files.reader.wide import as_list, read_wide
 
 _ROLES = {"latest": "amount", "loss_ratio": "loss ratio", "ignore": "ignored"}
-_MATTERS = re.compile(r"(?i)tail|inflat|discount|interest|ratio|factor|premium|trend|paid|%")
+_MATTERS = re.compile(
+    r"(?i)tail|inflat|discount|interest|ratio|factor|premium|trend|paid|ultimate|%|per ?cent"
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -121,7 +126,7 @@ def _read_table(part: Part, shape: Shape, reading: Reading, alone: bool) -> None
         amounts, part.vectors = read_wide(
             sheet, table, labels=shape.labels, across=across, cumulative=cumulative
         )
-        alone = alone and not any(vector.meaning in FACTORS for vector in part.vectors)
+        alone = alone and not any(v.meaning in (*FACTORS, "latest") for v in part.vectors)
         if not reading.link_ratios and (vector := as_list(amounts, table, alone)):
             part.vectors.insert(0, vector)
         else:
@@ -229,8 +234,9 @@ def _same_amounts_twice(parts: list[Part], reading: Reading) -> Part | None:
 
 def account_for_every_cell(sheet: Sheet, chosen: Part, ratios: bool) -> None:
     """Give the amounts and the lists their roles, and stop at any number that has none."""
-    for row in chosen.amounts.cells if chosen.amounts else []:
-        mark(row, "factor" if ratios else "amount")
+    if chosen.amounts:
+        mark(chosen.amounts.origins or [], "origin")
+        mark(itertools.chain(*chosen.amounts.cells), "factor" if ratios else "amount")
     for vector in chosen.vectors:
         role = "factor" if vector.meaning in FACTORS else _ROLES.get(vector.meaning, vector.meaning)
         mark(vector.cells, "unused" if role in ("other", "ultimate") else role)
@@ -241,13 +247,21 @@ def account_for_every_cell(sheet: Sheet, chosen: Part, ratios: bool) -> None:
     for row in sheet.rows:
         for cell in row:
             if not cell.role and not cell.is_blank:
-                if cell.is_number or re.fullmatch(r"[\d\W]*\d[\d\W]* [\d\W]*\d\W*", cell.text):
+                if cell.is_number or _is_figures(cell.text):
                     _stop_at_leftover(row, cell)
                 cell.role = "title"
         text = " ".join(cell.text for cell in row if cell.role == "title" and cell.is_word)
-        figure = re.search(r"\d\.\d|\d ?%|(?<!\d)(?!19|20)[1-9]\d\d", text)
-        if figure and _MATTERS.search(text) and not re.match(r"(?i)table|exhibit", text):
-            sheet.cautions.append(f"Line {line_of(row)}, {quoted(row)}, is not used.")
+        figure = re.search(r"\d\.\d|\d ?%|\w per ?cent\b|(?<!\d)(?!19|20)[1-9]\d\d", text)
+        if row[0].is_prose and CHOICE.fullmatch(text):
+            sheet.cautions.append("The lines lettered (A), (B) and so on are read as answers.")
+        elif figure and _MATTERS.search(text) and not re.match(r"(?i)table|exhibit", text):
+            advice = " For a tail factor, set `tail`." * bool(re.search("(?i)tail|further", text))
+            sheet.cautions.append(f"Line {line_of(row)}, {quoted(row)}, is not used.{advice}")
+
+
+def _is_figures(text: str) -> bool:
+    """Whether a cell holds several numbers and no word."""
+    return not re.search(r"[^\d\W]", text) and bool(re.search(r"\d\S* \D*\d", text))
 
 
 def _stop_at_leftover(row: Row, cell: Cell) -> None:

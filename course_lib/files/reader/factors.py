@@ -53,7 +53,8 @@ def read_factors(
         for vector in [v for v in found if v.meaning != "tail"][:1]:
             stop(
                 vector.name,
-                f"{vector.title} does not go with {basis} amounts. To use it all the same, "
+                f"{vector.title} does not go with {basis} amounts. Incurred amounts are those paid "
+                f"plus the case estimates. If it is meant for the {basis} amounts as they stand, "
                 f"{vector.setting(_ROLE[vector.meaning])}.",
             )
         return None, []
@@ -64,14 +65,19 @@ def read_factors(
     whole = whole or only([v for v in given if v.meaning in SHARES], "share by period")
     if stepwise and whole and stepwise.meaning == "factor" and stepwise.origins:
         stepwise = None
+    if whole and not stepwise:
+        _check_is_to_ultimate(whole)
     each = [_read(sheet, vector, origins, labels) for vector in (stepwise, whole) if vector]
+    if tail and not stepwise and each[0].steps[-1] == 1 and (value := read_tail(tail)) != 1:
+        stop(
+            tail.name,
+            f"{given[0].title} ends at 1, so it leaves out {tail.title}. To add the tail, set "
+            f"`tail` to {value:g} and {tail.setting('ignore')}.",
+        )
     if tail and stepwise:
-        if each[0].tail != 1 or len(filled(tail.cells)) > 1:
+        if each[0].tail != 1:
             stop(tail.name, f"{tail.title} is a second tail. Keep one.")
-        value = numbers_in(tail, filled(tail.cells), ["the tail"], ".")[0]
-        if value < 0.5:
-            stop(tail.name, f"{tail.title} is {value:g}. Write it in full, as {1 + value:g}.")
-        each[0] = replace(each[0], tail=float(value))
+        each[0] = replace(each[0], tail=read_tail(tail))
     if stepwise and whole and not _agree(each, 0.005):
         stop(
             whole.name,
@@ -92,6 +98,29 @@ def read_factors(
             f"they are to ultimate, {stepwise.setting('to ultimate')}."
         )
     return each[0], [vector for vector in (stepwise, whole, tail) if vector]
+
+
+def read_tail(tail: Vector) -> float:
+    """The one factor in a list that is named as the tail."""
+    if len(cells := filled(tail.cells)) != 1:
+        stop(tail.name, f"{tail.title} has {len(cells)} values. Keep one.")
+    if (value := float(numbers_in(tail, cells, ["the tail"], ".")[0])) < 0.5:
+        stop(tail.name, f"{tail.title} is {value:g}. Write it in full, as {1 + value:g}.")
+    return value
+
+
+def _check_is_to_ultimate(vector: Vector) -> None:
+    """Stop at a "cumulative" factor under steps such as 12-24: the word may be of the claims."""
+    spans = [span_in(age.text) for age in vector.ages or []]
+    stepwise = any(span and span[1] < math.inf for span in spans)
+    loose = not re.search(r"\bult|cl?df|λ|lambda|atu", words_of(vector.name.text))
+    if vector.meaning == "to_ultimate" and stepwise and loose and not vector.name.said:
+        stop(
+            vector.name,
+            f"{vector.title} is labelled with single steps. If each factor is for its step alone, "
+            f"{vector.setting('age to age')}. If each reaches the ultimate, "
+            f"{vector.setting('to ultimate')}.",
+        )
 
 
 def _agree(forms: list[Factors], within: float) -> bool:

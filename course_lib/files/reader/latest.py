@@ -13,18 +13,30 @@ from course_lib.core.pattern import Pattern
 from course_lib.core.periods import MONTHS, months_in
 from course_lib.core.triangle import Triangle
 from course_lib.files.number_formats import read_number
-from course_lib.files.reader.ages import age_in
+from course_lib.files.reader.ages import age_in, age_named, is_key
 from course_lib.files.reader.by_origin import adds_up, check_commas, for_origins
 from course_lib.files.reader.factors import Factors
 from course_lib.files.reader.names import meaning_of, period_named
-from course_lib.files.reader.origins import PERIOD_OF, Origins, is_dated, months_of, read_origins
+from course_lib.files.reader.origins import (
+    PERIOD_OF,
+    Origins,
+    is_dated,
+    is_origin,
+    months_of,
+    read_origins,
+)
 from course_lib.files.reader.sheet import Cell, Row, Sheet, Vector, check_periods, stop, texts
 from course_lib.files.reader.valuation import as_at_months
 
-_VALUED = re.compile(
-    r"(?i)\b(?:as (?:at|of)|valu(?:ed|ation)(?: date| year)?(?: at| on)?|end of|at) "
-    r"((?:\d\d?(?:st|th)? )?[a-z]{3,9}\.? (?:\d\d?,? )?\d{4}|\d[\d/.-]{3,9})"
+_DATE = (
+    r"((?:\d\d?(?:st|th)? )?(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.? "
+    r"(?:\d\d?,? )?\d{4}|\d[\d/.-]{3,9})"
 )
+_VALUED = re.compile(
+    r"(?i)\b(?:as (?:at|of)|(?:e?valu(?:ed|ation)|evaluated)(?: date| year)?(?: at| on)?|end of|at"
+    rf"|year.end|ye)[:,]? ?{_DATE}"
+)
+_IN_MONEY = re.compile(r"(?i)money|prices|dollars|terms|level|values")
 _IN_MONTHS = "Give the ages in months, as 12, 24, or in a table label the factors f0, f1."
 
 
@@ -238,6 +250,8 @@ def read_latest(
         stop(latest.name, f"{latest.title} holds years. If they are origins, head them AY.")
 
     stated, name = _stated_ages(sheet, latest, origins, vectors)
+    if latest.origins and latest.name not in latest.origins and not _IN_MONEY.search(latest.title):
+        sheet.valuations += re.findall(f"(?i){_DATE}", latest.name.text)
     if not stated and (valued := _valuation(sheet, origins, as_at)):
         stated, name = [Cell(str(valued - start + 1)) for start in origins.starts or []], "months"
     return Latest(amounts, origins, stated, name, period, development), labels
@@ -247,6 +261,9 @@ def _check_unlabelled(sheet: Sheet, latest: Vector, vectors: list[Vector]) -> No
     cells = latest.cells
     fits = any(len(v.cells) + 1 == len(cells) or v.origins for v in vectors if v is not latest)
     check_commas(sheet, cells, 1 if fits else 2)
+    for a, b in itertools.pairwise(cells if sheet.is_spaced else []):
+        if re.fullmatch(r"[1-9] \d{3}", pair := f"{a.text} {b.text}"):
+            stop(a, f"{pair} could be one amount or two. Take out the space, or put in a comma.")
     if len(cells) > 3 and adds_up(cells[-1], cells[:-1]):
         stop(
             cells[-1],
@@ -279,9 +296,13 @@ def _stated_ages(
     sheet: Sheet, latest: Vector, origins: Origins, vectors: list[Vector]
 ) -> tuple[Row | None, str]:
     """Each origin's age, and the name over the ages."""
-    ages = latest.ages
-    if not ages:
-        return None, ""
+    name, count = latest.name, len(latest.cells)
+    if not (ages := latest.ages):
+        own = [name, *(latest.origins or [])] if count == 1 else [name]
+        age = next(filter(None, (age_named(cell.text) for cell in own)), None)
+        if not age and is_key(name.text) and not is_origin(name.text):
+            age = name.text
+        return ([Cell(age, name.line, name.column)] * count if age else None), ""
     cells = [cell for row in sheet.rows[:2000] for cell in row if cell.is_word and not cell.is_key]
     names = [c for c in cells if (c.said or meaning_of(c.text)) == "development"]
     beside = [c for c in names if c.line == ages[0].line or c.column == ages[0].column]

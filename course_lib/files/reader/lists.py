@@ -1,13 +1,13 @@
-"""Named rows and columns, such as premiums and factors, each matched with its labels."""
+"""Named rows, such as premiums and factors, each matched with its labels."""
 
 import re
 from dataclasses import dataclass
 
 from course_lib.files.reader.ages import age_in, span_in
-from course_lib.files.reader.by_origin import adds_up
-from course_lib.files.reader.names import AXES, FACTORS, MEASURES, TITLE, meaning_of
+from course_lib.files.reader.names import FACTORS, MEASURES, TITLE, meaning_of
 from course_lib.files.reader.orientation import axis_of
-from course_lib.files.reader.origins import is_dated, is_origin, months_of, read_origins
+from course_lib.files.reader.origins import is_dated, read_origins
+from course_lib.files.reader.sentences import SCALES
 from course_lib.files.reader.sheet import (
     Cell,
     Row,
@@ -19,7 +19,6 @@ from course_lib.files.reader.sheet import (
     line_of,
     mark,
     numbers,
-    quoted,
     stop,
     texts,
 )
@@ -36,156 +35,10 @@ def meaning_in(name: Cell, table: Table) -> str:
     return own if own in MEASURES else "other"
 
 
-def holds_lists(table: Table) -> bool:
-    """Whether a header of names is that of lists, and not of a triangle with no ages."""
-    assert table.header
-    meanings = [meaning_of(c.text) if c.is_key else c.meaning for c in filled(table.header)]
-    data = [row for row in table.rows if first(row).meaning not in MEASURES]
-    if any(cell.is_blank for cell in table.header[1:]) and not table.header[-1].line:
-        return "latest" in meanings  # The user has named some columns of a table with no header.
-    if {"latest", "calendar"} & set(meanings[1:]) or None not in meanings:
-        return True
-    return len({numbers(row) for row in data}) < 2 or meanings.count(None) < 2
-
-
-def read_columns(sheet: Sheet, table: Table) -> list[Vector]:
-    """A table with a name over each column, such as "AY, Paid, CDF"."""
-    assert table.header
-    header = table.header
-    named = [row for row in table.rows if _is_named(row, header)]
-    body = [row for row in table.rows if row not in named]
-    header = with_corner(header, body)
-    for row in body:
-        _check_width(sheet, header, row)
-    columns = [(name, [at(row, k) for row in body]) for k, name in enumerate(header)]
-    origins, ages, dates = _labels(columns)
-    vectors = [
-        Vector(meaning_in(name, table), name, cells, origins, ages)
-        for name, cells in columns
-        if cells is not origins and cells is not ages and cells is not dates and numbers(cells)
-        if name.is_word
-    ]
-    if dates and (latest := [v for v in vectors if v.meaning == "latest"]):
-        _note_valuation(sheet, dates, latest[0])
-    for name, cells in columns:
-        if name.is_blank and cells is not origins and counts_rows(cells):
-            mark(cells, "title")
-    for vector in vectors:
-        if origins is None and vector.meaning == "latest" and ages and table.meaning in FACTORS:
-            vector.meaning = table.meaning
-    if origins is None and ages is None and any(v.meaning == "latest" for v in vectors):
-        rows = [Cell(str(i)) for i in range(len(body))]  # What shares a row shares an origin.
-        for vector in vectors:
-            vector.origins = rows
-    for row in named:
-        if first(row).meaning == "total":
-            _check_totals(sheet, row, vectors, header)
-    return vectors + [named_row(row, table) for row in named]
-
-
-def _is_named(row: Row, header: Row) -> bool:
-    """Whether a row under a header has a name of its own, as a total or a list of factors has."""
-    lead = first(row)
-    places = [k for k, name in enumerate(header) if name.meaning == "origin"]
-    if lead.meaning not in FACTORS and any(is_origin(at(row, k).text) for k in places):
-        return False
-    if lead.is_key:
-        return meaning_of(lead.text) in FACTORS and not span_in(lead.text)
-    under_text = header[0].meaning == "origin" and len(row) == len(header)
-    if lead.meaning in MEASURES:
-        return not (under_text and re.search(r"(?i)\byear$", lead.text))
-    return lead.meaning in AXES or (lead.is_word and not under_text and numbers(row) == 1)
-
-
-def with_corner(header: Row, body: list[Row]) -> Row:
-    """A header over rows that start with a cell more than it has: a label, or a row number."""
-    if not body or max(map(len, body)) != len(header) + 1:
-        return header
-    if not any(cell.meaning in AXES for cell in header[:1]):
-        return [Cell(), *header] if all(is_origin(row[0].text) for row in body) else header
-    numbered = counts_rows([row[0] for row in body]) and not is_dated(body[0][0].text)
-    labels = [at(row, 1).text for row in body]
-    counted = all(label.isdecimal() and int(label) <= len(body) for label in labels)
-    return [Cell(), *header] if numbered and (counted or months_of(labels)) else header
-
-
-def counts_rows(cells: Row) -> bool:
-    """Whether cells number their rows, as R and pandas do."""
-    if not cells or not all(cell.text.isdecimal() for cell in cells):
-        return False
-    counts = [int(cell.text) for cell in cells]
-    return counts == sorted(set(counts)) and counts[0] < 2 and counts[-1] <= 2 * len(counts)
-
-
-def _check_width(sheet: Sheet, header: Row, row: Row) -> None:
-    for cell in filled(row[len(header) :])[:1]:
-        if numbers(row[len(header) :]):
-            stop(
-                cell,
-                f"Line {cell.line} has {cell.text} in a column with no heading. Head it, or set "
-                f'`roles` to "{cell.address}=ignore". An amount such as 1,234 needs quotes round '
-                "it in a CSV file, and one such as 1 234 needs a tab between the cells.",
-            )
-    optional = [name for name in header[1:] if name.meaning not in ("latest", *AXES)]
-    if sheet.is_spaced and len(row) < len(header) and optional != header[len(row) :]:
-        stop(
-            row[-1],
-            f"Line {line_of(row)}, {quoted(row)}, has {len(row)} cells under {len(header)} "
-            "headings, so it is not clear which is which. Put a dash in each empty cell, or "
-            "commas between the cells.",
-        )
-
-
-def _labels(columns: list[tuple[Cell, Row]]) -> tuple[Row | None, Row | None, Row | None]:
-    """The columns of origins, of ages and of valuation dates."""
-    found: dict[str, Row] = {}
-    spare = [(name, cells) for name, cells in columns if filled(cells)]
-    for name, cells in sorted(spare, key=lambda column: len(column[0].text), reverse=True):
-        axis = "origin" if name.meaning == "origin" else name.meaning
-        if axis in ("origin", "development") and not name.said:
-            # "Year" may head ages, and "Development year" dates.
-            own = axis_of(filled(cells))
-            axis = "development" if own == "age" else axis
-            axis = "calendar" if own == "date" and (axis != "origin" or axis in found) else axis
-            axis = "development" if axis == "origin" and axis in found else axis
-        if axis in AXES:
-            found.setdefault(axis, cells)
-    if "calendar" in found and "origin" not in found:
-        stop(first(found["calendar"]), _BY_CALENDAR)
-    for name, cells in spare[:2]:
-        own = axis_of(filled(cells))
-        unnamed = name.meaning is None and not name.is_key and cells not in found.values()
-        dated_or_first = own in ("date", "origin") or (name is spare[0][0] and not found)
-        if unnamed and own == "age":
-            found.setdefault("development", cells)
-        elif unnamed and dated_or_first and (own or counts_rows(cells)):
-            is_index = counts_rows(cells) and any(axis_of(filled(c)) == "date" for _, c in spare)
-            found.setdefault("origin", cells) if not is_index else None
-    for axis, cells in found.items():
-        mark(cells, "origin" if axis == "origin" else "age")
-    return found.get("origin"), found.get("development"), found.get("calendar")
-
-
-_BY_CALENDAR = (
+BY_CALENDAR = (
     "These are headed as calendar periods, and no row or column gives the origins. "
     'If they are origins, head them "Accident year".'
 )
-
-
-def _note_valuation(sheet: Sheet, dates: Row, latest: Vector) -> None:
-    """One valuation date for all is as good as a title that gives it."""
-    for cell in filled(dates):
-        if cell.text != first(dates).text:
-            stop(cell, f"{latest.title} is valued at several dates. Give every origin's at one.")
-    sheet.valuations.append(first(dates).text)
-
-
-def _check_totals(sheet: Sheet, row: Row, vectors: list[Vector], header: Row) -> None:
-    for vector in vectors:
-        if vector.meaning == "latest" and not sheet.is_spaced:
-            total = at(row, header.index(vector.name))
-            if total.is_number and not adds_up(total, vector.cells):
-                sheet.cautions.append(f"{vector.title} does not add up to {total.text}. Check it.")
 
 
 def named_row(row: Row, table: Table) -> Vector:
@@ -193,6 +46,9 @@ def named_row(row: Row, table: Table) -> Vector:
     name = first(row)
     cells = row[row.index(name) + 1 :]
     where = [k for k, cell in enumerate(cells) if re.search(r"\d", cell.text)] or [0]
+    for word in filled(cells[where[-1] + 1 :])[:1]:
+        if word.text.lower().rstrip("s.") in SCALES:
+            stop(word, f"Line {word.line} has {word.text!r} after a number. Write it in full.")
     rest = filled(cells[: where[0]])
     if re.search(r"(?i)\bat (dev\w*|age|lag|dy)( year)?$", " ".join(texts([name, *rest]))):
         rest, where = [*rest, cells[where[0]]], where[1:] or where  # Paid at development 1
@@ -293,7 +149,7 @@ def _keys(sheet: Sheet, table: Table) -> _Keys:
         keys = [c for c in keys if c.is_key or c.meaning in ("tail", "ultimate", "to_ultimate")]
     own = axis_of([key for key in keys if key.is_key or not table.keyed])
     if own == "date" and name.meaning in ("calendar", "development") and len(set(texts(keys))) > 1:
-        stop(name, _BY_CALENDAR)
+        stop(name, BY_CALENDAR)
     meanings = {first(row).meaning for row in table.rows}
     of_factors = name.meaning != "origin" and bool(meanings) and meanings <= set(FACTORS)
     by_age = own == "age" or (own is None and (name.meaning == "development" or of_factors))
@@ -371,7 +227,8 @@ def _are_own_ages(latest: Vector, ages: _Keys, directly_under: bool) -> bool:
     if not ages.is_used or latest.origins is None:
         return directly_under or not ages.is_used or len(ages.cells) == 1
     values = [age_in(age.text) or 0 for age in ages.cells]
-    in_order = [values[k] for k in read_origins(texts(latest.origins), complete=False).order]
+    order = read_origins(texts(latest.origins), complete=False).order
+    in_order = [values[k] for k in order if k < len(values)]
     return in_order == sorted(set(in_order), reverse=True)
 
 
@@ -385,13 +242,11 @@ def gather(vectors: list[Vector]) -> list[Vector]:
         if TITLE.match(name.text) and not name.said:
             mark([name, *vector.cells], "title")
             continue
-        if not found or re.search(r"000|^1\W", name.text) or vector.meaning == "tail":
+        if not found or re.search(r"000|^1\W(?!\d)", name.text) or vector.meaning == "tail":
             gathered.append(vector)
             continue
         label = Cell(found[0], name.line, name.column)
         single = numbers(vector.cells) == 1
-        if vector.meaning == "latest" and name.is_key and vector.ages is None:
-            vector.ages = [Cell(name.text, name.line, name.column)] * len(vector.cells)
         by_age = vector.meaning in FACTORS and not is_dated(label.text)
         by_year = is_dated(label.text) and vector.origins is None and not name.is_key
         by_year = by_year and not re.search(r"(?i)\b(at|of|to)\b(?! date)", name.text)

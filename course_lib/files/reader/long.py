@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from course_lib.core.errors import DataError, listed
 from course_lib.core.periods import MONTHS, period_label
 from course_lib.files.reader.ages import age_in, is_key, run_regularly
-from course_lib.files.reader.lists import counts_rows, named_row, with_corner
+from course_lib.files.reader.columns import counts_rows, with_corner
+from course_lib.files.reader.lists import named_row
 from course_lib.files.reader.names import AXES, MEASURES, words_of
 from course_lib.files.reader.origins import count_in, is_dated, is_origin, months_of, plain, spacing
 from course_lib.files.reader.sheet import (

@@ -13,21 +13,26 @@ _MEANINGS = [
         "other",
         rf"({_ADJUSTS}).*\b(factors?|rates?|index)\b|({_ADJUSTS}|\brate)\w*( %)?$"
         r"|unearned|used up|(paid|reported|incurred|actual) (loss ratio|to prem)"
-        r"|pure prem|expected (paid|reported|unpaid|unreported)",
+        r"|pure prem|loss ratio to date|expected (paid|reported|unpaid|unreported)",
     ),
     ("loss_ratio", r"(loss|claims?) ?ratio|\b(i?e[lc]r|i?e?u?lr|plr)\b|schadenquote"),
-    ("premium", r"premi|\bprem\b|pr[äé]mie|prêmio|\bprim[ea]s?\b|exposure|^[gn]?[ew]p$|преми|保费"),
+    (
+        "premium",
+        r"premi|\bprem\b|pr[äé]mie|prêmio|\bprim[ea]s?\b|exposure|преми|保费"
+        r"|^(on level |ol ?)?[gn]?[ew]p$",
+    ),
     (
         "unpaid_share",
         rf"{_SHARE}.* (un(paid|rep|dev)|outstanding|ibnr)|^un(paid|rep|dev)\w* {_SHARE}"
-        rf"|^1 (1 {_CDF}|β|beta)\b",
+        rf"|^1 (1 {_CDF}|β|beta)\b|{_SHARE}.* (not yet|to be|to come)\b|^(ibnr|unpaid) factors?$",
     ),
     ("yearly_share", rf"^(γ|gamma)\b|^increment\w* .*({_SHARE}|pattern)|{_SHARE}.* in (the )?year"),
     (
         "share",
         rf"{_SHARE} (of (the )?(ult|total|loss|claim)|dev|paid|reported|emerged|complete)"
         rf"|^(cum\w* )?(cum\w*|paid|reported|dev\w*|emerged) {_SHARE}|^(β|beta)|^1 {_CDF}\b"
-        r"|grossing up|^(cum\w* )?(payment|payout|dev\w*|reporting) pattern",
+        r"|grossing up|^(completion|lag) factors?$"
+        r"|^(cum\w* )?(payment|payout|dev\w*|reporting) pattern",
     ),
     ("prior", r"(prior|expected|initial).*(ult|loss|claims)|^(a )?priori?$|^(μ|mu)\b"),
     ("tail", r"^((the|a|selected|assumed|paid|reported|incurred) )?tail\b"),
@@ -45,7 +50,7 @@ _MEANINGS = [
     ),
     (
         "origin",
-        r"^(?!(cum|paid|incurred|reported|claims|latest|amount|years? (since|after)))"
+        r"^(?!(age|cum|paid|incurred|reported|claims|latest|amount|years? (since|after)))"
         r".*(accident|\borigin|underwriting|occurrence|cohort|(anfall|schaden)jahr|survenance)"
         r"|^([aoupr]|uw)[yq]s?\b|^i\b(?! j$)|^i j$"
         r"|^(policy|loss|report|acc|uw|claim) (year|yr|quarter|month|period)s?\b"
@@ -64,7 +69,7 @@ _MEANINGS = [
     ),
     (
         "development",
-        r"\bd[eé]v|^d[yq]\b|\blag\b|delay|\bages?\b|maturity|^j$|duration|wicklung"
+        r"\bd[eé]v|^d[yq]\b|\blag\b|delay|\bages?\b|maturity|^j$|duration|elapsed|wicklung"
         r"|^years? (since|after)",
     ),
     ("total", r"total|^sum(me|a)?\b|^σ$|gesamt|^somme|totaal|итого|всего|合计|合計|^all( years)?$"),
@@ -76,7 +81,7 @@ _OF_DEVELOPMENT = re.compile(
     r"(?:(?:\w*fa[ck]t(?:or|eur)\w*|d[eé]v\w*|l?dfs?|loss(?:es)?|claims?|paid|incurred|reported"
     r"|select\w*|average|avg|weighted|volume|vol|simple|straight|medial|geometric|all|years?|yrs?"
     r"|latest|last|chain|ladder|cl|estimated|assumed|given|annual|ratios?|industry|benchmark|f̂?|j"
-    r"|the|are|is|by|age|for|of|de|\d+)(?: |$))+"
+    r"|cumulative|the|are|is|by|age|for|of|de|\d+)(?: |$))+"
 )
 
 SHARES = ("share", "unpaid_share", "yearly_share")

@@ -35,7 +35,9 @@ def axis_of(labels: Row | None) -> str | None:
     ages = [age_in(name) or 0 for name in names]
     in_months = len(ages) > 1 and spacing([round(age) for age in ages]) in (3, 6, 12)
     fractions = not all(float(age).is_integer() for age in ages)
-    return "age" if (in_months or fractions) and run_regularly(names) else None
+    older = in_months and len(ages) > 2 and max(ages) - min(ages) == 12 * (len(ages) - 1)
+    older = older and min(ages) in (18, 24, 36, 48)
+    return "age" if older or ((in_months or fractions) and run_regularly(names)) else None
 
 
 def _says_age(name: str) -> bool:
@@ -70,6 +72,7 @@ def origins_across(
     if (
         down
         and side == "date"
+        and top != "origin"
         and corner.meaning == "calendar"
         and _later_rows_are_longer(down, rows)
     ):

@@ -23,7 +23,7 @@ _WORDED = re.compile(r"(?:\d\d?[ -]([a-z]{3,9})|([a-z]{3,9})\.? \d\d?),?[ -]((?:
 _STRADDLING = re.compile(rf"(?:{ORIGIN_PREFIX})?([12]\d{{3}})[-/–]((?:[12]\d)?\d\d)")
 _COUNTED = re.compile(rf"(?:{ORIGIN_PREFIX}|i ?= ?)?(-?\d{{1,9}})")
 _SOME_YEAR = re.compile(rf"(?i)(?:{ORIGIN_PREFIX})?(?:19|20)X\d")
-AND_PRIOR = re.compile(r"(?i) *(?:&|and|\+) *(?:prior|earlier|before)(?: years)?$")
+AND_PRIOR = re.compile(r"(?i) {0,3}(?:&|and|\+) *(?:prior|earlier|before)(?: years)?$")
 
 
 @dataclass(frozen=True)

@@ -26,6 +26,8 @@ class Cell:
     """The meaning that the user gave it, which outranks its text."""
     by: str = ""
     """On a name: "age" or "origin", if the user said which its numbers go by."""
+    is_prose: bool = False
+    """Whether it is a sentence, whose numbers label nothing."""
     _is_number: bool | None = None
 
     @property
@@ -45,7 +47,8 @@ class Cell:
     @property
     def is_key(self) -> bool:
         """Whether it could label an origin or an age."""
-        return self.said in ("", "origin", "development") and is_key(self.text)
+        may_be = self.said in ("", "origin", "development") and not self.is_prose
+        return may_be and is_key(self.text)
 
     @property
     def meaning(self) -> str | None:

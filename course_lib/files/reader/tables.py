@@ -19,8 +19,9 @@ from course_lib.files.reader.sheet import (
     numbers,
     texts,
 )
+from course_lib.files.reader.side_by_side import one_above_another
 
-_COLUMN_NUMBER = re.compile(r"\(\d\d?\)(?: ?[-=+×x*/].*)?")
+_COLUMN_NUMBER = re.compile(r"\(\d\d?\)(?: ?[-=+×x*/].*)?|[-+×x*/]")
 _RUNS_ON = re.compile(r"(?i)\b(to|of|earned|cumulative|expected)$|^(to|of|date|ult)\b")
 
 
@@ -50,7 +51,7 @@ class Table:
 
 def find_tables(sheet: Sheet, rows: list[Row], header: bool | None) -> list[Table]:
     """The tables in reading order. `header` overrules the look of the first row of numbers."""
-    rows = [row for row in _one_above_another(rows, sheet) if not _numbers_the_columns(row)]
+    rows = [row for row in one_above_another(rows, sheet) if not _numbers_the_columns(row)]
     tables, titles, seen = [Table()], list[Row](), set[str]()
     step = min((b for b in _steps(rows[:200]) if b > 0), default=1)
     for n, row in enumerate(rows):
@@ -61,6 +62,9 @@ def find_tables(sheet: Sheet, rows: list[Row], header: bool | None) -> list[Tabl
             seen.add(lead.text)
             continue
         below = rows[n + 1 : n + 60]
+        if _is_valuation(row, below) or _numbers_the_years(row, below):
+            mark(row, "title")
+            continue
         if table.header and texts(row) == texts(table.header) and not lead.is_number:
             following = next((first(other).text for other in below), "")
             if following not in seen and not any(meaning_of(first(t).text) for t in titles):
@@ -77,6 +81,7 @@ def find_tables(sheet: Sheet, rows: list[Row], header: bool | None) -> list[Tabl
         ):
             if table.header and not table.keyed and not table.rows:
                 titles = [*tables.pop().titles, table.header, *titles]
+                mark(table.header, "title")
             elif fresh:
                 tables.pop()
             elif follows and (named := _last_named_rows(table)):
@@ -103,6 +108,21 @@ def find_tables(sheet: Sheet, rows: list[Row], header: bool | None) -> list[Tabl
             titles = []
             seen.add(lead.text)
     return [table for table in tables if table.rows or table.header]
+
+
+def _is_valuation(row: Row, below: list[Row]) -> bool:
+    """Whether a row such as "Valuation date, 31/12/2023" is a title over a header."""
+    cells = filled(row)
+    dated = len(cells) == 2 and cells[0].meaning == "calendar" and is_dated(cells[1].text)
+    return dated and bool(below) and first(below[0]).meaning == "origin" and not cells[0].said
+
+
+def _numbers_the_years(row: Row, below: list[Row]) -> bool:
+    """Whether a row is the 1, 2, 3 that Schedule P puts over its valuation years."""
+    counts = texts(cell for cell in row if cell.is_number)
+    years = texts(filled(below[0])) if below and below[0][0].is_blank else []
+    counted = len(counts) > 2 and counts == [str(k + 1) for k in range(len(years))]
+    return counted and all(map(is_dated, years)) and run_regularly(years)
 
 
 def _labels_the_row_above(row: Row, table: Table) -> bool:
@@ -133,8 +153,11 @@ def _steps(rows: list[Row]) -> list[int]:
 
 def _numbers_the_columns(row: Row) -> bool:
     """Whether a row is an exhibit's (1), (2), (3), which would pass for negative amounts."""
-    cells = filled(row) if first(row).text[:3] in ("(1)", "(2)") else []
-    if found := len(cells) > 1 and all(_COLUMN_NUMBER.fullmatch(cell.text) for cell in cells):
+    if first(row).text[:3] not in ("(1)", "(2)", "-1"):
+        return False
+    cells = texts(filled(row))
+    stored = len(cells) > 2 and cells == [str(-k - 1) for k in range(len(cells))]  # By Excel.
+    if found := stored or (len(cells) > 1 and all(map(_COLUMN_NUMBER.fullmatch, cells))):
         mark(row, "heading")
     return found
 
@@ -142,7 +165,7 @@ def _numbers_the_columns(row: Row) -> bool:
 def _is_text(row: Row, table: Table) -> bool:
     """Whether a row is a title or a footnote, and not an origin whose amounts are faulty."""
     lead = first(row)
-    if TITLE.match(lead.text) and not lead.said and numbers(row) < 3:
+    if (lead.is_prose or TITLE.match(lead.text)) and not lead.said and numbers(row) < 3:
         mark(row, "title")
         return True
     if numbers(row) or is_origin(lead.text):
@@ -170,7 +193,7 @@ def _holds_keys(row: Row, below: list[Row], table: Table, apart: bool, told: boo
     regular = len(keys) > 1 and run_regularly(labels)
     if meaning in AXES:
         if len(keys) == 1 and not numbers(keys):  # "AY, Paid at 24 months, CDF"
-            return False
+            return meaning == "development" and len(cells) == 2 and not meaning_of(labels[0])
         if meaning == "origin" and not regular and not apart and len(keys) > 1:
             # In "Accident 2022 110 176", a title down the side has run into a row of amounts.
             return not numbers(keys[:1]) or all(map(is_dated, labels))
@@ -255,6 +278,8 @@ def _headed(titles: list[Row], header: Row, keyed: bool, sheet: Sheet) -> Table:
         header = [cell for cell in header if not origins or cell not in others]
     elif titles and len(filled(upper := titles[-1])) > 1 and not sheet.is_spaced:
         stacked = len(upper) == len(header) or upper[0].is_blank
+        if len(set(names := texts(filled(header)))) < len(names) and not keyed:
+            upper, stacked = _unmerged(upper, header), True
         for k, name in enumerate(upper):
             own = at(header, k)
             if own.is_blank and name.meaning in ("origin", *(MEASURES if k else ())):
@@ -265,6 +290,15 @@ def _headed(titles: list[Row], header: Row, keyed: bool, sheet: Sheet) -> Table:
                 if not header[k].meaning:
                     header[k] = own
     return Table(titles, header, keyed)
+
+
+def _unmerged(upper: Row, header: Row) -> Row:
+    """A name that spans several columns, as "CDF" over "Reported, Paid", over each of them."""
+    names: Row = []
+    for k, own in enumerate(header):
+        spans = k and at(upper, k).is_blank and own.is_word and header[k - 1].is_word
+        names.append(names[-1] if spans else at(upper, k))
+    return names
 
 
 def _name_the_labels(table: Table, name: Cell) -> None:
@@ -291,31 +325,3 @@ def _starts_again(row: Row, table: Table, titles: list[Row], seen: set[str]) -> 
         return True
     ended = len(table.rows) > 1 and len(filled(above)) == 1 and above[0].is_number
     return lead.text in seen or (ended and len(row) > 1) or bool(span_in(lead.text))
-
-
-def _one_above_another(rows: list[Row], sheet: Sheet) -> list[Row]:
-    """Tables that stand side by side are read from left to right."""
-    if sheet.is_spaced or len(rows) > 2000:
-        return rows
-    bands = itertools.groupby(enumerate(rows), lambda pair: line_of(pair[1]) - pair[0])
-    return [row for _, band in bands for row in _cut([row for _, row in band])]
-
-
-def _cut(band: list[Row]) -> list[Row]:
-    for k in range(2, min(max(map(len, band)), 200)):
-        column = [cell for row in band if k < len(row) and not (cell := row[k]).is_blank]
-        heads = [cell for cell in column[:3] if cell.is_word and not cell.is_key]
-        if not heads or not any(numbers(row[:k]) > 1 for row in band):
-            continue
-        after_a_gap = all(not at(row, k - 1).text for row in band)
-        top = next(row for row in band if heads[-1] in row)
-        again = heads[-1].meaning == "origin" and heads[-1].text in texts(top[:k])
-        named = heads[-1].meaning in AXES or (heads[-1].meaning and at(top, k + 1).is_number)
-        if again or (after_a_gap and named and len(top) > k + 1):
-            left, right = ([_trimmed(row[s]) for row in band] for s in (slice(k), slice(k, None)))
-            return [row for row in left if row] + _cut([row for row in right if row])
-    return band
-
-
-def _trimmed(row: Row) -> Row:
-    return row[: max((k + 1 for k, cell in enumerate(row) if not cell.is_blank), default=0)]

@@ -1,17 +1,20 @@
 """Lines as people type them, such as "2021: 100, 150" and "f0 = 2, f1 = 1.5", made into cells."""
 
+import itertools
+import math
 import re
 
 from course_lib.files.delimiters import find_delimiter, split_rows
-from course_lib.files.grid import Grid
-from course_lib.files.number_formats import is_number
-from course_lib.files.reader.ages import is_key
+from course_lib.files.grid import ROWS_TYPED, Grid
+from course_lib.files.number_formats import is_number, read_ratio
+from course_lib.files.reader.ages import is_key, span_in
 from course_lib.files.reader.names import FACTORS, meaning_of
 from course_lib.files.reader.origins import is_dated, is_origin
+from course_lib.files.reader.sentences import is_sentence, statements
 from course_lib.files.reader.sheet import MOST_PERIODS, Cell, Row, Sheet, check_periods
 
 _ROOM_FOR_NOTES = 100
-_ROWS_TYPED = 2000  # Later rows come from a program, and are taken as they are.
+_LONGEST_CELL = 1000
 
 
 def sheet_of(grid: Grid) -> Sheet:
@@ -20,11 +23,38 @@ def sheet_of(grid: Grid) -> Sheet:
         check_periods(width, "columns")
     rows: list[Row] = []
     for n, (line, cells) in enumerate(grid.rows):
-        if n < _ROWS_TYPED and grid.delimiter:
+        if max(map(len, cells)) > _LONGEST_CELL:
+            cells = [cell[:_LONGEST_CELL] + "…" if cell[_LONGEST_CELL:] else cell for cell in cells]
+        if n < ROWS_TYPED and len(cells) == 1 and is_sentence(cells[0]):
+            columns = itertools.count()
+            lists = [[Cell(text, line, next(columns)) for text in x] for x in statements(cells[0])]
+            rows += lists or [[Cell(cells[0], line, is_prose=True)]]
+            continue
+        if n < ROWS_TYPED and grid.delimiter:
             cells = _apart(_split_again(cells, grid.delimiter))
         row = [Cell(text, line, k) for k, text in enumerate(cells)]
-        rows += _one_name_each(row) if n < _ROWS_TYPED else [row]
+        rows += _one_name_each(row) if n < ROWS_TYPED else [row]
+    _name_the_steps(rows[:ROWS_TYPED])
     return Sheet(rows, grid.delimiter, grid.has_bare_commas, notes=list(grid.notes))
+
+
+def _name_the_steps(rows: list[Row]) -> None:
+    """Rows such as "12-24, 1.5" are factors, where no header says what they are."""
+
+    def is_step(row: Row) -> bool:
+        spanned = len(row) == 2 and span_in(row[0].text) is not None
+        return spanned and 0.9 < (read_ratio(row[1].text) or 0) < 20
+
+    above: Row = []
+    for are_steps, group in itertools.groupby(rows, is_step):
+        run = list(group)
+        words = not any(cell.is_number or cell.is_key for cell in above)
+        headed = above and (words or span_in(above[0].text))
+        if are_steps and not headed and any("." in row[1].text for row in run):
+            for name, _ in run:
+                alone = len(run) == 1 and (span_in(name.text) or (0, 0))[1] == math.inf
+                name.said = "tail" if alone else "factor"
+        above = run[-1]
 
 
 def _split_again(cells: list[str], delimiter: str) -> list[str]:
@@ -53,6 +83,8 @@ def _apart(cells: list[str]) -> list[str]:
 
 
 def _label_and_numbers(cell: str, leads: bool) -> list[str]:
+    if leads and (found := re.fullmatch(r"\d\d?\. +((?:19|20)\d\d|Prior)", cell)):
+        return [found[1]]  # Schedule P numbers its lines.
     cell = re.sub(r"(?<=[:= ])\[(?=\d)|(?<=\d)\]$", "", cell) if cell[:1] != "[" else cell
     if (
         (found := re.fullmatch(r"(.+?)(?: +[-–—]|\)) +(\S+)", cell))

@@ -1,21 +1,16 @@
 """A table with a row for each origin and a column for each age, or the other way round."""
 
 import itertools
-import re
-from collections import Counter
 from dataclasses import dataclass
 
 from course_lib.files.number_formats import is_dash
-from course_lib.files.reader.ages import age_in, run_regularly, span_in
-from course_lib.files.reader.by_origin import adds_up
-from course_lib.files.reader.lists import counts_rows, keyed_row, meaning_in, named_row, with_corner
+from course_lib.files.reader.ages import age_in, span_in
+from course_lib.files.reader.body import PRIOR, aligned, data_rows, is_prior, without_strays
+from course_lib.files.reader.columns import counts_rows, no_heading
+from course_lib.files.reader.lists import keyed_row, meaning_in, named_row
 from course_lib.files.reader.names import AXES, FACTORS, MEASURES
 from course_lib.files.reader.orientation import axis_of, origins_across
 from course_lib.files.reader.origins import (
-    AND_PRIOR,
-    count_in,
-    is_dated,
-    is_origin,
     months_of,
     read_origins,
 )
@@ -33,13 +28,10 @@ from course_lib.files.reader.sheet import (
     mark,
     numbers,
     quoted,
-    setting,
     stop,
     texts,
 )
 from course_lib.files.reader.tables import Table
-
-_PRIOR = re.compile(r"(?i)(all )?(prior|earlier|previous)( years)?")
 
 
 @dataclass
@@ -69,32 +61,6 @@ class Block:
         return Block(down, along, rows)
 
 
-def data_rows(table: Table) -> list[Row]:
-    """The rows that have no name of their own, and so hold amounts or stand under the header."""
-    header = table.header or []
-    labels = [k for k, name in enumerate(header) if name.meaning == "origin" and k]
-    rows = [
-        row
-        for row in table.rows
-        if not _is_named(first(row)) or any(is_origin(at(row, k).text) for k in labels)
-    ]
-    if len(rows) == 1 and meaning_in(first(rows[0]), Table()) == "latest":
-        return []  # Paid at 24 months, 1000
-    worded = [row for row in rows if first(row).is_word and not first(row).is_key]
-    if len(worded) < len(rows) or (not table.keyed and not table.header and len(rows) > 1):
-        return rows if len(worded) < len(rows) or len(set(map(numbers, rows))) > 1 else []
-    # Rows with unknown names are origins or ages only if they have a triangle's shape.
-    by_age = axis_of([cell for cell in header if cell.is_key]) in ("age", None) and bool(header)
-    beside = len(rows) < len(table.rows) and len(rows) == 1
-    return rows if len(set(map(numbers, rows))) > 1 or (by_age and not beside) else []
-
-
-def _is_named(lead: Cell) -> bool:
-    if lead.is_key and not lead.is_number:
-        return meaning_in(lead, Table()) in FACTORS and not span_in(lead.text)
-    return (lead.meaning in MEASURES and not _PRIOR.fullmatch(lead.text)) or lead.said in MEASURES
-
-
 def read_wide(
     sheet: Sheet, table: Table, *, labels: bool | None, across: bool | None, cumulative: bool
 ) -> tuple[Amounts, list[Vector]]:
@@ -104,11 +70,11 @@ def read_wide(
         check_periods(len(body), "rows")
     named = [row for row in table.rows if row not in body]
     # Under the last origin, "Prior" names the prior ultimates. Above the first it is an old year.
-    if len(body) > 1 and _PRIOR.fullmatch(first(body[-1]).text) and numbers(body[-2]) < 3:
+    if len(body) > 1 and PRIOR.fullmatch(first(body[-1]).text) and numbers(body[-2]) < 3:
         named.append(body.pop())
-    header, body, side = _aligned(sheet, table, [list(row) for row in body], labels)
+    header, body, side = aligned(sheet, table, [list(row) for row in body], labels)
     corner = header[side] if header and side is not None else Cell()
-    body, strays = _without_strays(sheet, body, side, header is not None)
+    body, strays = without_strays(sheet, body, side, header is not None)
     block, columns = _block(sheet, table, header, body, side)
 
     if across is None:
@@ -138,123 +104,6 @@ def read_wide(
         next((cell.text for cell in ages_name if cell.meaning == "development"), ""),
         corner.text,
     ), vectors
-
-
-def _aligned(
-    sheet: Sheet, table: Table, body: list[Row], labels: bool | None
-) -> tuple[Row | None, list[Row], int | None]:
-    """The header and the rows with their columns in line, and the column of the labels."""
-    if sheet.is_spaced or not table.header:
-        for row in body:
-            if len(row) > 2 and row[0].meaning == "origin" and is_origin(row[1].text):
-                del row[0]  # A title down the side of the table.
-    if not table.header or not line_of(table.header):
-        header = table.header
-        margin = min(next((k for k, c in enumerate(r) if c.text), 0) for r in body)
-        body = [row[margin:] for row in body]
-        labelled = _has_labels(sheet, body) if labels is None else labels
-        return header and header[margin:], body, 0 if labelled else None
-    header = with_corner(table.header, body)
-    if table.keyed and not first(header).meaning and numbers(header) == len(filled(header)):
-        note = f"Line {line_of(header)} is read as the header. If not, turn `header` off."
-        sheet.notes.append(note)
-    if labels is False:
-        return (header if first(header).is_key else header[1:]), body, None
-    start = next((k for k, name in enumerate(header) if name.is_key), 1 if not table.keyed else 0)
-    named = [k for k, name in enumerate(header) if name.meaning in AXES]
-    named.sort(key=lambda k: header[k].meaning != "origin")
-    free = [k for k in range(start) if filled(at(row, k) for row in body)]
-    free = [k for k in free if header[k].meaning not in MEASURES] or free
-    if not table.keyed and not named and free and not header[0].is_blank:
-        free = free if not body[0][0].is_number or _has_labels(sheet, body) else []
-    if named and filled(at(row, named[0]) for row in body):
-        return header, body, named[0]
-    if free:
-        dated = [k for k in free if is_dated(at(body[0], k).text)]
-        return header, body, (dated or free[::-1])[0]
-    rows = [row[start:] for row in body]
-    if labels or max(map(len, body)) == len(header) + 1 or _has_labels(sheet, rows):
-        return [*header[:start], Cell(), *header[start:]], body, start
-    return header, body, None
-
-
-def _has_labels(sheet: Sheet, rows: list[Row]) -> bool:
-    """Whether the first column labels the rows, in a table whose header does not say."""
-    rows = [row for row in rows if row]
-    if rows and all(row[0].said in AXES for row in rows):
-        return True
-    weights: Counter[bool] = Counter()
-    for row in rows:
-        amount = row[0].is_number and not re.fullmatch(r"(19|20)\d{4}(\d\d)?", row[0].text)
-        weights[amount] += numbers(row) if row[0].text else 0
-    numeric = [row for row in rows if row[0].is_number]
-    if weights[False] > weights[True] and len(numeric) < len(rows) / 2:
-        return True
-    firsts = [row[0].text for row in numeric]
-    if len(firsts) > 1 and all(split := [re.fullmatch(r"(\d\d?) \d{3}", t) for t in firsts]):
-        leads = [int(found[1]) for found in split if found]
-        if {b - a for a, b in itertools.pairwise(sorted(leads))} in ({1}, {12}) and leads[0] < 13:
-            stop(
-                numeric[0][0],
-                f'"{firsts[0]}" could be one amount, or a label and an amount. Put a comma after '
-                "each label. If the rows have no labels, turn `labels` off.",
-            )
-    if not firsts or not all(re.fullmatch(r"\d+(\.0)?", text) for text in firsts):
-        return False
-    counts = sorted({count_in(text) or 0 for text in firsts})
-    steps = {b - a for a, b in itertools.pairwise(counts)}
-    years = all(1900 <= count <= 2100 for count in counts)
-    if min(map(len, numeric)) < 2:
-        return years and steps == {1} and len(counts) > 2
-    ages = (steps == {12} or len(counts) > 2) and len(steps) == 1 and run_regularly(firsts)
-    if (steps == {1} or ages) and not years:
-        sheet.notes.append("The first column is read as labels. If it is not, turn `labels` off.")
-    months = all(len(text) > 5 and is_dated(text) for text in firsts)
-    return steps == {1} or ages or years or months
-
-
-def _without_strays(
-    sheet: Sheet, body: list[Row], side: int | None, headed: bool
-) -> tuple[list[Row], list[Row]]:
-    """Take out a total with no name, and rows with unknown names that are outside the triangle."""
-    start = side + 1 if side is not None else 0
-    if len(body) > 2 and len(last := body[-1]) > len(body[-2]):
-        unlabelled = side is None or not is_origin(at(last, side).text)
-        sums = [adds_up(c, [at(r, k) for r in body[:-1]]) for k, c in enumerate(last) if k >= start]
-        if unlabelled and all(sums):
-            sheet.notes.append(f"Line {line_of(last)} is the total of the rows above.")
-            mark(body.pop(), "total")
-
-    def fits(row: Row) -> bool:
-        if side is None:
-            return not row[0].is_word or (len(row) == 1 or row[0].text[0] == "#")
-        return at(row, side).is_key
-
-    inside = [n for n, row in enumerate(body) if fits(row)]
-    if len(inside) < len(body) / 2 and side is not None:
-        return body, []
-    if not inside:
-        return body, []
-    top, end = inside[0], inside[-1] + 1
-    counts = [numbers(row[start:]) for row in body]
-    if end < len(body) and side is not None and 0 < counts[end] < counts[end - 1]:
-        end += 1  # It has the place and the length of one more origin.
-    while top and (headed or counts[top - 1] >= counts[top] or _is_prior(first(body[top - 1]))):
-        row, longest = body[top - 1], max(counts[top:])
-        if side is None or not (headed or counts[top - 1] > longest or _is_prior(first(row))):
-            stop(
-                first(row),
-                f"Line {line_of(row)}, {quoted(row)}, is not like the rows below it. If it is an "
-                "origin, label it as they are. If it is the header, turn `header` on. Otherwise "
-                f'set `roles` to "row {line_of(row)}=ignore".',
-            )
-        top -= 1
-    strays = [row for row in body[:top] + body[end:] if first(row).is_word]
-    return body[top:end], strays
-
-
-def _is_prior(label: Cell) -> bool:
-    return bool(_PRIOR.fullmatch(label.text) or AND_PRIOR.search(label.text))
 
 
 def _block(
@@ -290,14 +139,14 @@ def _block(
         if side is not None and k < side and (counts_rows(cells) or not numbers(cells)):
             mark(cells, "title")
         elif name.meaning in (*MEASURES, *AXES) and name.meaning != "ultimate":
-            prior_year = _PRIOR.fullmatch(name.text) and months_of(texts(header[j] for j in keys))
+            prior_year = PRIOR.fullmatch(name.text) and months_of(texts(header[j] for j in keys))
             kept.append(k) if prior_year else columns.append((name, cells))
         elif name.is_key or numbers(cells):
             kept.append(k)
     along = [at(header, k) for k in kept] if line_of(header) else None
     rows = [[at(row, k) for k in kept] for row in body]
     if not table.keyed and along and not all(name.is_word for name in along):
-        stop(cell := first([row[-1] for row in rows]), _no_heading(cell, Cell()))
+        stop(cell := first([row[-1] for row in rows]), no_heading(cell, Cell(), []))
     return Block(down, along, rows), [column for column in columns if numbers(column[1])]
 
 
@@ -375,16 +224,16 @@ def _other_origins(sheet: Sheet, block: Block) -> list[Vector]:
     usual = sum(label.is_key for label in labels) > len(labels) / 2
     for i, label in reversed(list(enumerate(labels))):
         longest = counts[i] > max(counts[:i] + counts[i + 1 :], default=0)
-        if _is_prior(label) and longest and label.is_key:
+        if is_prior(label) and longest and label.is_key:
             sheet.cautions.append(f"{quoted([label])} is read as one origin.")
-        elif _is_prior(label):
+        elif is_prior(label):
             sheet.doubts.append(f"{quoted([label])} is not one origin, so it is left out.")
             mark([label, *block.rows[i]], "unused")
             block.down = labels = labels[:i] + labels[i + 1 :]
             del block.rows[i]
         elif label.meaning == "ultimate" or (usual and label.is_blank):
             if label.is_blank and numbers(block.rows[i]):
-                stop(cell := first(block.rows[i]), _no_heading(cell, label))
+                stop(cell := first(block.rows[i]), no_heading(cell, label, []))
             vectors.append(Vector("ultimate", label, block.rows.pop(i)))
             block.down = labels = labels[:i] + labels[i + 1 :]
         elif usual and not label.is_key and not longest:
@@ -409,7 +258,10 @@ def _other_columns(sheet: Sheet, block: Block, table: Table, across: bool) -> li
     for k in [k for k in range(len(names)) if k not in ages]:
         name, cells = names[k], [at(row, k) for row in rows]
         full = numbers(cells) == len(rows) > 1
-        if name.meaning == "ultimate" and not full and len(ages) > 1:
+        ends = min(numbers(at(row, j) for row in rows) for j in ages) if ages else 0
+        if name.meaning == "ultimate" and numbers(cells) == ends == 1 < len(rows):
+            vectors.append(Vector("ultimate", name, cells, block.down))  # It gives the tail.
+        elif name.meaning == "ultimate" and not full and len(ages) > 1:
             # Known for the oldest origins alone, so it is their last period.
             if block.along:
                 last, before = sorted(age_in(c.text) or 0 for c in block.along)[:-3:-1]
@@ -420,8 +272,8 @@ def _other_columns(sheet: Sheet, block: Block, table: Table, across: bool) -> li
         elif full and name.is_word and (name.meaning or _is_outside(k, ages, names, rows)):
             vectors.append(Vector(meaning_in(name, Table()), name, cells, block.down))
         elif numbers(cells):
-            cell = next(cell for cell in cells if cell.is_number)
-            stop(cell, _no_heading(cell, name))
+            i = next(i for i, cell in enumerate(cells) if cell.is_number)
+            stop(cells[i], no_heading(cells[i], name, rows[i] if numbers(cells) == 1 else []))
     block.rows = [[at(row, k) for k in ages] for row in rows]
     return vectors
 
@@ -433,17 +285,6 @@ def _is_outside(k: int, ages: list[int], names: Row, rows: list[Row]) -> bool:
     youngest, second = [*sorted(age_in(names[j].text) or 0 for j in ages), None][:2]
     assert youngest is not None
     return k < min(ages) and (youngest == 0 or (youngest in (3, 6, 12) and second == 2 * youngest))
-
-
-def _no_heading(cell: Cell, name: Cell) -> str:
-    heading = f"the heading {quoted([name])}" if name.text else "no heading"
-    leave = setting(name if name.is_word else cell, "ignore")
-    return (
-        f"Line {cell.line} has {cell.text} in a column with {heading}, which is not a development "
-        f"period. Head it with its age, or as Premium or Total, or {leave}. An amount such as "
-        "1,234 needs quotes round it in a CSV file, and one such as 1 234 needs a tab between the "
-        "cells."
-    )
 
 
 def as_list(amounts: Amounts, table: Table, alone: bool) -> Vector | None:
