@@ -5,6 +5,7 @@ from collections import Counter
 from pathlib import Path
 
 import pytest
+from command import reserve
 
 from course_lib.teaching.published import SOURCES, STATUSES, read_rows
 
@@ -51,6 +52,12 @@ def test_commands_suit_every_shell(page):
 def test_ci_runs_the_readmes_test_command():
     (command,) = re.findall(r"^.* pytest$", text("README.md"), re.MULTILINE)
     assert command in text(".ci/run")
+
+
+def test_each_layout_gives_its_reserve():
+    examples = re.findall(r"\| `(.+ / .+)` \| ([\d.]+) \|", text("docs/tables.md"))
+    assert examples
+    assert [reserve(table) for table, _ in examples] == [float(total) for _, total in examples]
 
 
 def test_the_first_example_runs():

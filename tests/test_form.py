@@ -49,6 +49,8 @@ def test_the_notebooks_things_to_try(form):
     reserve = form._solved.result.total_reserve
     form._source.cumulative.value = False
     assert round(form._solved.result.total_reserve / reserve) == 11
+    form._source.example.value = "Factors to ultimate, by origin"
+    assert "2,666.50" in shown(form, "result") and "is not used" in shown(form, "result")
 
 
 def test_a_new_table_has_no_result_until_its_kind_is_given(form):

@@ -163,5 +163,5 @@ SETTINGS = {
     "max_delay": Setting("Longest delay", "in periods from report to payment", _whole),
     "correlation": Setting("Correlation", "its kind", choices=("spearman", "pearson", "mack")),
     "rate": Setting("Discount rate", "annual effective, such as 5%", _shares(1)),
-    "timing": Setting("Timing", "of payments: 0.5 is mid-period (the default), 1 the end", _ratio),
+    "timing": Setting("Timing", "0.5 is mid-period (the default), 1 the end", _ratio),
 }

@@ -15,6 +15,7 @@ _WAYS = [
     ("long: each row is one cell", "long"),
 ]
 _MOST_CHOICES = 60
+_NO_TARGET = ("choose a row or a column", "")
 
 
 class Corrections:
@@ -25,9 +26,9 @@ class Corrections:
         self.options = {
             "table": menu("Table", [("the only one", None)]),
             "layout": menu("Layout", _WAYS),
-            "roles": line("Roles", "your corrections, such as LDF=to ultimate; row 5=ignore"),
+            "roles": line("Roles", "such as LDF=to ultimate; row 5=ignore"),
         }
-        self.target = menu("Correct a role", [("choose a row or a column", None)])
+        self.target = menu("Correct a role", [_NO_TARGET])
         self.role = widgets.Dropdown(
             options=[("", None), *((r, r) for r in ROLES)], **look("is", 200)
         )
@@ -54,13 +55,13 @@ class Corrections:
             table = self.options["table"]
             if tables or table.value is None:
                 refill(table, [("choose one" if tables else "the only one", None), *tables], 0)
-            refill(self.target, [("choose a row or a column", None), *targets], 0)
+            refill(self.target, [_NO_TARGET, *targets], 0)
 
         self._quietly(fill)
 
     def _add(self) -> None:
         if (target := self.target.value) and (role := self.role.value):
-            self.target.value = self.role.value = None
+            self.target.index = self.role.index = 0
             earlier = [part.strip() for part in self.options["roles"].value.split(";")]
             kept = [part for part in earlier if part and not part.startswith(f"{target}=")]
             self.options["roles"].value = "; ".join([*kept, f"{target}={role}"])
