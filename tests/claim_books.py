@@ -45,7 +45,7 @@ def odd_claims(first, last, size):
     def at(years, since=first):
         return since + pd.Timedelta(days=round(365.25 * years))
 
-    end, before = at(-0.02, last), at(-0.1)
+    end, late, before = at(-0.02, last), at(-0.75, last), at(-0.1)
     return {
         "first, paid last": (before, before, [(before, 0, size), (end, size, 0)]),
         "first, with no estimate": (before, before, [(before, 0, 0), (end, size, 0)]),
@@ -64,8 +64,25 @@ def odd_claims(first, last, size):
         "first, a recovery": (before, before, [(before, 0, 0), (end, -size, 0)]),
         "tiny estimate": (at(1), at(3), [(at(3), 0, 0.01), (end, size, 0)]),
         "all but written off": (at(1), at(1), [(at(1), 0, size), (at(3), 0, 0.01)]),
+        "reported late, written off": (before, late, [(late, 0, size), (end, 1, 0)]),
         "newest": (end, end, [(end, size, 0)]),
     }
+
+
+def any_claim(random, size):
+    """A claim with dates drawn towards the ends of the book, and amounts from a speck to `size`."""
+    first, last = pd.Timestamp(START), pd.Timestamp(VALUATION)
+
+    def between(start, end):
+        return start + pd.Timedelta(days=round((end - start).days * random.beta(0.4, 0.4)))
+
+    earliest = first - pd.Timedelta(days=random.choice([0, 40, 400, 1500]))
+    accident = between(earliest, last if random.rand() < 0.3 else first)
+    report = between(accident, last)
+    dates = sorted([report, *(between(report, last) for _ in range(random.randint(4)))])
+    amounts = [0, 0.01, 1, size]
+    rows = [(date, random.choice([*amounts, -size]), random.choice(amounts)) for date in dates]
+    return accident, report, rows
 
 
 def with_claim(table, claim):

@@ -1,5 +1,6 @@
 """One small odd claim never moves a claim-level reserve, or next year's cash flow, by much."""
 
+import contextlib
 import functools
 
 import claim_books as books
@@ -7,10 +8,13 @@ import numpy as np
 import pytest
 
 import course_lib as cl
+from course_lib.core import thin
 
 pytestmark = pytest.mark.filterwarnings("ignore::course_lib.ReservingWarning")
 
 IN_A_YEAR = {"year": 1, "quarter": 4, "month": 12}
+RUNS = {"year": 200, "quarter": 100, "month": 20}
+"""Of Larsen's model. Another claim changes every draw, and 20 runs alone can differ by 3%."""
 ODD = books.odd_claims(books.START, books.VALUATION, 1000)
 MUCH = 0.05
 """The claim is 0.02% of the reserve. But a method that counts claims takes it for an average one,
@@ -42,6 +46,14 @@ def from_triangles(records, period):
     return summary.loc["Total", "both"] + records.claims.case_estimate.sum()
 
 
+def unreported(records, period):
+    """Neuhaus's count, step by step. With the open claims it makes all that are outstanding."""
+    counts = records.triangle("reported", period)
+    reporting = cl.smoothed_pattern(counts)
+    estimate = cl.neuhaus_ibnr(counts, reporting, cl.estimate_frequency_prior(counts, reporting))
+    return estimate.counts.sum() + (records.claims.case_estimate > 0).sum()
+
+
 def payments_only(records):
     table = records.transactions.drop(columns="case_estimate")
     return cl.ClaimRecords.from_frame(table).at(books.VALUATION)
@@ -58,10 +70,13 @@ METHODS = {
     "M": m_method,
     "M1, by volume": functools.partial(m_method, method="M1", weights="volume"),
     "M2, by delay": functools.partial(m_method, method="M2", pooled=False),
-    "larsen": lambda r, p: cl.larsen(r, period=p).simulate(20),
-    "larsen, paid": lambda r, p: cl.larsen(r, period=p, basis="paid").simulate(20),
+    "larsen": lambda r, p: cl.larsen(r, period=p).simulate(RUNS[p]),
+    "larsen, paid": lambda r, p: cl.larsen(r, period=p, basis="paid").simulate(RUNS[p]),
+    "larsen, bootstrap": lambda r, p: cl.larsen(r, period=p).bootstrap(20),
+    "neuhaus, hierarchical": lambda r, p: cl.neuhaus(r, period=p, prior="hierarchical"),
+    "neuhaus_ibnr": unreported,
 }
-SLOW = ("rbns_ibnr_bootstrap", "larsen", "larsen, paid")
+SLOW = ("rbns_ibnr_bootstrap", "larsen", "larsen, paid", "larsen, bootstrap")
 
 
 def figures(method, table, period):
@@ -74,17 +89,42 @@ def figures(method, table, period):
     return np.array([unpaid, result.cash_flows.iloc[: IN_A_YEAR[period]].sum()])
 
 
-@pytest.mark.parametrize("period", IN_A_YEAR)
-@pytest.mark.parametrize("method", METHODS)
+def moves(method, period, table, claims):
+    """For each claim that moves either figure by much: its name, and the moves as shares."""
+    before = figures(method, table, period)
+    for name, claim in claims.items():
+        shares = abs(figures(method, books.with_claim(table, claim), period) - before) / before[0]
+        if not (shares < [MUCH, MUCH / 2]).all():
+            yield name, shares
+
+
+@pytest.mark.parametrize(
+    ("method", "period"),
+    [(m, p) for m in METHODS for p in IN_A_YEAR if m != "larsen, bootstrap" or p == "year"],
+)
 def test_one_small_odd_claim_moves_little(method, period):
     random = np.random.RandomState([list(METHODS).index(method), IN_A_YEAR[period]])
     table = books.book(random.randint(1000), claims=3000)
-    before = figures(method, table, period)
     few = 1 if method in SLOW and period == "month" else 4
-    for name in random.choice(list(ODD), len(ODD) if period == "year" else few, replace=False):
-        after = figures(method, books.with_claim(table, ODD[name]), period)
-        assert abs(after[0] - before[0]) < MUCH * before[0], name
-        assert abs(after[1] - before[1]) < MUCH * before[0] / 2, name
+    names = random.choice(list(ODD), len(ODD) if period == "year" else few, replace=False)
+    drawn = [books.any_claim(random, 1000) for _ in range(few)]
+    claims = {name: ODD[name] for name in names} | {str(claim): claim for claim in drawn}
+    assert list(moves(method, period, table, claims)) == []
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_without_its_guards_each_method_is_moved_or_refuses(method, monkeypatch):
+    monkeypatch.setattr(thin, "LEAST_SHARE", 1e-12)
+    monkeypatch.setattr(thin, "_STRAY_SHARE", 0)
+    table = books.book(1, claims=3000)
+    figures(method, table, "year")
+    with contextlib.suppress(cl.DataError):
+        assert next(moves(method, "year", table, ODD), None)
+
+
+def test_a_lone_late_claim_that_is_written_off_does_not_inflate_m2s_new_claims():
+    claims = {"lone": ODD["reported late, written off"]}
+    assert list(moves("M2, by delay", "month", books.book(5, claims=3000), claims)) == []
 
 
 @pytest.mark.parametrize("period", IN_A_YEAR)
