@@ -18,6 +18,7 @@ FLAGS = (
 )
 _HOLIDAY = np.timedelta64(10, "D")
 """Records may stop this long before a period's end and still be complete."""
+_RUN_OFF = np.timedelta64(366, "D")
 
 
 def headings_of(content: bytes, options: argparse.Namespace) -> list[str]:
@@ -39,9 +40,19 @@ def read_records(
     if options.sheet and not content.startswith(b"PK\x03\x04"):
         raise DataError("--sheet is for an xlsx workbook, and this is a text file. Leave it out.")
     reading = {name: getattr(options, name) for name in FLAGS[-5:]}
-    records = read_claims(content, columns=columns, cumulative=to_date, **reading)
+    try:
+        records = read_claims(content, columns=columns, cumulative=to_date, **reading)
+    except DataError as error:
+        if "report_date" not in columns:
+            raise
+        raise DataError(str(error).replace("before its report", "before its accident")) from None
     date, notes = _valuation_date(records, options.as_at, options.period or "year")
     records = records.at(date)
+    if options.as_at is None and date - (newest := records._rows.accident.max()) > _RUN_OFF:
+        notes.append(
+            f"No accident is later than {newest}. If the file runs on past the date that you are "
+            "reserving for, give that date with --as-at."
+        )
     for condition in options.where or []:
         records = _where(records, condition)
     meaning = "the claim's total to date" if to_date else "what was paid in its row"

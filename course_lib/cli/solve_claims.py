@@ -8,13 +8,17 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 import course_lib
 from course_lib.cli.claims_file import FLAGS, headings_of, read_records
+from course_lib.cli.progress import terminal_bar
 from course_lib.core.errors import DataError, ReservingWarning, listed
 from course_lib.core.markup import formatted, table
 from course_lib.core.records import ClaimRecords
 from course_lib.core.result import ReserveResult
 from course_lib.core.triangle import Triangle
+from course_lib.teaching.catalogue import METHODS, method_name
 from course_lib.teaching.settings import SETTINGS
 
 _PAYMENTS = ("cash_flows", "rate", "timing")
@@ -26,6 +30,13 @@ CLAIM_METHODS = {
 """The methods that need single claims, each with the flags that it takes."""
 
 _COUNTS = {"frequency_severity": ("reported", "settled"), "rbns_ibnr": ("reported",)}
+_STOP_AT_THE_LAST_COLUMN = {"larsen", "ibner_ibnr", *METHODS} - {
+    *("rbns_ibnr", "expected_loss_ratio", "correlation_test", "calendar_year_test")
+}
+_STILL_MOVING = 0.05
+_MULTIPLY = {  # Mack's model does too, and has a note of its own.
+    *("chain_ladder", "inflation_adjusted_chain_ladder", "poisson_model", "odp", "odp_bootstrap")
+}
 _OWN: dict[str, dict[str, Any]] = {
     "basis": {"choices": ["paid", "incurred"], "help": "payments alone, or with case estimates"},
     "exposure": {"help": "one for each origin, oldest first, for a claim-level method"},
@@ -41,7 +52,8 @@ _AS_FLAGS = {
     "cumulative=True or cumulative=False": "--cumulative or --incremental",
     "day_first=True": "--day-first",
     "day_first=False": "--no-day-first",
-    r"\b(basis|weights)='(\w+)'": r"--\1 \2",
+    r"\b(basis|weights|counts)='(\w+)'": r"--\1 \2",
+    "method='mack'": "--correlation mack",
     r"\bmax_delay\b=?(\d*)": lambda found: f"--max-delay {found[1]}".strip(),
     "`(decimal|delimiter|encoding|sheet)`": r"--\1",
 }
@@ -89,6 +101,10 @@ def solve_claims(
         _refuse_idle(options, CLAIM_METHODS[name], f"{name} has")
         _print_answer(name, content, options)
         return None
+    try:
+        name = method_name(name)
+    except DataError as error:
+        raise DataError(f"{error} A claims file also serves: {listed(CLAIM_METHODS)}.") from None
     takes = {"basis", "development", *handled} - {"reported", "settled"}
     _refuse_idle(options, takes, f"On a claims file, {name} has")
     return _triangles(name, content, options)
@@ -118,12 +134,18 @@ def _triangles(name: str, content: bytes, options: argparse.Namespace) -> ClaimT
                 "oldest origins hold nothing else, and would set the last factors for all the rest."
             )
             records = records.only(~early)
+        notes += _unfinished(name, records, options)
 
         def triangle(quantity: str) -> Triangle:
             quantity = "closed" if quantity == "settled" else quantity
             return records.triangle(quantity, period, development=options.development)
 
         amounts, counts = triangle(basis), {key: triangle(key) for key in _COUNTS.get(name, ())}
+        if name in _MULTIPLY and (nil := amounts.latest.index[amounts.latest == 0]).size:
+            notes.append(
+                f"Origin {listed(nil)} stands at 0, so this method gives it no reserve. If it has "
+                "claims still to pay, try --method neuhaus, or bornhuetter_ferguson with a prior."
+            )
         if basis == "incurred":
             _refuse_payments(options)
             notes.append(f"The reserve is on top of case estimates of {_case(records):,.2f}.")
@@ -135,7 +157,7 @@ def _print_answer(name: str, content: bytes, options: argparse.Namespace) -> Non
         raise DataError("--timing needs --rate.")
     with _noted() as notes:
         records, read = read_records(content, options, needs_reports=True)
-        notes += [_totals(records), *read]
+        notes += [_totals(records), *read, *_unfinished(name, records, options)]
         basis = options.basis or ("paid" if records._rows.case_estimate is None else "incurred")
         if on_top := name == "ibner_ibnr" or (name == "larsen" and basis == "incurred"):
             _refuse_payments(options)
@@ -177,7 +199,8 @@ def _run(
         model = course_lib.larsen(
             records, period=period, basis=basis, exposure=exposure, covariates=[]
         )
-        return model.simulate(**_values(options, runs="draws", seed="seed"))
+        given = _values(options, runs="draws", seed="seed")
+        return model.simulate(**given, progress=terminal_bar("Runs"))
     cohorts, counts = records.cohort_triangles(period), records.triangle("reported", period)
     return course_lib.ibner_ibnr(cohorts, counts, exposure, weights=options.weights or "paper")
 
@@ -216,6 +239,26 @@ def _refuse_payments(options: argparse.Namespace) -> None:
             f"This projects incurred amounts and not payments, so it cannot serve {listed(given)}. "
             "Use --method neuhaus, or a method on payments."
         )
+
+
+def _unfinished(name: str, records: ClaimRecords, options: argparse.Namespace) -> list[str]:
+    """A note if even the oldest claims are far from settled, which a triangle alone cannot show."""
+    if name not in _STOP_AT_THE_LAST_COLUMN or options.tail:
+        return []
+    rows = records._rows
+    oldest = rows.accident <= np.sort(rows.accident)[len(rows.ids) // 10]
+    case = 0 if rows.case_estimate is None else records._latest(rows.case_estimate)[oldest].sum()
+    payments = rows.payment * oldest[rows.claim]
+    moving = case + payments[rows.date > records._valuation - np.timedelta64(365, "D")].sum()
+    if not 0 < _STILL_MOVING * (cost := case + payments.sum()) < moving:
+        return []
+    takes_tail = name in METHODS and "tail" in METHODS[name].takes
+    return [
+        f"Even the oldest tenth of the claims is not settled: {moving / cost:.0%} of its cost is "
+        "outstanding or was paid in the last year. Nothing is projected past the oldest origin's "
+        f"age, so the reserve may be too low. Try {'--tail, or ' * takes_tail}--method neuhaus, "
+        "which fits a tail."
+    ]
 
 
 def _totals(records: ClaimRecords) -> str:
