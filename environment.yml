@@ -1,4 +1,4 @@
-# The conda route, untested: conda env create -f environment.yml
+# The conda route, tried only with micromamba on Linux: conda env create -f environment.yml
 name: reserving-workbook
 channels:
   - conda-forge
