@@ -109,8 +109,34 @@ def test_an_error_without_parameter_error_says_so():
         cl.explore_cohort_credibility(fit.parameters),
         cl.explore_retention(model, runs=5),
         cl.explore_large_claim_threshold(model, runs=5),
+        poisson := cl.poisson_model(counts),
+        bayes := cl.poisson_gamma(counts, 330, 0.1),
+        cl.explore_posterior(counts, 330),
+        *map(cl.table, [fit.summary().tail(3), fit.cohorts, model.simulate(5).distribution().T]),
+        *map(cl.table, [poisson.interval(), poisson.interval().loc["Total"], bayes.posterior]),
+        cl.table(cl.simulate_neuhaus_errors(fit.parameters, 6, 5, 0)),
     ]
     for shown in without:
         assert re.search("leaves? out parameter error", getattr(shown, "text", repr(shown)))
-    for shown in (model.bootstrap(3), cl.rbns_ibnr_bootstrap(paid, counts, 4, 20)):
-        assert "parameter error" not in repr(shown)
+    with_it = [
+        *(model.bootstrap(3), cl.rbns_ibnr_bootstrap(paid, counts, 4, 20)),
+        *(cl.mack(paid), cl.odp(paid), cl.odp_bootstrap(paid, 20), cl.explore_bootstrap(paid)),
+    ]
+    with_no_error = [cl.buhlmann_straub(paid), cl.compare({"a": fit, "b": poisson})]
+    for shown in (*with_it, *with_no_error, cl.table(fit.summary()[["reserve"]])):
+        assert "parameter error" not in getattr(shown, "text", repr(shown))
+    assert "leave out process error" in repr(cl.odp_bootstrap(paid, 20, process_error=False))
+    assert "give a dispersion" in repr(bayes)
+    assert "give a dispersion" not in repr(cl.poisson_gamma(paid, 4e6, 0.1, dispersion=9000))
+
+
+def test_larsen_on_payments_is_doubted_and_each_piece_of_advice_is_nearer_the_truth():
+    table = books.book(1)
+    records, truth = known(table), books.later_paid(table)
+    paid, incurred = (cl.larsen(records, basis=b).simulate(30) for b in ("paid", "incurred"))
+    ladder = cl.chain_ladder(paid.triangle).total_reserve
+    assert f"the chain ladder gives about {ladder:,.0f}" in repr(paid)
+    assert "On payments alone" not in repr(incurred)
+    unpaid = incurred.total_reserve + records.claims.case_estimate.sum()
+    for advised in (ladder, cl.neuhaus(records, basis="paid").total_reserve, unpaid):
+        assert abs(advised - truth) < abs(paid.total_reserve - truth) / 2

@@ -147,7 +147,21 @@ def table(
         f'{_CSS}<div class="rw {_NO_MATHS}">{title}<table><thead><tr>{head}</tr></thead>'
         f"<tbody>{body}</tbody></table></div>"
     )
-    return Html(html, "\n".join(filter(None, [caption, *_in_columns([header, *rows])])))
+    shown = Html(html, "\n".join(filter(None, [caption, *_in_columns([header, *rows])])))
+    notes = frame.attrs.get("footnotes", {})
+    labels = [label for label in notes if label in frame.columns or label in frame.index]
+    return sum(map(paragraph, dict.fromkeys(notes[label] for label in labels)), shown)
+
+
+def with_footnote(frame: pd.DataFrame, text: str, *labels: str) -> pd.DataFrame:
+    """Have `table` put `text` under this frame, or under any part with one of these labels.
+
+    >>> frame = with_footnote(pd.DataFrame({"mean": [5], "s.d.": [1]}), "Too low.", "s.d.")
+    >>> "Too low." in table(frame.T).text, "Too low." in table(frame[["mean"]]).text
+    (True, False)
+    """
+    frame.attrs["footnotes"] = dict.fromkeys(labels, text)
+    return frame
 
 
 def _content(value: Any, decimals: int) -> str | Html:

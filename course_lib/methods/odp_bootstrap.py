@@ -12,7 +12,7 @@ import pandas as pd
 from course_lib.core.arrays import Array, Mask, probability, whole_number
 from course_lib.core.draws import Progress, batches, generator
 from course_lib.core.errors import DataError, warn_of
-from course_lib.core.markup import Html, paragraph
+from course_lib.core.markup import Html, paragraph, with_footnote
 from course_lib.core.triangle import Triangle
 from course_lib.methods.chain_ladder import ChainLadderResult
 from course_lib.methods.odp import Fit, fit_odp
@@ -30,6 +30,7 @@ class BootstrapResult(ChainLadderResult):
     _fit: Fit
     _means: Array
     _sds: Array
+    _with_process: bool
 
     @property
     def standard_error(self) -> pd.Series:
@@ -55,7 +56,8 @@ class BootstrapResult(ChainLadderResult):
         frame = super().summary()
         frame["mean of draws"] = np.append(self._means, self.totals.mean())
         frame["standard error"] = np.append(self._sds, self.total_standard_error)
-        return frame
+        alone = "These errors are parameter error alone: they leave out process error."
+        return frame if self._with_process else with_footnote(frame, alone, "standard error")
 
     def _display(self) -> Html:
         return super()._display() + paragraph(f"From {len(self.totals):,} draws.")
@@ -113,6 +115,7 @@ def odp_bootstrap(
         _fit=fit,
         _means=reserves[:, 0] + sums / draws,
         _sds=np.sqrt(np.maximum(squares - sums**2 / draws, 0) / (draws - 1)),
+        _with_process=process_error,
         warnings=warn_of(notes),
     )
 

@@ -8,9 +8,16 @@ import pandas as pd
 
 from course_lib.core.arrays import Array, by_origin, number
 from course_lib.core.errors import DataError, listed, warn_of
+from course_lib.core.markup import with_footnote
 from course_lib.core.triangle import Triangle
 from course_lib.methods.bornhuetter_ferguson import CredibilityResult, develop, paid_share
 from course_lib.methods.chain_ladder import Selection, estimate_pattern
+from course_lib.methods.poisson_model import FOR_COUNTS
+
+KNOWN_PATTERN = (
+    "The spread allows for doubt about each origin's μ, but leaves out parameter error in the "
+    "pattern."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -30,7 +37,8 @@ class PoissonGammaResult(CredibilityResult):
         """The gamma distribution of each μ_i given its payments: shape, rate, mean and s.d."""
         shape, rate = self._shape, self._rate
         parts = {"shape": shape, "rate": rate, "mean": shape / rate, "s.d.": np.sqrt(shape) / rate}
-        return pd.DataFrame(parts, pd.Index(self.triangle.origins, name="origin"))
+        frame = pd.DataFrame(parts, pd.Index(self.triangle.origins, name="origin"))
+        return with_footnote(frame, KNOWN_PATTERN, "s.d.")
 
     @property
     def predictive_sd(self) -> pd.Series:
@@ -43,7 +51,8 @@ class PoissonGammaResult(CredibilityResult):
         """The main figures by origin, with a last row of totals. Origins are independent."""
         frame, sd = super().summary(), self.predictive_sd.to_numpy()
         frame["predictive s.d."] = np.append(sd, np.sqrt(sd @ sd))
-        return frame
+        for_money = f" {FOR_COUNTS} For money, give a dispersion." if self._dispersion == 1 else ""
+        return with_footnote(frame, KNOWN_PATTERN + for_money, "predictive s.d.")
 
 
 def poisson_gamma(

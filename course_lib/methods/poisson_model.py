@@ -7,10 +7,14 @@ import numpy as np
 import pandas as pd
 
 from course_lib.core.arrays import Array, probability
-from course_lib.core.errors import DataError, warn_of
+from course_lib.core.errors import KNOWN_PARAMETERS, DataError, warn_of
+from course_lib.core.markup import with_footnote
 from course_lib.core.result import ReserveResult
 from course_lib.core.triangle import Triangle, require_triangle
 from course_lib.methods.chain_ladder import Estimate, estimate_pattern, project
+
+FOR_COUNTS = "A variance equal to the mean suits numbers of claims, and not money."
+_LEFT_OUT = f"{KNOWN_PARAMETERS} {FOR_COUNTS}"
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -48,12 +52,14 @@ class PoissonResult(ReserveResult):
         reserve = self.summary()["reserve"]
         margin = -NormalDist().inv_cdf((1 - level) / 2) * np.sqrt(reserve)
         lower = (reserve - margin).clip(lower=0)
-        return pd.DataFrame({"lower": lower, "reserve": reserve, "upper": reserve + margin})
+        frame = pd.DataFrame({"lower": lower, "reserve": reserve, "upper": reserve + margin})
+        return with_footnote(frame, _LEFT_OUT, "lower", "upper")
 
     def summary(self) -> pd.DataFrame:
         """The main figures by origin, with a last row of totals."""
         frame = super().summary()
-        return frame.assign(**{"process s.d.": np.sqrt(frame["reserve"])})
+        frame["process s.d."] = np.sqrt(frame["reserve"])
+        return with_footnote(frame, _LEFT_OUT, "process s.d.")
 
 
 def poisson_model(triangle: Triangle) -> PoissonResult:

@@ -9,6 +9,8 @@ from numpy.random import RandomState
 from course_lib.core.arrays import Array, by_origin, ratio, whole_number
 from course_lib.core.delays import beyond, up_to
 from course_lib.core.draws import Progress, batches, generator
+from course_lib.core.errors import KNOWN_PARAMETERS
+from course_lib.core.markup import with_footnote
 from course_lib.methods.neuhaus.ibnr import credibility, ibnr_msep, unreported
 from course_lib.methods.neuhaus.parameters import NeuhausParameters, require_parameters
 from course_lib.methods.neuhaus.rbns import from_incurred, from_payments
@@ -52,7 +54,7 @@ def simulate_neuhaus_errors(
         "simulated": np.sqrt(square),
         "sampling error": ratio(spread, 2 * np.sqrt(square)),
     }
-    return pd.DataFrame(columns, list(trial))
+    return with_footnote(pd.DataFrame(columns, list(trial)), KNOWN_PARAMETERS, *list(columns)[:2])
 
 
 def _trial(random: RandomState, model: NeuhausParameters, p: Array, runs: int) -> Trial:

@@ -10,7 +10,7 @@ from course_lib.core.markup import formatted, suitable_decimals
 from course_lib.core.triangle import Triangle
 from course_lib.display.chart import COLOURS, Chart
 from course_lib.display.widget import Explorer, View, choice, slider
-from course_lib.methods.poisson_gamma import poisson_gamma
+from course_lib.methods.poisson_gamma import KNOWN_PATTERN, poisson_gamma
 
 
 def explore_posterior(triangle: Triangle, prior: Any, *, dispersion: float = 1.0) -> Explorer:
@@ -40,6 +40,7 @@ def explore_posterior(triangle: Triangle, prior: Any, *, dispersion: float = 1.0
         return [
             f"Origin {triangle.origins[i]} has Z = {fit._z[i]:.3f} and a reserve of {reserve}.",
             f"Bornhuetter-Ferguson gives {bf}, and the chain ladder {ladder}.",
+            KNOWN_PATTERN,
             chart.legend(),
         ]
 

@@ -4,7 +4,7 @@ import functools
 
 import numpy as np
 
-from course_lib.core.errors import KNOWN_PARAMETERS, DataError
+from course_lib.core.errors import DataError
 from course_lib.core.markup import suitable_decimals, table
 from course_lib.display.chart import COLOURS, Chart
 from course_lib.display.widget import Explorer, View, choice, slider
@@ -45,7 +45,6 @@ def explore_retention(model: LarsenModel, *, runs: int = 200) -> Explorer:
         return [
             f"With a retention of {retention:,.10g} the net {part} is {net.mean():z,.0f}.{kept}",
             table(figures, suitable_decimals(figures.to_numpy())),
-            KNOWN_PARAMETERS,
             chart.legend(),
         ]
 

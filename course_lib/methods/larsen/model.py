@@ -131,6 +131,7 @@ class LarsenModel(Fitted):
             _totals=np.vstack(totals),
             _ibnr=ibnr,
             _case_estimates=self._claims.case_estimates,
+            _on_payments=self._claims.basis == "paid",
         )
 
 

@@ -7,8 +7,10 @@ import pandas as pd
 
 from course_lib.core.arrays import Array, probability
 from course_lib.core.errors import KNOWN_PARAMETERS
-from course_lib.core.markup import Html, notice, paragraph, suitable_decimals, table
+from course_lib.core.markup import Html, notice, suitable_decimals, table, with_footnote
 from course_lib.core.result import ReserveResult
+from course_lib.methods.split.common import amount
+from course_lib.methods.split.delay_check import yearly_ladder
 
 COLUMNS = ("reserve", "IBNR", "net reserve", "net IBNR")
 
@@ -25,6 +27,7 @@ class LarsenResult(ReserveResult):
     _totals: Array
     _ibnr: Array
     _case_estimates: Array
+    _on_payments: bool
     _refitted: bool = False
 
     @property
@@ -62,7 +65,9 @@ class LarsenResult(ReserveResult):
         """The mean, standard deviation and some percentiles of each column of `draws`."""
         draws = self.draws
         levels = {f"{p:.0%}": draws.quantile(p) for p in (0.05, 0.5, 0.75, 0.95)}
-        return pd.DataFrame({"mean": draws.mean(), "s.d.": draws.std(), **levels})
+        frame = pd.DataFrame({"mean": draws.mean(), "s.d.": draws.std(), **levels})
+        note = f"{KNOWN_PARAMETERS} The model's .bootstrap() includes it."
+        return frame if self._refitted else with_footnote(frame, note, "s.d.", *levels)
 
     def summary(self) -> pd.DataFrame:
         """The main figures by origin, with a last row of totals."""
@@ -78,6 +83,11 @@ class LarsenResult(ReserveResult):
         )
         decimals = suitable_decimals(self._completed[:, -1])
         runs = table(self.distribution(), decimals, caption=f"{len(self.totals):,} runs{net}")
-        if not self._refitted:
-            runs += paragraph(f"{KNOWN_PARAMETERS} The model's .bootstrap() includes it.")
+        if self._on_payments:
+            ladder = amount(yearly_ladder(self.triangle))
+            runs += notice(
+                "On payments alone this model can be 20% or more out, which its spread does not "
+                f"show. By year, the chain ladder gives about {ladder}. Compare it with neuhaus "
+                "too, or use basis='incurred' if you have case estimates."
+            )
         return sum(map(notice, self.warnings), self._table(decimals) + runs)

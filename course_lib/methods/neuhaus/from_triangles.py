@@ -9,7 +9,7 @@ import pandas as pd
 from course_lib.core.arrays import Array, number, ratio
 from course_lib.core.delays import up_to
 from course_lib.core.errors import KNOWN_PARAMETERS, DataError, warn_of
-from course_lib.core.markup import Displayed, Html, notice, paragraph, table
+from course_lib.core.markup import Displayed, Html, notice, table, with_footnote
 from course_lib.core.pattern import Pattern
 from course_lib.core.triangle import Triangle, require_triangle
 from course_lib.methods.neuhaus.ibnr import neuhaus_ibnr, read_counts
@@ -34,12 +34,12 @@ class TriangleEstimate(Displayed):
 
     def summary(self) -> pd.DataFrame:
         """The estimates by origin, then their "Total" and its "root MSEP"."""
-        return self._frame.copy()
+        return with_footnote(self._frame.copy(), KNOWN_PARAMETERS, "root MSEP")
 
     def _display(self) -> Html:
         totals = np.arange(len(self._frame))[:, None] == len(self._frame) - 2
-        shown = table(self._frame, caption="Neuhaus, from triangles", marks={"total": totals})
-        return sum(map(notice, self.warnings), shown + paragraph(KNOWN_PARAMETERS))
+        shown = table(self.summary(), caption="Neuhaus, from triangles", marks={"total": totals})
+        return sum(map(notice, self.warnings), shown)
 
 
 def neuhaus_from_triangles(

@@ -9,7 +9,7 @@ import pandas as pd
 from course_lib.core.arrays import Array, Integers, ratio
 from course_lib.core.delays import beyond, continued, padded, read_by_delay, read_shares, up_to
 from course_lib.core.errors import KNOWN_PARAMETERS, DataError
-from course_lib.core.markup import Displayed, Html, paragraph, table
+from course_lib.core.markup import Displayed, Html, table, with_footnote
 from course_lib.core.thin import exposures
 from course_lib.core.triangle import Triangle, require_triangle
 from course_lib.methods.neuhaus.parameters import read_cv
@@ -111,9 +111,9 @@ class IbnrEstimate(Displayed):
             parts += [self.amounts, self.amount_error]
             totals += [self.amounts.sum(), self.total_amount_error]
         frame = pd.concat(parts, axis=1)
-        return pd.concat([frame, pd.DataFrame([totals], ["Total"], frame.columns)]).rename_axis(
-            "origin"
-        )
+        frame = pd.concat([frame, pd.DataFrame([totals], ["Total"], frame.columns)])
+        errors = "count error", "IBNR error"
+        return with_footnote(frame.rename_axis("origin"), KNOWN_PARAMETERS, *errors)
 
     @property
     def _count_msep(self) -> tuple[Array, float]:
@@ -133,8 +133,7 @@ class IbnrEstimate(Displayed):
         last_row = np.arange(len(frame))[:, None] == len(frame) - 1
         caption = f"Unreported claims, {MODELS[self.prior.model]} prior"
         places = {"IBNR count": 1, "count error": 1}
-        shown = table(frame, places, caption=caption, marks={"total": last_row})
-        return shown + paragraph(KNOWN_PARAMETERS)
+        return table(frame, places, caption=caption, marks={"total": last_row})
 
 
 def neuhaus_ibnr(

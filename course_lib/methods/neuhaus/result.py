@@ -7,7 +7,7 @@ import pandas as pd
 
 from course_lib.core.arrays import Array, number, whole_number
 from course_lib.core.errors import KNOWN_PARAMETERS, warn_of
-from course_lib.core.markup import Html, paragraph
+from course_lib.core.markup import with_footnote
 from course_lib.core.periods import MONTHS
 from course_lib.core.records import ClaimRecords, require_records
 from course_lib.core.result import ReserveResult
@@ -87,7 +87,8 @@ class NeuhausResult(ReserveResult):
             "RBNS error": np.sqrt(self._cohorts.msep[j, d]),
         }
         labels = [pd.Index(self.triangle.origins)[j], d]
-        return pd.DataFrame(columns, pd.MultiIndex.from_arrays(labels, names=["origin", "delay"]))
+        frame = pd.DataFrame(columns, pd.MultiIndex.from_arrays(labels, names=["origin", "delay"]))
+        return with_footnote(frame, KNOWN_PARAMETERS, "RBNS error")
 
     def inflated_and_discounted(self, inflation: float, rate: float) -> pd.DataFrame:
         """RBNS (6.2) and IBNR (6.1) by origin, at annual rates, with payments at mid-period.
@@ -129,7 +130,5 @@ class NeuhausResult(ReserveResult):
         frame = pd.concat([*parts, self.standard_error], axis=1)
         totals = frame.sum().to_frame("Total").T
         totals["standard error"] = self.total_standard_error
-        return pd.concat([frame, totals]).rename_axis("origin")
-
-    def _table(self, decimals: int | None = None) -> Html:
-        return super()._table(decimals) + paragraph(KNOWN_PARAMETERS)
+        frame = pd.concat([frame, totals]).rename_axis("origin")
+        return with_footnote(frame, KNOWN_PARAMETERS, "standard error")

@@ -75,9 +75,13 @@ def _unexplained(result: "RbnsIbnrResult") -> Array:
 
 
 def _ladder(result: "RbnsIbnrResult") -> float:
-    """The chain ladder's reserve by year, with thin factors held back as they are in the model."""
-    paid = _by_year(result.triangle)
-    growth, base, least = links(paid, result._reported.sum())
+    return yearly_ladder(result.triangle, result._reported.sum())
+
+
+def yearly_ladder(paid: Triangle, claims: float = 0) -> float:
+    """The chain ladder's reserve by year, with thin factors held back as they are in the models."""
+    paid = _by_year(paid)
+    growth, base, least = links(paid, claims)
     f = 1 + ratio(growth, np.maximum(base, least))
     return float(paid._diagonal @ (np.append(f, 1)[::-1].cumprod()[::-1][paid._ages] - 1))
 

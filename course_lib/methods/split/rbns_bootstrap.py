@@ -13,7 +13,7 @@ import pandas as pd
 from course_lib.core.arrays import Array, Integers, frozen, ratio, whole_number
 from course_lib.core.draws import Progress, batches, generator
 from course_lib.core.errors import KNOWN_PARAMETERS, DataError, warn_of
-from course_lib.core.markup import Displayed, Html, notice, paragraph, suitable_decimals, table
+from course_lib.core.markup import Displayed, Html, notice, suitable_decimals, table, with_footnote
 from course_lib.core.thin import least_share, stray_origins, trust
 from course_lib.core.triangle import Triangle
 from course_lib.methods.split.common import cells_named
@@ -59,7 +59,9 @@ class RbnsIbnrBootstrap(Displayed):
             "s.d.": draws.std(axis=1, ddof=1),
             **{f"{q:g}%": np.percentile(draws, q, axis=1) for q in (5, 50, 95, 99.5)},
         }
-        return pd.DataFrame(columns, ["RBNS", "IBNR", "Total"])
+        frame = pd.DataFrame(columns, ["RBNS", "IBNR", "Total"])
+        spreads = frame.columns[2:]
+        return frame if self._refitted else with_footnote(frame, KNOWN_PARAMETERS, *spreads)
 
     def _frame(self, draws: Array) -> pd.DataFrame:
         origins = pd.Index(self.fit.triangle.origins, name="origin")
@@ -69,8 +71,6 @@ class RbnsIbnrBootstrap(Displayed):
         frame = self.summary()
         caption = f"Future payments in {len(self._rbns):,} bootstrap draws"
         shown = table(frame, suitable_decimals(frame.to_numpy()), caption=caption)
-        if not self._refitted:
-            shown += paragraph(KNOWN_PARAMETERS)
         return sum(map(notice, self.warnings), shown)
 
 
