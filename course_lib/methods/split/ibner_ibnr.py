@@ -179,10 +179,11 @@ def _growth_rates(
     # count as at least of average size, or a delay with one tiny claim would never be thin.
     own, no_data = formulas.growth_rates(X, U, ages, False, weights)
     average = np.outer(U.sum(axis=0), least.sum(axis=0)) / max(U.sum(), 1)
-    # A lone claim gets half the weight at most: M2 divides by its growth, which can be all but 0.
-    claims = (U[..., None] * (j < ages[:, None])[:, None]).sum(axis=0)
-    z = np.minimum(ratio(5 * base, np.maximum(least, average)), np.minimum(claims / 2, 1))
+    z = np.minimum(ratio(5 * base, np.maximum(least, average)), 1)
     drawn = np.where(z < 1, growth + z * (own - growth), own)
+    # M2 divides by the growth, which is all but 0 if a delay's only claim is written off.
+    lone = (U[..., None] * (j < ages[:, None])[:, None]).sum(axis=0) == 1
+    drawn = np.where(lone, np.maximum(drawn, growth / 2), drawn)
     return drawn, no_data, ~np.isclose(own, drawn, rtol=1e-12)
 
 
