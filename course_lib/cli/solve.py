@@ -58,7 +58,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     kind.add_argument("--cumulative", action="store_true", help="amounts are paid to date")
     kind.add_argument("--incremental", action="store_true", help="amounts are paid in each period")
     kind.add_argument("--link-ratios", action="store_true", help="the triangle is of link ratios")
-    parser.add_argument("--method", default="chain_ladder", metavar="M", help=", ".join(METHODS))
+    names = f"{', '.join(METHODS)}; for a claims file also {', '.join(solve_claims.CLAIM_METHODS)}"
+    parser.add_argument("--method", default="chain_ladder", metavar="M", help=names)
     parser.add_argument("--cash-flows", action="store_true", help="print the payments by period")
     parser.add_argument("--working", action="store_true", help="print each step of the working")
     parser.add_argument("--origin", help="the origin asked about: print the working for it alone")
