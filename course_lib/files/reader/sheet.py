@@ -38,7 +38,7 @@ class Cell:
 
     @property
     def is_blank(self) -> bool:
-        return is_blank(self.text)
+        return not self._is_number and (not self.text or is_blank(self.text))
 
     @property
     def is_word(self) -> bool:

@@ -78,7 +78,7 @@ def _apart(cells: list[str]) -> list[str]:
     return [
         piece
         for k, cell in enumerate(cells)
-        for piece in (_label_and_numbers(cell, k == 0) if len(cell) < 200 else [cell])
+        for piece in ([cell] if cell.isdecimal() or cell[200:] else _label_and_numbers(cell, not k))
     ]
 
 

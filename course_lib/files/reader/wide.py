@@ -289,7 +289,10 @@ def _is_outside(k: int, ages: list[int], names: Row, rows: list[Row]) -> bool:
 
 def as_list(amounts: Amounts, table: Table, alone: bool) -> Vector | None:
     """A table with one amount for each origin, or one for each age, as the list that it is."""
-    rows = [filled(cell for cell in row if cell) for row in amounts.cells]
+    rows = [filled(cell for cell in row if cell) for row in amounts.cells[:2]]
+    if rows[1:] and max(map(len, rows)) > 1:
+        return None
+    rows += [filled(cell for cell in row if cell) for row in amounts.cells[2:]]
     meaning = table.meaning if table.meaning not in ("other", "total", "ultimate") else None
     name = first(table.titles[-1]) if meaning else Cell("Latest")
     if len(rows) == 1 and amounts.origins is None and (not alone or meaning in FACTORS):
