@@ -66,6 +66,12 @@ def test_no_generated_form_is_wrong_and_nine_in_ten_need_no_option():
         "2022  176  1.100 / 2023  120  1.650 / Total  461",
         "AY\tPaid / 2021\t165 / 2022\t176 / 2023\t120 /  / f₁ = 1.1; f₀ = 1.5",
         f"{PAID} / The development factors are 1.5 and 1.1.",
+        f"{PAID} /  / Months,0,12,24,36 / % paid,0%,60.60606%,90.909091%,100%",
+        "2023 paid,120 / 2022 paid,176 / 2021 paid,165 / Factors,1.5,1.1",
+        "AY,2023 / 2021,165 / 2022,176 / 2023,120 / Factors,1.5,1.1",
+        "AY,Paid / 20/21,120 / 19/20,176 / 18/19,165 / Factors,1.5,1.1",
+        "AY,Paid / III,120 / I,165 / II,176 / Factors,1.5,1.1",
+        "Month,Paid / Jan,120 / Dec,176 / Nov,165 / Factors,1.5,1.1",
         f"{PAID} / 12-24: 1.5 / 24-36: 1.1",
         "AY,Paid,% not yet paid / 2021,165,0% / 2022,176,9.090909% / 2023,120,39.393939%",
         "AY;Paid;CDF / 2021;165;1,000 / 2022;176;1,100 / 2023;120;1,650",
@@ -89,6 +95,8 @@ def test_latest_amounts_and_factors_in_any_order(text):
         "Years in which losses were incurred,1,2,3 / ,2021,2022,2023 / 2. 2021,100,150,165 / "
         "3. 2022,XXX,110,176 / 4. 2023,XXX,XXX,120",
         "Payment year,AY2021,AY2022,AY2023 / 2021,100 / 2022,150,110 / 2023,165,176,120",
+        "(A) 100 150 165 / (B) 110 176 / (C) 120",
+        "AY,0,1,2 / 19-20,100,150,165 / 20-21,110,176 / 21-22,120",
         "AY,t,t+1,t+2 / -1,-2,-3,-4 / 2021,100,150,165 / 2022,110,176 / 2023,120",
         f"Question 3 (8 marks) / {TRIANGLE} / Total,330,326,165",
         f"{TRIANGLE} /  / Link ratios / AY,12-24,24-36 / 2021,1.5,1.1 / 2022,1.6",
@@ -107,6 +115,7 @@ def test_triangles_in_any_order(text):
         ("paid 1,000 at development 1, with f0, f1, f2 = 2, 1.5, 1.2", 800),
         ("Paid: 1000 / Age: 24 months / Factors: 2 1.5 1.2", 800),
         ("Paid after two years,1000 / 12-24,2.0 / 24-36,1.5 / 36-48,1.2", 800),
+        ("Paid as of December 31, 2023 / AY,Paid / 2022,1000 / Factors,2,1.5,1.2", 800),
         ("C(2022,1) = 1000 / f0=2 f1=1.5 f2=1.2", 800),
         ("AY,Paid through 2023 / 2022,1000 / Factors,2,1.5,1.2", 800),
         ("Valuation date: 31/12/2023 / AY,Paid / 2022,1000 / Factors,2,1.5,1.2", 800),
@@ -142,6 +151,9 @@ def test_an_age_that_is_not_stated_is_named_as_assumed():
         (f"{PAID} / 2022,180 / Factors,1.5,1.1", "--cumulative", "2022"),
         (PAID, "--cumulative", "--factors"),
         ("AY,Paid,Uplift / 2022,176,1.1 / 2023,120,1.65", "--cumulative", '"Uplift=ROLE"'),
+        (f"{PAID} /  / Age,0,1,2 / Proportion,0.5,0.8,1", "--cumulative", '"Proportion=ROLE"'),
+        (TRIANGLE, "--cumulative --exclude 2021:24-36", "--factors, such as ?,1.05"),
+        (TRIANGLE, "--cumulative --inflation 3%", "for the method inflation_adjusted"),
         ("AY,Premium ($),Paid ($000),CDF / 2023,1500000,600,2", BF, "claims are in thousands"),
         ("Paid 1 620 / Factors 1.8 1.2", "--cumulative", "one amount or two"),
         ("AY,Paid,CDF / 2022,176,1 / 2023,120,1.5 / Tail,1.1", "--cumulative", "--tail to 1.1"),
@@ -231,6 +243,9 @@ def test_an_amount_in_millions_is_written_out():
     [
         f"{TRIANGLE} / Tail,1.2",
         f"{TRIANGLE} / 36-Ult,1.2",
+        f"{TRIANGLE} / 1.2,Tail factor",
+        f"{TRIANGLE} / The 36-to-ultimate factor is 1.2.",
+        f"{TRIANGLE} / The ultimate loss for 2021 is 198.",
         f"{TRIANGLE} / Assume a tail factor of 1.2.",
         "AY,12,24,36,Ult / 2021,100,150,165,198 / 2022,110,176 / 2023,120",
     ],
@@ -249,6 +264,23 @@ def test_a_tail_beside_a_triangle_is_used_or_named(text):
 def test_a_figure_in_a_sentence_is_named_beside_the_result(line):
     for text in (TRIANGLE, TRIANGLE.replace(",", " ")):
         assert f'Line 1, "{line}", is not used' in printed(f"{line} / {text}").partition("Total")[2]
+
+
+def test_an_instruction_is_named_as_not_read():
+    assert "is not read" in printed(f"{TRIANGLE} / Use the simple average of the link ratios.")
+    assert "is not read" not in printed(f"{TRIANGLE} / Use the chain ladder to find the reserve.")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "$1,000\tEarned premium / 65%\tExpected claims ratio / $300\tPaid claims / 2.500\tPaid CDF",
+        "AY,Exposures,Pure premium,Reported,CDF / 2023,100,6.5,300,2.5",
+        "Paid,300 / The earned premium is 1,000. The expected loss ratio is 65%. / CDF,2.5",
+    ],
+)
+def test_expected_claims_as_exams_give_them(text):
+    assert reserve(text, "--cumulative --method bf") == 390
 
 
 def test_a_link_ratio_from_zero_is_pointed_out():

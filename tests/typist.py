@@ -21,6 +21,9 @@ ORIGINS = [
     lambda i: f"{i + 1}",
     lambda i: f"{i}",
     lambda i: f"20X{i + 1}",
+    lambda i: f"{18 + i}/{19 + i}",
+    lambda i: f"FY{18 + i}",
+    lambda i: f"{2018 + i}-{2019 + i}",
 ]
 WORDS = ["One year", "Two years", "Three years", "Four years", "Five years"]
 AGES = [

@@ -1,6 +1,7 @@
 """Running a method on a user's table, with the settings as they were typed."""
 
 import math
+import re
 import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -51,6 +52,8 @@ def solve(
     texts = {key: text for key, text in texts.items() if text and text.strip()}
     if idle := [spell(key) for key in texts if key not in method.settings]:
         takes = ", ".join(map(spell, method.settings)) or "no settings"
+        able = [key for key, other in METHODS.items() if {*texts} <= {*other.settings}]
+        takes += f". Those you gave are for the method {' or '.join(able[:3])}" if able else ""
         raise DataError(f"{method.title} has no use for {', '.join(idle)}. It takes {takes}.")
     values = {key: SETTINGS[key].value(text or "") for key, text in texts.items()}
     if "timing" in values and "rate" not in values:
@@ -75,6 +78,8 @@ def solve(
     if missing := [need for need in method.needs if need not in arguments]:
         faults = [inputs._faults.get(_IN_TABLE.get(need, ""), "") for need in missing]
         needs = " and ".join(map(spell, missing))
+        if missing == ["inflation"]:
+            faults.append(f"Type {SETTINGS['inflation'].help}. Rates in a table are not read.")
         raise DataError(" ".join(filter(None, [f"{method.title} needs {needs}.", *faults])))
     for key in [key for key in arguments if SETTINGS[key].is_triangle]:
         try:
@@ -88,11 +93,24 @@ def solve(
     if "draws" in method.takes:
         arguments["progress"] = progress
     needed = [arguments.pop(need) for need in method.needs]
-    with warnings.catch_warnings(action="ignore", category=ReservingWarning):
-        result = getattr(course_lib, name)(triangle, *needed, **arguments)
+    try:
+        with warnings.catch_warnings(action="ignore", category=ReservingWarning):
+            result = getattr(course_lib, name)(triangle, *needed, **arguments)
+    except DataError as error:
+        raise DataError(_as_typed(str(error), triangle.shape[1] - 1, spell)) from None
     if ALL_FILLED in inputs.warnings and not method.is_test and not result._future.any():
         raise DataError(ALL_FILLED)
     return Solved(name, inputs, values, result, notes, None if given.all() else given)
+
+
+def _as_typed(message: str, count: int, spell: Spell) -> str:
+    """A method's advice on its `count` factors as it would be typed, and not as Python."""
+
+    def typed(found: re.Match[str]) -> str:
+        factors = ("1.05" if j == int(found[1]) else "?" for j in range(count))
+        return f"{spell('factors')}, such as {','.join(factors)}"
+
+    return re.sub(r"factors=\{(\d+): \.\.\.\}", typed, message).replace("Use None for", "Use ? for")
 
 
 def _from_latest(

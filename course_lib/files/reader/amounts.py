@@ -243,6 +243,8 @@ def _checked(
         hint = " If a dash stands for zero, turn `dash_is_zero` on."
     elif None in cells and not reading.absent_is_zero and not reading.cumulative:
         hint = " If the table leaves out its zeros, turn `absent_is_zero` on."
+    elif layout.table.origins and np.isnan(values[-1]).all():
+        hint = " If the first column holds amounts, turn `labels` off."
     elif sheet.is_spaced and reading.cumulative:
         hint = " If the earliest diagonals are missing, put a dash in each of their cells."
 

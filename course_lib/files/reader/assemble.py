@@ -21,6 +21,7 @@ from course_lib.files.reader.link_ratios import from_link_ratios
 from course_lib.files.reader.names import FACTORS, basis_of, kind_of, words_of
 from course_lib.files.reader.origins import Origins
 from course_lib.files.reader.sheet import (
+    Cell,
     Row,
     Sheet,
     Vector,
@@ -100,6 +101,9 @@ def _from_triangle(found: Found, part: Part, reading: Reading) -> tuple[Origins,
     else:
         triangle = build_triangle(sheet, layout, reading, found.decimal)
         _check_kind(sheet, part, triangle, reading.cumulative)
+        if triangle.shape[0] > triangle.shape[1] == 1 and amounts.columns and found.of(*FACTORS):
+            age = amounts.columns[0]
+            stop(age, f"All origins are at {age.text}. Head latest amounts as Paid.")
         found.fields["_cumulative"] = reading.cumulative
         for vector in found.of("latest"):
             if _is_diagonal(found, vector, triangle, origins, labels):
@@ -115,6 +119,11 @@ def _from_triangle(found: Found, part: Part, reading: Reading) -> tuple[Origins,
     found.fields |= {"triangle": triangle, "_heading": heading}
     name = f"{part.table.title} {amounts.name}"
     found.basis, found.unit = basis_of(name), unit_in(name)
+    for vector in found.of(*FACTORS) if len(found.of(*FACTORS)) == 1 else []:
+        last = age_in(layout.heading(0, triangle.shape[1] - 1)) if amounts.columns else None
+        ages = [age_in(age.text) for age in vector.ages or []]
+        if vector.meaning == "to_ultimate" and ages == [last] and triangle.shape[1] > 1:
+            vector.meaning = "tail"  # The 48-to-ultimate factor.
     try:
         factors, used = read_factors(sheet, found.vectors, origins, labels, found.basis)
         if factors:
@@ -141,7 +150,10 @@ def _pattern_beside(factors: Factors, triangle: Triangle, layout: Layout) -> Pat
         own = age_in(layout.heading(0, 0)) if layout.table.columns else None
         shifted = (own, factors.ages[0]) == (0, 1) and len(steps) - factors.to_ultimate != needed
         if factors.ages[0] not in starts or step not in (1, starts[2]) or shifted:
-            raise DataError("Their ages are not the triangle's. Label them as its columns are.")
+            raise DataError(
+                f"The ages of {quoted([factors.name or Cell()])} are not the triangle's. Label "
+                "them as its columns are."
+            )
     if len(steps) < needed:
         raise DataError(f"The triangle needs {needed}, and the table has {len(steps)}.")
     while len(steps) > needed and steps[-1] == 1:
@@ -169,7 +181,8 @@ def _scaled_to_latest(
     amounts = for_origins(found.sheet, latest, origins, labels, found.decimal)
     found.used.append(latest)
     found.sheet.cautions.append(
-        f"The earlier amounts are worked back from {latest.title} and the link ratios."
+        f"The earlier amounts are worked back from {latest.title} and the link ratios. They weight "
+        "the factors, unless you set `average`."
     )
     return triangle.with_cumulative(triangle.values * (amounts / triangle._diagonal)[:, None])
 

@@ -35,6 +35,11 @@ _ROLES = {"latest": "amount", "loss_ratio": "loss ratio", "ignore": "ignored"}
 _MATTERS = re.compile(
     r"(?i)tail|inflat|discount|interest|ratio|factor|premium|trend|paid|ultimate|%|per ?cent"
 )
+_INSTRUCTS = re.compile(r"(?i)\b(us(e|ing)|assume|exclude|select|apply|allow|take|round)\b")
+_A_CHOICE = re.compile(
+    r"(?i)average|\bmean\b|exclud|latest|recent|round|tail|inflat|discount|trend|bornhuetter|\bbf\b"
+    r"|cape cod|benktander|expected (loss|claim)|\bmack"
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,7 +90,19 @@ def read_parts(sheet: Sheet, tables: list[Table], shape: Shape, reading: Reading
             except DataError as error:
                 part.fault = error
             parts.append(part)
+    if any(map(_has_latest, parts)):
+        for part in parts:
+            _one_row_as_list(part)
     return parts
+
+
+def _one_row_as_list(part: Part) -> None:
+    """Beside latest amounts, one row by age with an unknown name is no triangle of one origin."""
+    amounts = part.amounts
+    if amounts and amounts.origins and len(amounts.cells) == 1 and not amounts.origins[0].is_key:
+        cells = [cell or Cell() for cell in amounts.cells[0]]
+        part.vectors.append(Vector("other", amounts.origins[0], cells, ages=amounts.columns))
+        part.amounts, part.is_ratios, amounts.origins[0].role = None, False, "heading"
 
 
 def _has_only_named_rows(table: Table) -> bool:
@@ -257,6 +274,11 @@ def account_for_every_cell(sheet: Sheet, chosen: Part, ratios: bool) -> None:
         elif figure and _MATTERS.search(text) and not re.match(r"(?i)table|exhibit", text):
             advice = " For a tail factor, set `tail`." * bool(re.search("(?i)tail|further", text))
             sheet.cautions.append(f"Line {line_of(row)}, {quoted(row)}, is not used.{advice}")
+        elif _INSTRUCTS.search(text) and _A_CHOICE.search(text):
+            sheet.cautions.append(
+                f"Line {line_of(row)}, {quoted(row)}, is not read. Choose the method and its "
+                "settings to match it."
+            )
 
 
 def _is_figures(text: str) -> bool:

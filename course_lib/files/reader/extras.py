@@ -8,7 +8,7 @@ import numpy as np
 
 from course_lib.core.errors import DataError
 from course_lib.core.triangle import Triangle
-from course_lib.files.number_formats import CURRENCY, UNIT, read_number
+from course_lib.files.number_formats import CURRENCY, UNIT, read_number, read_ratio
 from course_lib.files.reader.by_origin import check_commas, for_origins, numbers_in, only
 from course_lib.files.reader.factors import read_tail
 from course_lib.files.reader.names import basis_of, words_of
@@ -20,11 +20,13 @@ from course_lib.files.reader.sheet import (
     filled,
     mark,
     stop,
+    texts,
 )
 
 _FIELDS = {"premium": "premiums", "loss_ratio": "loss_ratios", "prior": "prior"}
 
 
+_PURE = r"((expected|selected|a priori) )?pure premiums?"
 _NOT_ALL_PAID = re.compile(r"count|number|\b(in|during|before)\b")
 
 
@@ -97,7 +99,9 @@ def _paid_to_date(found: Found) -> None:
     paid = [v for v in paid if not _NOT_ALL_PAID.search(words_of(v.name.text))]
     values = [read_number(cell.text, found.decimal) for v in paid for cell in filled(v.cells)]
     whole = len(values) == found.fields["triangle"].shape[0] or (
-        len(values) == 1 and not paid[0].origins and "total" in paid[0].title.lower()
+        len(values) == 1
+        and not paid[0].origins
+        and bool(re.search("(?i)total|to date", paid[0].title))
     )
     if found.basis == "incurred" and len(paid) == 1 and whole and None not in values:
         found.lone["paid"], found.names["paid"] = sum(filter(None, values)), paid[0].title
@@ -107,7 +111,7 @@ def _paid_to_date(found: Found) -> None:
 
 def _by_origin(found: Found, kind: str, origins: Origins, labels: Row | None) -> None:
     if not (vector := only(found.of(kind), kind.replace("_", " "))):
-        return
+        return _per_exposure(found, origins, labels) if kind == "loss_ratio" else None
     triangle: Triangle = found.fields["triangle"]
     found.names[kind] = vector.title
     if not vector.origins and len(vector.cells) == 1 < len(origins.labels) and kind != "loss_ratio":
@@ -119,8 +123,31 @@ def _by_origin(found: Found, kind: str, origins: Origins, labels: Row | None) ->
     values = for_origins(found.sheet, vector, origins, labels, found.decimal)[: triangle.shape[0]]
     if kind != "loss_ratio":
         _check_unit(found, vector, np.nanmax(values, initial=0), triangle._diagonal.max())
+    elif "%" not in vector.title and any((read_ratio(x) or 0) > 5 for x in texts(vector.cells)):
+        found.sheet.cautions.append(f"{vector.title} is read as percentages.")
     found.fields[_FIELDS[kind]] = triangle._series(values, kind.replace("_", " "))
     found.used.append(vector)
+
+
+def _per_exposure(found: Found, origins: Origins, labels: Row | None) -> None:
+    """Pure premiums do for exposures what loss ratios do for premiums."""
+    if "exposure" not in found.names.get("premium", "").lower() or "premiums" not in found.fields:
+        return
+    pure = [v for v in found.of("other") if re.fullmatch(_PURE, words_of(v.name.text))]
+    if not (vector := only(pure, "ignore")):
+        found.sheet.cautions.append(
+            f"{found.names['premium']} stands for premium, so a loss ratio is the expected claims "
+            "for each unit of it: 800% for 8."
+        )
+        return
+    triangle = found.fields["triangle"]
+    if not vector.origins and len(vector.cells) == 1:
+        vector.cells *= len(origins.labels)
+    values = for_origins(found.sheet, vector, origins, labels, found.decimal)[: triangle.shape[0]]
+    found.fields["loss_ratios"] = triangle._series(values, "pure premium")
+    found.names["loss_ratio"] = vector.title
+    found.used.append(vector)
+    mark(vector.cells, "loss ratio")
 
 
 def _check_unit(found: Found, vector: Vector, size: float, claims: float) -> None:

@@ -285,6 +285,8 @@ def _by_age(vector: Vector) -> Factors:
     pairs = sorted((p for p in pairs if p not in closing), key=lambda pair: _start(pair[0]) or 0)
     while pairs and pairs[-1][1].is_blank:
         pairs.pop()
+    if [_start(label) for label, _ in pairs[:2]] == [0, 12] and read_ratio(pairs[0][1].text) == 0:
+        pairs.pop(0)[1].role = "unused"  # Nothing is paid at 0 months.
     for label, cell in closing:
         if not cell.is_blank and label.meaning not in ("tail", "ultimate", "to_ultimate"):
             stop(label, f"{vector.title} has {cell.text} at {label.text!r}, which is not an age.")

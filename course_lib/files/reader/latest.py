@@ -13,7 +13,7 @@ from course_lib.core.pattern import Pattern
 from course_lib.core.periods import MONTHS, months_in
 from course_lib.core.triangle import Triangle
 from course_lib.files.number_formats import read_number
-from course_lib.files.reader.ages import age_in, age_named, is_key
+from course_lib.files.reader.ages import age_in, age_named, is_key, span_in
 from course_lib.files.reader.by_origin import adds_up, check_commas, for_origins
 from course_lib.files.reader.factors import Factors
 from course_lib.files.reader.names import meaning_of, period_named
@@ -23,6 +23,7 @@ from course_lib.files.reader.origins import (
     is_dated,
     is_origin,
     months_of,
+    ranks_of,
     read_origins,
 )
 from course_lib.files.reader.sheet import Cell, Row, Sheet, Vector, check_periods, stop, texts
@@ -135,7 +136,8 @@ class Latest:
                 self.stated[-1],
                 f"The ages, oldest origin first, are {', '.join(texts(self.stated)[:12])}. They "
                 f"must fall by one {period} from each origin to the next. Correct them, or add any "
-                "missing origin with 0 paid.",
+                "missing origin with 0 paid. If they are the factors' ages, put an empty column "
+                "before them.",
             )
         if factors.by_origin:
             return older
@@ -283,7 +285,8 @@ def _in_order_of_age(
     for vector in [] if keys else own:
         if sign := {"to_ultimate": 1, "unpaid_share": 1, "share": -1}.get(vector.meaning):
             keys = [sign * (read_number(cell.text.replace(",", ".")) or 0) for cell in vector.cells]
-    if keys is None:
+    keys = keys or [*(ranks_of(texts(labels or [])) or [])]
+    if not keys:
         if len(origins.labels) > 1:
             sheet.cautions.append("The latest amounts are taken to run from the oldest origin.")
         return origins
@@ -302,6 +305,8 @@ def _stated_ages(
         age = next(filter(None, (age_named(cell.text) for cell in own)), None)
         if not age and is_key(name.text) and not is_origin(name.text):
             age = name.text
+            if span_in(age):
+                stop(name, f'{latest.title} is unclear. Write "at 24 months" or "at 31/12/2024".')
         return ([Cell(age, name.line, name.column)] * count if age else None), ""
     cells = [cell for row in sheet.rows[:2000] for cell in row if cell.is_word and not cell.is_key]
     names = [c for c in cells if (c.said or meaning_of(c.text)) == "development"]

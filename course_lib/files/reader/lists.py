@@ -37,7 +37,7 @@ def meaning_in(name: Cell, table: Table) -> str:
 
 BY_CALENDAR = (
     "These are headed as calendar periods, and no row or column gives the origins. "
-    'If they are origins, head them "Accident year".'
+    'If they are origins, head them "Accident year". If not, add the origins.'
 )
 
 

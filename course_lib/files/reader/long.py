@@ -239,7 +239,7 @@ def _data_rows(table: Table, long: Long) -> tuple[list[Row], list[Row]]:
             fault = "origin" if not origin.text else f"development period ({age.text!r})"
             stop(
                 first(row),
-                f"Line {line_of(row)}, {quoted(row)}, has no usable {fault}. Correct it.",
+                f"Line {line_of(row)}, {quoted(row)}, has no usable {fault}. Each row needs one.",
             )
         else:
             others.append(row)

@@ -112,7 +112,7 @@ def meaning_of(name: str) -> str | None:
     >>> [meaning_of(name) for name in ("EarnedPremium", "AY \\\\ DY", "Trend factor", "Motor")]
     ['premium', 'origin', 'other', None]
     """
-    if name.startswith("=") or len(name) > 80:
+    if name.startswith("=") or len(name) > 80 or name == "I":  # It comes before II.
         return None
     words = words_of(name)
     found = next((meaning for meaning, pattern in _PATTERNS if pattern.search(words)), None)

@@ -8,7 +8,7 @@ from course_lib.core.errors import DataError
 from course_lib.files.number_formats import read_number
 from course_lib.files.reader.ages import age_in, run_regularly, span_in
 from course_lib.files.reader.names import AXES, meaning_of, period_named
-from course_lib.files.reader.origins import months_of, serial_months, spacing
+from course_lib.files.reader.origins import months_of, serial_months, short_years, spacing
 from course_lib.files.reader.sheet import Cell, Row, Sheet, at, filled, numbers, texts
 
 _BY_CALENDAR = (
@@ -26,6 +26,8 @@ def axis_of(labels: Row | None) -> str | None:
     names = texts(labels)
     if months_of(names) or serial_months(names):
         return "origin" if all(meaning_of(name) == "origin" for name in names) else "date"
+    if short_years(names):
+        return "origin"
     if sum(cell.is_key for cell in labels) <= len(labels) / 2:
         return "text"
     if any(map(_says_age, names)):

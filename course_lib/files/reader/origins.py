@@ -23,6 +23,15 @@ _WORDED = re.compile(r"(?:\d\d?[ -]([a-z]{3,9})|([a-z]{3,9})\.? \d\d?),?[ -]((?:
 _STRADDLING = re.compile(rf"(?:{ORIGIN_PREFIX})?([12]\d{{3}})[-/–]((?:[12]\d)?\d\d)")
 _COUNTED = re.compile(rf"(?:{ORIGIN_PREFIX}|i ?= ?)?(-?\d{{1,9}})")
 _SOME_YEAR = re.compile(rf"(?i)(?:{ORIGIN_PREFIX})?(?:19|20)X\d")
+_SEQUENCES = [
+    names.split()
+    for names in (
+        "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth",
+        "i ii iii iv v vi vii viii ix x xi xii",
+        "jan feb mar apr may jun jul aug sep oct nov dec",
+        "a b c d e f g h i j k l",
+    )
+]
 AND_PRIOR = re.compile(r"(?i) {0,3}(?:&|and|\+) *(?:prior|earlier|before)(?: years)?$")
 
 
@@ -126,13 +135,16 @@ def read_origins(labels: list[str], *, complete: bool = True) -> Origins:
             if starts[0] % step == step - 1:  # Each period is labelled by its last month.
                 starts = [start - step + 1 for start in starts]
         return Origins([period_label(start, period) for start in starts], order, period, starts)
+    if years := short_years(labels):
+        order = _in_order(labels, years)
+        return Origins([labels[k] for k in order], order)
     counts = [count for count in map(count_in, labels) if count is not None]
     past_a_century = len(counts) == len(labels) and {0, 99} <= set(counts) and 50 not in counts
     if past_a_century:
         order = _in_order(labels, [(count + 50) % 100 for count in counts])
         return Origins([labels[k] for k in order], order)
     if len(counts) < len(labels):
-        return _named(labels)
+        return _with_years(labels, complete) or _named(labels)
     order = _in_order(labels, counts)
     counts.sort()
     step = spacing(counts)
@@ -143,6 +155,37 @@ def read_origins(labels: list[str], *, complete: bool = True) -> Origins:
                 "claims. If the first column holds amounts, turn `labels` off."
             )
     return Origins(list(counts), order)
+
+
+def short_years(labels: list[str]) -> list[int] | None:
+    """The years of labels such as 19/20 and 20/21. Steps between ages would start at 0 or 1."""
+    found = [re.fullmatch(r"(\d\d)[-/–](\d\d)", label) for label in labels]
+    years = [int(pair[1]) for pair in found if pair and int(pair[2]) == (int(pair[1]) + 1) % 100]
+    return [1970 + (year + 30) % 100 for year in years] if len(years) == len(labels) > 1 else None
+
+
+def ranks_of(labels: list[str]) -> list[int] | None:
+    """The places of words that count, as First, Second and I, II do. Months may pass December."""
+    words = [label.lower().removesuffix(" year") for label in labels]
+    for sequence in _SEQUENCES:
+        own = [word[:3] for word in words] if sequence[0] == "jan" else words
+        if set(own) <= set(sequence):
+            ranks = [sequence.index(word) for word in own]
+            start = next((k for k in ranks if (k - 1) % len(sequence) not in ranks), 0)
+            return [(rank - start) % len(sequence) for rank in ranks]
+    return None
+
+
+def _with_years(labels: list[str], complete: bool) -> Origins | None:
+    """Names that each hold a different year, as "2023 (latest)" does, are ordered by it."""
+    found = [re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", label) for label in labels]
+    years = [int(own[0]) for own in found if own]
+    if len(set(years)) < len(labels):
+        return None
+    order = _in_order(labels, years)
+    for year in sorted(set(range(min(years), max(years))) - set(years))[:complete]:
+        raise DataError(f"Origin {year} has no row. Add one, with zeros if it had no claims.")
+    return Origins([labels[k] for k in order], order)
 
 
 def _named(labels: list[str]) -> Origins:

@@ -15,7 +15,7 @@ SCALES = {"thousand": 3, "k": 3, "million": 6, "m": 6, "mn": 6, "billion": 9, "b
 
 _LONGEST = 400
 _STATABLE = (*BY_ORIGIN, *FACTORS)
-CHOICE = re.compile(r"\([A-E]\) .*")
+CHOICE = re.compile(r"\([A-E]\) .*|[A-E][.)] (?i:at least|(?:less|more|greater) than) .*")
 """One answer of a multiple-choice question."""
 _NUMBER = r"(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?"
 _VALUE = rf"(?:{CURRENCY} ?)?{_NUMBER}(?: ?%)?"
@@ -26,7 +26,7 @@ _AGED = re.compile(
     r"(?:[,;] (?:with |and )?(.+)| (?:with|and) (.+))?"
 )
 _STATED = re.compile(
-    rf"(?:(?i:assume|use) )?(?:(?i:the|an?) )?(.+?)( (?:is|are|of) | ?[:=] ?| )({_LIST})"
+    rf"(?:(?i:assume|use) )?(?:(?i:the|an?) )?(.+?)( (?:is|are|of|totals?) | ?[:=] ?| )({_LIST})"
 )
 _ASSIGNED = re.compile(
     rf"([^\W\d][^=,;]*?) ?= ?({_VALUE}(?: (?:months?|years?))?)(?:[,;]? (?:and )?|[,;]|$)"
@@ -52,6 +52,9 @@ def statements(line: str) -> list[list[str]]:
     line = line.strip().translate(_SUBSCRIPTS)
     if len(line) >= _LONGEST or re.search(r'[\t|"]|   ', line) or not re.search(r"[^\W\d]", line):
         return []
+    if len(parts := re.split(r"(?<=[\d%])\. +(?=[A-Z])", line)) > 1:
+        each = [statements(part) for part in parts]
+        return [named for part in each for named in part] if all(each) else []
     line = line[bullet.end() :] if (bullet := _BULLET.match(line)) else line
     line = re.sub(r"\bf\((\d+), ?(\d+)\)", r"factor \1-\2", line.removesuffix("."))
     line, scaled = _SCALED.subn(_in_full, line) if meaning_of(line) in BY_ORIGIN else (line, 0)
@@ -78,7 +81,8 @@ def _statement(line: str, scaled: bool) -> list[list[str]]:
     if not (found := _STATED.fullmatch(line)) or re.search(r"[,;]", found[1]):
         return []
     name, verb, figures = found[1], found[2].strip(), re.findall(_VALUE, found[3])
-    if (meaning := meaning_of(name)) not in _STATABLE:
+    meaning = meaning_of(name)
+    if meaning not in _STATABLE and not (meaning == "ultimate" and verb == "is"):
         return []
     if len(figures) == 1 and not scaled:
         could_be_several = re.fullmatch(r"\d{2,3}(,[1-9]\d\d)+", figures[0]) and verb != "is"
@@ -98,5 +102,7 @@ def _is_prose(line: str) -> bool:
     is_row = re.search(r'[\t|;"]|,\S|0,? +[-($£€]*0', words)
     if _QUESTION.fullmatch(line) or CHOICE.fullmatch(line):
         return not is_row or line[0].isdigit()
+    if re.fullmatch(r"[^0]*date:?( \(.*\))?", words) and _DATE.search(line):
+        return not is_row and meaning_of(line) != "origin"  # As of December 31, 2023
     ends = line[-1:] in (".", ":", "?") and len(re.findall(r"[a-z]{2,}", words)) > 3
     return bool(ends and not is_row and _SMALL_WORD.search(words))

@@ -4,6 +4,7 @@ import itertools
 import re
 from dataclasses import dataclass, field
 
+from course_lib.files.number_formats import UNIT
 from course_lib.files.reader.ages import run_regularly, span_in
 from course_lib.files.reader.names import AXES, BY_ORIGIN, FACTORS, MEASURES, TITLE, meaning_of
 from course_lib.files.reader.origins import is_dated, is_origin
@@ -62,7 +63,7 @@ def find_tables(sheet: Sheet, rows: list[Row], header: bool | None) -> list[Tabl
             seen.add(lead.text)
             continue
         below = rows[n + 1 : n + 60]
-        if _is_valuation(row, below) or _numbers_the_years(row, below):
+        if _is_valuation(row, below) or _numbers_the_years(row, below) or _gives_units(row):
             mark(row, "title")
             continue
         if table.header and texts(row) == texts(table.header) and not lead.is_number:
@@ -108,6 +109,12 @@ def find_tables(sheet: Sheet, rows: list[Row], header: bool | None) -> list[Tabl
             titles = []
             seen.add(lead.text)
     return [table for table in tables if table.rows or table.header]
+
+
+def _gives_units(row: Row) -> bool:
+    """Whether a row is the £000 that stands under each heading."""
+    words = " ".join(texts(row)).split()
+    return len(words) > 1 and all(map(UNIT.fullmatch, words))
 
 
 def _is_valuation(row: Row, below: list[Row]) -> bool:

@@ -8,9 +8,9 @@ from course_lib.files.delimiters import find_delimiter, split_rows
 from course_lib.files.grid import ROWS_TYPED, Grid
 from course_lib.files.number_formats import is_number, read_ratio
 from course_lib.files.reader.ages import is_key, span_in
-from course_lib.files.reader.names import FACTORS, meaning_of
+from course_lib.files.reader.names import BY_ORIGIN, FACTORS, meaning_of
 from course_lib.files.reader.origins import is_dated, is_origin
-from course_lib.files.reader.sentences import is_sentence, statements
+from course_lib.files.reader.sentences import CHOICE, is_sentence, statements
 from course_lib.files.reader.sheet import MOST_PERIODS, Cell, Row, Sheet, check_periods
 
 _ROOM_FOR_NOTES = 100
@@ -22,9 +22,12 @@ def sheet_of(grid: Grid) -> Sheet:
     if (width := max(len(cells) for _, cells in grid.rows)) > MOST_PERIODS + _ROOM_FOR_NOTES:
         check_periods(width, "columns")
     rows: list[Row] = []
+    is_lettered = any(cells[0] == "(A)" for _, cells in grid.rows[:ROWS_TYPED])
     for n, (line, cells) in enumerate(grid.rows):
         if max(map(len, cells)) > _LONGEST_CELL:
             cells = [cell[:_LONGEST_CELL] + "…" if cell[_LONGEST_CELL:] else cell for cell in cells]
+        if is_lettered and len(cells) == 1 and CHOICE.fullmatch(cells[0]):
+            cells = cells[0].split()  # The youngest origin, and no answer.
         if n < ROWS_TYPED and len(cells) == 1 and is_sentence(cells[0]):
             columns = itertools.count()
             lists = [[Cell(text, line, next(columns)) for text in x] for x in statements(cells[0])]
@@ -33,9 +36,19 @@ def sheet_of(grid: Grid) -> Sheet:
         if n < ROWS_TYPED and grid.delimiter:
             cells = _apart(_split_again(cells, grid.delimiter))
         row = [Cell(text, line, k) for k, text in enumerate(cells)]
+        if len(row) == 2 and _is_named_after(*row):
+            row.reverse()
         rows += _one_name_each(row) if n < ROWS_TYPED else [row]
     _name_the_steps(rows[:ROWS_TYPED])
     return Sheet(rows, grid.delimiter, grid.has_bare_commas, notes=list(grid.notes))
+
+
+def _is_named_after(value: Cell, name: Cell) -> bool:
+    """Whether a number has its name after it, as in "65%, Expected claims ratio"."""
+    if name.is_number:
+        return False
+    is_label = is_dated(value.text) or (value.text.isdecimal() and len(value.text) < 3)
+    return name.meaning in (*BY_ORIGIN, *FACTORS) and value.is_number and not is_label
 
 
 def _name_the_steps(rows: list[Row]) -> None:

@@ -11,6 +11,7 @@ from course_lib.files.reader.lists import keyed_row, meaning_in, named_row
 from course_lib.files.reader.names import AXES, FACTORS, MEASURES
 from course_lib.files.reader.orientation import axis_of, origins_across
 from course_lib.files.reader.origins import (
+    is_dated,
     months_of,
     read_origins,
 )
@@ -307,6 +308,9 @@ def as_list(amounts: Amounts, table: Table, alone: bool) -> Vector | None:
     if any(len(row) != 1 for row in rows):
         return None
     ages = None
+    heads = amounts.columns or []
+    if amounts.origins and rows[1:] and len(heads) == 1 and is_dated(heads[0].text):
+        return Vector("latest", heads[0], [row[0] for row in rows], amounts.origins)
     if amounts.columns:
         places = [row.index(cells[0]) for row, cells in zip(amounts.cells, rows, strict=True)]
         if len(set(places)) < len(places) or (alone and len(rows) == 1):
