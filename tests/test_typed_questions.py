@@ -97,6 +97,7 @@ def test_latest_amounts_and_factors_in_any_order(text):
         "Payment year,AY2021,AY2022,AY2023 / 2021,100 / 2022,150,110 / 2023,165,176,120",
         "(A) 100 150 165 / (B) 110 176 / (C) 120",
         "AY,0,1,2 / 19-20,100,150,165 / 20-21,110,176 / 21-22,120",
+        "Q4,100,150,165 / Q1,110,176 / Q2,120",
         "AY,t,t+1,t+2 / -1,-2,-3,-4 / 2021,100,150,165 / 2022,110,176 / 2023,120",
         f"Question 3 (8 marks) / {TRIANGLE} / Total,330,326,165",
         f"{TRIANGLE} /  / Link ratios / AY,12-24,24-36 / 2021,1.5,1.1 / 2022,1.6",
@@ -150,6 +151,7 @@ def test_an_age_that_is_not_stated_is_named_as_assumed():
         (f"{PAID} / Age,12,24,36 / CDF,1.65,1.1,1 / Age-to-age,2,1.1", "--cumulative", "not agree"),
         (f"{PAID} / 2022,180 / Factors,1.5,1.1", "--cumulative", "2022"),
         (PAID, "--cumulative", "--factors"),
+        ("12,100,150,165 / 24,110,176 / 36,120", "--cumulative", "--layout to wide"),
         ("AY,Paid,Uplift / 2022,176,1.1 / 2023,120,1.65", "--cumulative", '"Uplift=ROLE"'),
         (f"{PAID} /  / Age,0,1,2 / Proportion,0.5,0.8,1", "--cumulative", '"Proportion=ROLE"'),
         (TRIANGLE, "--cumulative --exclude 2021:24-36", "--factors, such as ?,1.05"),
@@ -281,6 +283,13 @@ def test_an_instruction_is_named_as_not_read():
 )
 def test_expected_claims_as_exams_give_them(text):
     assert reserve(text, "--cumulative --method bf") == 390
+
+
+def test_rounded_factors_to_ultimate_are_offered_beside_the_selected_ones():
+    text = f"{PAID} /  / Age,12-24,24-36 / Selected,1.55,1.1 / CDF,1.71,1.1"
+    output = printed(text)
+    assert total_in(output) == near(17.6 + 120 * 0.705)
+    assert [reserve(text, flags) for flags in advised(output)] == [near(17.6 + 120 * 0.71)]
 
 
 def test_a_link_ratio_from_zero_is_pointed_out():

@@ -85,13 +85,18 @@ def read_factors(
             f"{whole.setting(_ROLE[whole.meaning])}. To use the first, "
             f"{whole.setting('ignore')}.",
         )
-    if whole and (not stepwise or whole.origins or not _agree(each, 1e-9)):
+    if whole and (not stepwise or whole.origins):
         sheet.notes.append(
             f"{whole.title} gives the development to ultimate, and the age-to-age factors are "
             "worked out from it."
         )
         return each[-1], [whole]
     assert stepwise
+    if whole and not _agree(each, 1e-9):
+        sheet.cautions.append(
+            f"{whole.title} differs by rounding from the products of {stepwise.title}, which are "
+            f"used. To use it as it stands, {whole.setting(_ROLE[whole.meaning])}."
+        )
     if stepwise.meaning == "factor" and not any(map(span_in, texts(stepwise.ages or []))):
         sheet.cautions.append(
             f"{stepwise.title} is read as age-to-age factors, each from its age to the next. If "

@@ -94,7 +94,7 @@ AXES = ("origin", "development", "calendar")
 
 TITLE = re.compile(
     r"(?i)\W*(question|exercise|example|problem|table|exhibit|figure|page|sheet|source|version"
-    r"|rows|exported|printed|date|name|dtype|marks?)\b"
+    r"|exam|rows|exported|printed|date|name|dtype|marks?)\b"
 )
 """How a line starts whose numbers are no part of the data."""
 

@@ -11,6 +11,7 @@ from course_lib.files.reader.names import AXES, meaning_of, period_named
 from course_lib.files.reader.origins import months_of, serial_months, short_years, spacing
 from course_lib.files.reader.sheet import Cell, Row, Sheet, at, filled, numbers, texts
 
+_ADVICE = "Set `layout` to wide if each row is an origin, or to transposed if each column is."
 _BY_CALENDAR = (
     "The later {} have the more amounts, so they are not origins. If they are calendar periods, "
     "rearrange the table with one row for each origin. Otherwise correct their dates."
@@ -67,10 +68,7 @@ def origins_across(
         assert down
         return _later_rows_are_longer(down, rows)
     if top == "origin" and side == "origin":
-        raise DataError(
-            "Both the rows and the columns are labelled as origins. Set `layout` to wide if each "
-            "row is an origin, or to transposed if each column is."
-        )
+        raise DataError(f"Both the rows and the columns are labelled as origins. {_ADVICE}")
     if (
         down
         and side == "date"
@@ -92,8 +90,13 @@ def origins_across(
     if side == "text" or top == "age":
         return False
     if side == "age":
+        columns = [[at(row, k) for row in rows] for k in range(min(max(map(len, rows)), 30))]
+        if down and not down[0].said and _develops_down(columns, cumulative):
+            raise DataError(
+                f"The rows are labelled as ages, but the amounts develop along them. {_ADVICE}"
+            )
         return True
-    return _by_names(sheet, down is not None, rows, corner, above, cumulative)
+    return _by_names(sheet, down is not None, rows, corner, above if along else [], cumulative)
 
 
 def _later_rows_are_longer(labels: Row, rows: list[Row]) -> bool:
@@ -124,13 +127,12 @@ def _by_names(
     grows_down = _develops_down(rows, cumulative)
     if suggested == grows_down:
         return suggested
-    advice = "Set `layout` to wide if each row is an origin, or to transposed if each column is."
     if labelled:
         raise DataError(
             f"The labels{f' by {corner.text!r}' if corner.is_word else ''} do not show which way "
-            f"round the table is, and the amounts fit the other way from the usual one. {advice}"
+            f"round the table is, and the amounts fit the other way from the usual one. {_ADVICE}"
         )
-    sheet.cautions.append(f"Each row is read as an origin, though columns grow faster. {advice}")
+    sheet.cautions.append(f"Each row is read as an origin, though columns grow faster. {_ADVICE}")
     return False
 
 

@@ -183,7 +183,8 @@ def _with_years(labels: list[str], complete: bool) -> Origins | None:
     if len(set(years)) < len(labels):
         return None
     order = _in_order(labels, years)
-    for year in sorted(set(range(min(years), max(years))) - set(years))[:complete]:
+    absent = set(range(min(years), max(years), spacing(years) or 1)) - set(years)
+    for year in sorted(absent) if complete else []:
         raise DataError(f"Origin {year} has no row. Add one, with zeros if it had no claims.")
     return Origins([labels[k] for k in order], order)
 
@@ -195,7 +196,12 @@ def _named(labels: list[str]) -> Origins:
         texts = [(found[2] or "0").replace("−", "-").replace(" ", "") for found in split if found]
         # With no origin at zero, a hyphen may join a name to its number.
         if "0" in texts or not all(text.startswith("-") for text in texts):
-            order = _in_order(labels, [int(text) for text in texts])
+            counts = [int(text) for text in texts]
+            in_a_year = {"q": 4, "m": 12}.get(labels[0].rstrip(" 0123456789").lower(), 0)
+            steps = {(b - a + 1) % (in_a_year or 1) - 1 for a, b in itertools.pairwise(counts)}
+            if in_a_year and steps in ({1}, {-1}):  # Q4 comes before the next Q1.
+                counts = [k * min(steps) for k in range(len(counts))]
+            order = _in_order(labels, counts)
             return Origins([labels[k] for k in order], order)
     return Origins(list(labels), list(range(len(labels))), is_ordered=False)
 
