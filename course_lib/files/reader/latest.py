@@ -308,6 +308,8 @@ def _stated_ages(
             if span_in(age):
                 stop(name, f'{latest.title} is unclear. Write "at 24 months" or "at 31/12/2024".')
         return ([Cell(age, name.line, name.column)] * count if age else None), ""
+    if len(ages) != len(origins.order):
+        stop(ages[0], f"There are {len(ages)} ages for {len(origins.order)} origins. Correct them.")
     cells = [cell for row in sheet.rows[:2000] for cell in row if cell.is_word and not cell.is_key]
     names = [c for c in cells if (c.said or meaning_of(c.text)) == "development"]
     beside = [c for c in names if c.line == ages[0].line or c.column == ages[0].column]
