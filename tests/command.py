@@ -7,6 +7,8 @@ import shlex
 import sys
 from unittest import mock
 
+import pytest
+
 from course_lib.cli import main
 
 
@@ -34,6 +36,11 @@ def refusal(text, flags="--cumulative"):
     status, output = solve(text, flags)
     assert status == 2, output
     return output
+
+
+def near(value):
+    """To the two decimals that are printed."""
+    return pytest.approx(value, abs=0.0051)
 
 
 def total_in(output):

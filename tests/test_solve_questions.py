@@ -4,7 +4,7 @@ import re
 
 import openpyxl
 import pytest
-from command import printed, refusal, reserve, total_in
+from command import near, printed, refusal, reserve, total_in
 
 import course_lib as cl
 from course_lib.cli import main, progress
@@ -19,10 +19,6 @@ RATIOS = (
     "2021,1.7,1.15 / 2022,2"
 )
 BF = "--cumulative --method bf --loss-ratio 80%"
-
-
-def near(value):
-    return pytest.approx(value, abs=0.0051)
 
 
 def row(output, label):

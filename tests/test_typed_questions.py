@@ -8,7 +8,7 @@ import re
 from pathlib import Path
 
 import pytest
-from command import printed, refusal, reserve, solve, total_in
+from command import near, printed, refusal, reserve, solve, total_in
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from typist import typed
@@ -19,11 +19,6 @@ TRIANGLE = "AY,12,24,36 / 2021,100,150,165 / 2022,110,176 / 2023,120"
 FROM_FACTORS = 176 * 0.1 + 120 * 0.65
 FROM_TRIANGLE = 176 * 0.1 + 120 * (326 / 210 * 1.1 - 1)
 BF = "--cumulative --method bf --loss-ratio 80%"
-
-
-def near(value):
-    """To the two decimals that are printed."""
-    return pytest.approx(value, abs=0.0051)
 
 
 def advised(message):

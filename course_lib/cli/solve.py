@@ -10,6 +10,7 @@ from typing import Any
 
 from course_lib.cli import solve_claims
 from course_lib.cli.progress import terminal_bar
+from course_lib.cli.solve_claims import flag_of
 from course_lib.core.errors import DataError, ReservingWarning
 from course_lib.core.periods import MONTHS
 from course_lib.core.triangle import Triangle
@@ -48,10 +49,6 @@ _READING: dict[str, dict[str, Any]] = {
 _OUTPUTS = ("cash_flows", "working", "origin", "xlsx", "overwrite")
 
 
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
-
-
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="CSV, TSV or xlsx, or - for standard input")
     kind = parser.add_mutually_exclusive_group()
@@ -69,10 +66,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     for name, setting in SETTINGS.items():
         text = f"{setting.label}: {setting.help}".replace("%", "%%")
         metavar = "FILE" if setting.is_triangle else None
-        group.add_argument(_flag(name), choices=setting.choices or None, metavar=metavar, help=text)
+        group.add_argument(
+            flag_of(name), choices=setting.choices or None, metavar=metavar, help=text
+        )
     group = parser.add_argument_group("reading the file, where it does not speak for itself")
     for name, argument in _READING.items():
-        group.add_argument(_flag(name), **argument)
+        group.add_argument(flag_of(name), **argument)
     solve_claims.configure(parser)
 
 
@@ -104,7 +103,7 @@ def _solve(options: argparse.Namespace) -> None:
     print(inputs._amounts(), *map(_with_flags, notes), "", sep="\n", flush=True)
 
     solved = solve(
-        name, inputs, texts, read, _flag, origin=options.origin, progress=terminal_bar("Draws")
+        name, inputs, texts, read, flag_of, origin=options.origin, progress=terminal_bar("Draws")
     )
     parts = [solve_claims.with_flags(solved.shown().text), *map(_with_flags, solved.remarks())]
     print(*parts, sep="\n")
@@ -151,7 +150,7 @@ def _read_table(
 def _with_flags(message: str) -> str:
     """A message with its options as the command spells them."""
     message = message.replace("Turn `link_ratios` on", "Say --link-ratios in their place")
-    message = re.sub(r"turn `(\w+)` on", lambda found: f"add {_flag(found[1])}", message)
-    message = re.sub(r"turn `(\w+)` off", lambda found: f"add {_flag('no_' + found[1])}", message)
+    message = re.sub(r"turn `(\w+)` on", lambda found: f"add {flag_of(found[1])}", message)
+    message = re.sub(r"turn `(\w+)` off", lambda found: f"add {flag_of('no_' + found[1])}", message)
     names = "|".join([*_READING, *SETTINGS, "overwrite"])
-    return re.sub(f"`({names})`", lambda found: _flag(found[1]), message)
+    return re.sub(f"`({names})`", lambda found: flag_of(found[1]), message)

@@ -73,14 +73,14 @@ class ClaimTriangles:
 def configure(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group(f"a claims file, which also serves {listed(CLAIM_METHODS)}")
     for name, argument in _OWN.items():
-        group.add_argument(_flag(name), **argument)
+        group.add_argument(flag_of(name), **argument)
 
 
 def is_claims(content: bytes, options: argparse.Namespace) -> bool:
     """Whether the file lists single claims. If not, a flag or a method for claims is refused."""
     if headings_of(content, options):
         return True
-    idle = [_flag(name) for name in _OWN if getattr(options, name) is not None]
+    idle = [flag_of(name) for name in _OWN if getattr(options, name) is not None]
     if idle := idle + [name for name in CLAIM_METHODS if name == _method(options)]:
         raise DataError(
             f"A claims file is needed for {listed(idle)}: one with the columns claim_id, "
@@ -223,7 +223,7 @@ def _noted() -> Iterator[list[str]]:
 
 def _refuse_idle(options: argparse.Namespace, takes: Collection[str], subject: str) -> None:
     idle = [
-        _flag(name)
+        flag_of(name)
         for name, value in vars(options).items()
         if name not in ("file", "run", "method", *FLAGS, *takes)
         and value is not None
@@ -234,7 +234,7 @@ def _refuse_idle(options: argparse.Namespace, takes: Collection[str], subject: s
 
 
 def _refuse_payments(options: argparse.Namespace) -> None:
-    if given := [_flag(name) for name in _PAYMENTS if getattr(options, name)]:
+    if given := [flag_of(name) for name in _PAYMENTS if getattr(options, name)]:
         raise DataError(
             f"This projects incurred amounts and not payments, so it cannot serve {listed(given)}. "
             "Use --method neuhaus, or a method on payments."
@@ -284,5 +284,6 @@ def _method(options: argparse.Namespace) -> str:
     return re.sub("[- ]", "_", options.method.strip().lower())
 
 
-def _flag(name: str) -> str:
+def flag_of(name: str) -> str:
+    """An option as the command spells it."""
     return "--" + name.replace("_", "-")

@@ -13,9 +13,9 @@ ORIGIN_PREFIX = (
 )
 """Words that may stand before an origin's date or number, as in "AY 2020" and "Year 3"."""
 
-_NAMES = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
+MONTH_NAMES = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
 _YEAR, _SHORT, _GAP = r"(?P<year>[12]\d{3})", r"(?P<year>(?:[12]\d)?\d\d)", r"[ ./_'-]*"
-_NAME = rf"(?P<part>{'|'.join(_NAMES)})(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?"
+_NAME = rf"(?P<part>{'|'.join(MONTH_NAMES)})(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?"
 _NUMBER = r"(?P<part>0?[1-9]|1[0-2])"
 
 
@@ -65,7 +65,7 @@ def read_date(label: Hashable) -> tuple[str, int] | None:
         if found := form.fullmatch(text):
             year, part = int(found["year"]), found["part"] or "1"
             year += 0 if year > 99 else 2000 if year < 70 else 1900
-            index = _NAMES.index(part) if part in _NAMES else int(part) - 1
+            index = MONTH_NAMES.index(part) if part in MONTH_NAMES else int(part) - 1
             return period, 12 * year + MONTHS[period] * index
     return None
 

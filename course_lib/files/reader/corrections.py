@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 
 from course_lib.core.errors import DataError, listed
+from course_lib.files.grid import ROWS_TYPED
 from course_lib.files.reader.names import AXES, words_of
 from course_lib.files.reader.sheet import Cell, Row, Sheet, at, filled, first, letters, line_of
 
@@ -41,7 +42,7 @@ def corrected(sheet: Sheet, roles: Mapping[str, str]) -> list[Row]:
 
 def _cells_meant(rows: list[Row], target: str, meaning: str, name: str) -> Row:
     """The cells that are to carry a meaning. What is ignored is taken out here."""
-    cells = [cell for row in rows[:2000] for cell in filled(row)]
+    cells = [cell for row in rows[:ROWS_TYPED] for cell in filled(row)]
     if named := [c for c in cells if c.is_word and words_of(c.text) == words_of(target)]:
         return named
     if found := re.fullmatch(r"(?i)(?:row|line) (\d+)", target):

@@ -24,8 +24,6 @@ from course_lib.files.reader.sheet import (
 )
 
 _FIELDS = {"premium": "premiums", "loss_ratio": "loss_ratios", "prior": "prior"}
-
-
 _PURE = r"((expected|selected|a priori) )?pure premiums?"
 _NOT_ALL_PAID = re.compile(r"count|number|\b(in|during|before)\b")
 

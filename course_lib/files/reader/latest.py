@@ -12,12 +12,14 @@ from course_lib.core.errors import DataError
 from course_lib.core.pattern import Pattern
 from course_lib.core.periods import MONTHS, months_in
 from course_lib.core.triangle import Triangle
+from course_lib.files.grid import ROWS_TYPED
 from course_lib.files.number_formats import read_number
 from course_lib.files.reader.ages import age_in, age_named, is_key, span_in
 from course_lib.files.reader.by_origin import adds_up, check_commas, for_origins
 from course_lib.files.reader.factors import Factors
 from course_lib.files.reader.names import meaning_of, period_named
 from course_lib.files.reader.origins import (
+    MONTH,
     PERIOD_OF,
     Origins,
     is_dated,
@@ -30,7 +32,7 @@ from course_lib.files.reader.sheet import Cell, Row, Sheet, Vector, check_period
 from course_lib.files.reader.valuation import as_at_months
 
 _DATE = (
-    r"((?:\d\d?(?:st|th)? )?(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.? "
+    rf"((?:\d\d?(?:st|th)? )?{MONTH}\.? "
     r"(?:\d\d?,? )?\d{4}|\d[\d/.-]{3,9})"
 )
 _VALUED = re.compile(
@@ -310,7 +312,9 @@ def _stated_ages(
         return ([Cell(age, name.line, name.column)] * count if age else None), ""
     if len(ages) != len(origins.order):
         stop(ages[0], f"There are {len(ages)} ages for {len(origins.order)} origins. Correct them.")
-    cells = [cell for row in sheet.rows[:2000] for cell in row if cell.is_word and not cell.is_key]
+    cells = [
+        cell for row in sheet.rows[:ROWS_TYPED] for cell in row if cell.is_word and not cell.is_key
+    ]
     names = [c for c in cells if (c.said or meaning_of(c.text)) == "development"]
     beside = [c for c in names if c.line == ages[0].line or c.column == ages[0].column]
     return [ages[k] for k in origins.order], beside[0].text if beside else ""

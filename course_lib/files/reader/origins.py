@@ -10,7 +10,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from course_lib.core.errors import DataError
-from course_lib.core.periods import MONTHS, ORIGIN_PREFIX, period_label, read_date, read_dates
+from course_lib.core.periods import (
+    MONTH_NAMES,
+    MONTHS,
+    ORIGIN_PREFIX,
+    period_label,
+    read_date,
+    read_dates,
+)
 from course_lib.files.number_formats import read_number
 
 PERIOD_OF = {months: period for period, months in MONTHS.items()}
@@ -28,10 +35,11 @@ _SEQUENCES = [
     for names in (
         "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth",
         "i ii iii iv v vi vii viii ix x xi xii",
-        "jan feb mar apr may jun jul aug sep oct nov dec",
+        " ".join(MONTH_NAMES),
         "a b c d e f g h i j k l",
     )
 ]
+MONTH = f"(?:{'|'.join(MONTH_NAMES)})[a-z]*"
 AND_PRIOR = re.compile(r"(?i) {0,3}(?:&|and|\+) *(?:prior|earlier|before)(?: years)?$")
 
 

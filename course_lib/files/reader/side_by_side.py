@@ -2,6 +2,7 @@
 
 import itertools
 
+from course_lib.files.grid import ROWS_TYPED
 from course_lib.files.reader.ages import run_regularly
 from course_lib.files.reader.names import AXES
 from course_lib.files.reader.sheet import (
@@ -16,7 +17,7 @@ from course_lib.files.reader.sheet import (
 
 def one_above_another(rows: list[Row], sheet: Sheet) -> list[Row]:
     """Tables that stand side by side are read from left to right."""
-    if sheet.is_spaced or len(rows) > 2000:
+    if sheet.is_spaced or len(rows) > ROWS_TYPED:
         return rows
     bands = itertools.groupby(enumerate(rows), lambda pair: line_of(pair[1]) - pair[0])
     return [row for _, band in bands for row in _cut([row for _, row in band])]

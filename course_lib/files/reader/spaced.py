@@ -7,14 +7,14 @@ from collections import Counter
 from course_lib.files.number_formats import CURRENCY, UNIT, is_blank, is_number
 from course_lib.files.reader.ages import is_key, run_regularly
 from course_lib.files.reader.names import AXES, MEASURES, meaning_of
+from course_lib.files.reader.origins import MONTH
 
-_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _GAP = "\t"
 _IN_WORDS = re.compile(r"(?i:[a-z]+ years? later|at (?:the )?end of (?:[a-z]+ ){0,2}?year)")
 # What belongs in one cell although it has a space in it.
 _TOKEN = re.compile(
     rf'"[^"]*"|\( *[^()]{{1,30}}\)(?!\S)|{CURRENCY} +[-−(]?[\d-]\S*'
-    rf"|{_IN_WORDS.pattern}|(?i:(?:[QH][1-4]|{_MONTH}) (?:19|20)\d\d|(?:19|20)\d\d [QH][1-4]"
+    rf"|{_IN_WORDS.pattern}|(?i:(?:[QH][1-4]|{MONTH}) (?:19|20)\d\d|(?:19|20)\d\d [QH][1-4]"
     r"|\d+ (?:(?:&|and) (?:prior|earlier)|(?:to|-|–) (?:ult[a-z]*)|to \d+"
     r"|(?!(?-i:Year) \d\d?(?: Year| *$| \d))"
     r"(?:months?|mths?|mos?|years?|yrs?|quarters?)(?: later)?))(?!\S)|\S+"

@@ -72,7 +72,7 @@ def _name_the_steps(rows: list[Row]) -> None:
 
 def _split_again(cells: list[str], delimiter: str) -> list[str]:
     """A line with another delimiter than the rest, as when a list is typed under a table."""
-    if len(cells) > 1 or len(cells[0]) > 2000 or is_number(cells[0]) or is_dated(cells[0]):
+    if len(cells) > 1 or is_number(cells[0]) or is_dated(cells[0]):
         return cells
     if (own := find_delimiter(cells[0])) in delimiter or '"' in cells[0]:
         return cells
