@@ -12,9 +12,9 @@ import nbformat
 import pandas as pd
 from timing import Figure
 
-from course_lib.files.shipped import NOTEBOOKS
+from course_lib.readers.shipped import NOTEBOOKS
 
-sys.path.append(str(Path(__file__).parents[1] / "tests"))
+sys.path.append(str(Path(__file__).parents[1] / "tests" / "support"))
 from jupyter_lab import open_lab
 
 PRESSES = 5

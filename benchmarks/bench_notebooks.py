@@ -5,8 +5,8 @@ from functools import partial
 
 from timing import Figure, seconds
 
-from course_lib.files.shipped import NOTEBOOKS
-from course_lib.teaching.runner import run_notebook
+from course_lib.apps.runner import run_notebook
+from course_lib.readers.shipped import NOTEBOOKS
 
 TARGETS = {
     "11_rbns_and_ibnr": 10,

@@ -10,9 +10,9 @@ from pathlib import Path
 
 import nbformat
 
-from course_lib.files.shipped import NOTEBOOKS
+from course_lib.apps.runner import run_notebook
 from course_lib.files.static_views import keep_static_views
-from course_lib.teaching.runner import run_notebook
+from course_lib.readers.shipped import NOTEBOOKS
 
 METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},

@@ -183,13 +183,13 @@ def _in_columns(cells: list[list[Any]]) -> list[str]:
 
 
 class Displayed:
-    """Gives a class its HTML and its text form from one method, `_display`."""
+    """Gives a class its HTML and its text form from one method, `render`."""
 
-    def _display(self) -> Html:
+    def render(self) -> Html:
         raise NotImplementedError
 
     def _repr_html_(self) -> str:
-        return self._display().html
+        return self.render().html
 
     def __repr__(self) -> str:
-        return self._display().text
+        return self.render().text

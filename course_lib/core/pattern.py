@@ -20,15 +20,15 @@ class Pattern(Displayed):
     [0.4, 0.8, 1.0]
     """
 
-    _f: Array
+    f: Array
     tail: float = 1.0
-    _whole: "Pattern | None" = field(default=None, kw_only=True)
+    whole: "Pattern | None" = field(default=None, kw_only=True)
     """The longer pattern whose last factors were folded into `tail`."""
-    _decimals: int | None = field(default=None, kw_only=True)
+    decimals: int | None = field(default=None, kw_only=True)
     """The places to which the factors were rounded, and to which each λ is."""
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "_f", frozen(self._f))
+        object.__setattr__(self, "f", frozen(self.f))
 
     @classmethod
     def from_factors(cls, factors: Iterable[float], tail: float = 1.0) -> Self:
@@ -41,96 +41,96 @@ class Pattern(Displayed):
     @property
     def factors(self) -> pd.Series:
         """f_j, the growth from column j to column j + 1."""
-        return by_development(self._f, "f")
+        return by_development(self.f, "f")
 
     @property
     def to_ultimate(self) -> pd.Series:
         """λ_j = f_j f_j+1 ⋯ f_J−1 × tail, Hardy (2.4)."""
-        return by_development(self._lambda, "λ")
+        return by_development(self.lambdas, "λ")
 
     @property
     def cumulative_share(self) -> pd.Series:
         """β_j = 1 / λ_j, the share of the ultimate that is paid by the end of period j."""
-        return by_development(self._beta, "β")
+        return by_development(self.beta, "β")
 
     @property
     def incremental_share(self) -> pd.Series:
         """γ_j = β_j − β_j−1, the share paid during period j. A tail's share is left over."""
-        return by_development(self._gamma, "γ")
+        return by_development(self.gamma, "γ")
 
-    def _folded(self, steps: int) -> "Pattern":
+    def folded(self, steps: int) -> "Pattern":
         """The first `steps` factors, with the rest as a tail that is still paid step by step."""
-        whole = self._unfolded
-        if len(whole._f) <= steps:
+        whole = self.unfolded
+        if len(whole.f) <= steps:
             return whole
-        tail = float(whole._lambda[steps])
-        return Pattern(whole._f[:steps], tail, _whole=whole, _decimals=self._decimals)
+        tail = float(whole.lambdas[steps])
+        return Pattern(whole.f[:steps], tail, whole=whole, decimals=self.decimals)
 
     @property
-    def _unfolded(self) -> "Pattern":
-        return self._whole or self
+    def unfolded(self) -> "Pattern":
+        return self.whole or self
 
-    def _rounded(self, decimals: int | None) -> "Pattern":
+    def rounded(self, decimals: int | None) -> "Pattern":
         """Each factor rounded half up. Each λ is then their product, rounded once."""
         if decimals is None:
             return self
-        whole = self._unfolded
-        f, tail = half_up(whole._f, decimals), float(half_up(whole.tail, decimals))
-        rounded = Pattern(f, tail, _decimals=decimals)
-        for j in np.flatnonzero((rounded._lambda == 0) & (whole._lambda != 0))[-1:]:
+        whole = self.unfolded
+        f, tail = half_up(whole.f, decimals), float(half_up(whole.tail, decimals))
+        rounded = Pattern(f, tail, decimals=decimals)
+        for j in np.flatnonzero((rounded.lambdas == 0) & (whole.lambdas != 0))[-1:]:
             raise DataError(
                 f"The factor to ultimate from development {j} rounds to 0. Keep more decimals."
             )
-        return rounded._folded(len(self._f))
+        return rounded.folded(len(self.f))
 
     @property
-    def _lambda(self) -> Array:
-        if self._whole:
-            return self._whole._lambda[: len(self._f) + 1]
-        products = np.append(self._f, self.tail)[::-1].cumprod()[::-1]
-        return products if self._decimals is None else half_up(products, self._decimals)
+    def lambdas(self) -> Array:
+        if self.whole:
+            return self.whole.lambdas[: len(self.f) + 1]
+        products = np.append(self.f, self.tail)[::-1].cumprod()[::-1]
+        return products if self.decimals is None else half_up(products, self.decimals)
 
     @property
-    def _growth(self) -> Array:
+    def growth(self) -> Array:
         """The factor of every period in which something is paid, a tail's included.
 
         Rounded factors do not multiply to the rounded λ, so there it is λ_j / λ_j+1, which does.
         """
-        whole = self._unfolded
-        f = whole._f
-        if self._decimals is not None:
-            f = ratio(whole._lambda[:-1], whole._lambda[1:], f)
+        whole = self.unfolded
+        f = whole.f
+        if self.decimals is not None:
+            f = ratio(whole.lambdas[:-1], whole.lambdas[1:], f)
         return f if whole.tail == 1 else np.append(f, whole.tail)
 
     @property
-    def _shares(self) -> Array:
+    def shares(self) -> Array:
         """β for every period in which something is paid, a tail's included. It ends at 1."""
-        whole = self._unfolded
-        return whole._beta if whole.tail == 1 else np.append(whole._beta, 1.0)
+        whole = self.unfolded
+        return whole.beta if whole.tail == 1 else np.append(whole.beta, 1.0)
 
     @property
-    def _beta(self) -> Array:
-        for j in np.flatnonzero(self._f == 0)[-1:]:
+    def beta(self) -> Array:
+        for j in np.flatnonzero(self.f == 0)[-1:]:
             raise DataError(
                 f"Factor {j} is zero, so the ultimate is zero and has no shares. "
                 f"Check column {j + 1}, or select a factor."
             )
-        return 1 / self._lambda
+        return 1 / self.lambdas
 
     @property
-    def _gamma(self) -> Array:
-        return np.diff(self._beta, prepend=0)
+    def gamma(self) -> Array:
+        return np.diff(self.beta, prepend=0)
 
-    def _display(self) -> Html:
-        whole = self._unfolded
+    def render(self) -> Html:
+        whole = self.unfolded
         forms = [whole.factors, whole.to_ultimate]
-        if whole._f.all():
+        if whole.f.all():
             forms += [whole.cumulative_share, whole.incremental_share]
         caption = "Development pattern"
         caption += f", with a tail factor of {whole.tail:g}" if whole.tail != 1 else ""
-        if self._decimals is not None:
-            caption += f": f and λ are rounded to {self._decimals} decimals"
-        return table(pd.concat(forms, axis=1).T, max(5, self._decimals or 0), caption=caption)
+        if self.decimals is not None:
+            caption += f": f and λ are rounded to {self.decimals} decimals"
+        return table(pd.concat(forms, axis=1).T, max(5, self.decimals or 0), caption=caption)
 
 
 def by_development(values: Array, name: str) -> pd.Series:

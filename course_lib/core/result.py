@@ -1,6 +1,6 @@
 """What every reserving method returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -17,24 +17,30 @@ from course_lib.core.triangle import Triangle
 class ReserveResult(Displayed):
     """A completed triangle, and the reserves and cash flows that follow from it.
 
-    A method supplies `_completed`: the cumulative amounts with every future cell filled in.
+    A method supplies `completed`: the cumulative amounts with every future cell filled in.
     Payments past the triangle's last column, such as a tail, go in further columns.
     """
 
     method: str
     triangle: Triangle
     pattern: Pattern
-    _completed: Array
+    completed: Array = field(default_factory=lambda: np.empty((0, 0)))
     warnings: tuple[str, ...] = ()
     """The fallbacks that the method had to take."""
+    _completed: Array | None = None
+    """Another spelling of `completed`, which programs written for the first release use."""
 
     def __post_init__(self) -> None:
+        if self._completed is not None:
+            vars(self).update(completed=self._completed, _completed=None)
+        if not self.completed.size:
+            raise TypeError("A result needs `completed`, the triangle with its future filled in.")
         for name, value in vars(self).items():
             if isinstance(value, np.ndarray):
                 object.__setattr__(self, name, frozen(value))
-        unknown = ~np.isfinite(self._completed)
-        if self.triangle._starts_late:
-            unknown &= self._future
+        unknown = ~np.isfinite(self.completed)
+        if self.triangle.starts_late:
+            unknown &= self.future
         for i, j in np.argwhere(unknown)[:1]:
             raise DataError(
                 f"{self.method} gives no finite amount for origin {self.triangle.origins[i]}, "
@@ -44,35 +50,35 @@ class ReserveResult(Displayed):
     @property
     def projected(self) -> pd.DataFrame:
         """The cumulative amounts, observed and projected. The last column is the ultimate."""
-        return self.triangle._frame(self._completed)
+        return self.triangle.as_frame(self.completed)
 
     @property
     def future_payments(self) -> pd.DataFrame:
         """The projected incremental amounts, with NaN in the observed cells."""
-        return self.triangle._frame(np.where(self._future, self._payments, np.nan))
+        return self.triangle.as_frame(np.where(self.future, self.payments, np.nan))
 
     @property
     def ultimate(self) -> pd.Series:
         """The estimated final cost of each origin."""
-        return self.triangle._series(self._completed[:, -1], "ultimate")
+        return self.triangle.as_series(self.completed[:, -1], "ultimate")
 
     @property
     def reserve(self) -> pd.Series:
         """Ultimate less latest, by origin, undiscounted."""
-        return self.triangle._series(self._reserves, "reserve")
+        return self.triangle.as_series(self.reserves, "reserve")
 
     @property
     def total_reserve(self) -> float:
         """The sum of the origins' reserves."""
-        return float(self._reserves.sum())
+        return float(self.reserves.sum())
 
     @property
     def cash_flows(self) -> pd.Series:
         """The projected payments by future calendar period, next one first."""
-        future = self._future
-        flows = np.bincount(self._periods_ahead[future] - 1, self._payments[future])
-        now = self.triangle._now
-        labels = self.triangle._calendar_labels(range(now + 1, now + 1 + len(flows)))
+        future = self.future
+        flows = np.bincount(self.periods_ahead[future] - 1, self.payments[future])
+        now = self.triangle.now
+        labels = self.triangle.calendar_labels(range(now + 1, now + 1 + len(flows)))
         return pd.Series(flows, labels, name="cash flow", dtype=float)
 
     def discounted_reserve(self, rate: float, timing: float = 0.5) -> pd.Series:
@@ -83,9 +89,9 @@ class ReserveResult(Displayed):
         rate = number(rate, "The discount rate", above=-1)
         if not 0 <= (timing := number(timing, "The timing")) <= 1:
             raise DataError(f"The timing is {timing:g}. Give a fraction of a period, from 0 to 1.")
-        years = (self._periods_ahead - 1 + timing) * MONTHS[self.triangle.development] / 12
-        values = (self._payments * (1 + rate) ** -years).sum(axis=1, where=self._future)
-        return self.triangle._series(values, "discounted reserve")
+        years = (self.periods_ahead - 1 + timing) * MONTHS[self.triangle.development] / 12
+        values = (self.payments * (1 + rate) ** -years).sum(axis=1, where=self.future)
+        return self.triangle.as_series(values, "discounted reserve")
 
     def present_value(self, rate: float, timing: float = 0.5) -> float:
         """The total of `discounted_reserve`."""
@@ -98,32 +104,32 @@ class ReserveResult(Displayed):
         return pd.concat([frame, totals]).rename_axis("origin")
 
     @property
-    def _reserves(self) -> Array:
-        return self._completed[:, -1] - self.triangle._diagonal
+    def reserves(self) -> Array:
+        return self.completed[:, -1] - self.triangle.diagonal
 
     @property
-    def _future(self) -> Mask:
-        return np.arange(self._completed.shape[1]) > self.triangle._ages[:, None]
+    def future(self) -> Mask:
+        return np.arange(self.completed.shape[1]) > self.triangle.ages[:, None]
 
     @property
-    def _payments(self) -> Array:
-        return np.diff(self._completed, axis=1, prepend=0)
+    def payments(self) -> Array:
+        return np.diff(self.completed, axis=1, prepend=0)
 
     @property
-    def _periods_ahead(self) -> Integers:
+    def periods_ahead(self) -> Integers:
         """When each future cell is paid. An old origin's overdue tail falls in the next period."""
-        calendar = self.triangle._calendar(self._completed.shape[1])
-        return np.maximum(calendar - self.triangle._now, 1)
+        calendar = self.triangle.calendar(self.completed.shape[1])
+        return np.maximum(calendar - self.triangle.now, 1)
 
-    def _table(self, decimals: int | None = None) -> Html:
+    def summary_table(self, decimals: int | None = None) -> Html:
         """The summary, with amounts to the same `decimals`, and ratios to three."""
         frame = self.summary()
         if decimals is None:
-            decimals = suitable_decimals(self._completed[:, -1])
+            decimals = suitable_decimals(self.completed[:, -1])
         ratios = frame.attrs.get("ratios", ())
         places = {name: 3 if name in ratios else decimals for name in frame}
         last_row = np.arange(len(frame))[:, None] == len(frame) - 1
         return table(frame, places, caption=self.method, marks={"total": last_row})
 
-    def _display(self) -> Html:
-        return sum(map(notice, self.warnings), self._table())
+    def render(self) -> Html:
+        return sum(map(notice, self.warnings), self.summary_table())

@@ -10,9 +10,9 @@ import pandas as pd
 
 from course_lib.core.arrays import Array, Integers, Mask, frozen, ratio
 from course_lib.core.errors import DataError
-from course_lib.core.layout import check_late_starts, read_rows, row_lengths, settle_periods
 from course_lib.core.markup import Displayed, Html, suitable_decimals, table
 from course_lib.core.periods import MONTHS, period_label, read_dates
+from course_lib.core.triangle_shape import check_late_starts, read_rows, row_lengths, settle_periods
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -50,8 +50,8 @@ class Triangle(Displayed):
         values, labels = read_rows(rows, origins, late_starts=True)
         periods = settle_periods(row_lengths(values), labels, period, development)
         triangle = cls(frozen(values), labels, *periods)
-        if triangle._starts_late:
-            check_late_starts(values, triangle._calendar(), labels)
+        if triangle.starts_late:
+            check_late_starts(values, triangle.calendar(), labels)
         return triangle
 
     @classmethod
@@ -73,22 +73,22 @@ class Triangle(Displayed):
     @property
     def cumulative(self) -> pd.DataFrame:
         """C_ij, with NaN in the future."""
-        return self._frame(self.values)
+        return self.as_frame(self.values)
 
     @property
     def incremental(self) -> pd.DataFrame:
         """X_ij, with NaN in the future, and where the amount before it is missing."""
-        return self._frame(self._increments)
+        return self.as_frame(self.increments)
 
     @property
     def latest(self) -> pd.Series:
         """The last observed cumulative amount of each origin."""
-        return self._series(self._diagonal, "latest")
+        return self.as_series(self.diagonal, "latest")
 
     @property
     def link_ratios(self) -> pd.DataFrame:
         """f_ij = C_i,j+1 / C_ij, with NaN in the future and where C_ij is zero."""
-        return self._frame(self._ratios)
+        return self.as_frame(self.ratios)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -111,48 +111,48 @@ class Triangle(Displayed):
     # The rest serves the library's own methods, and is not part of the public interface.
 
     @property
-    def _observed(self) -> Mask:
+    def observed(self) -> Mask:
         return ~np.isnan(self.values)
 
     @property
-    def _starts_late(self) -> bool:
+    def starts_late(self) -> bool:
         """Whether the earliest diagonals are missing."""
         return bool(np.isnan(self.values[0, 0]))
 
     @property
-    def _links(self) -> Mask:
+    def links(self) -> Mask:
         """The links from column j to j + 1 that have both their amounts."""
-        observed = self._observed
+        observed = self.observed
         return observed[:, :-1] & observed[:, 1:]
 
     @property
-    def _increments(self) -> Array:
+    def increments(self) -> Array:
         return np.diff(self.values, axis=1, prepend=0)
 
     @property
-    def _ratios(self) -> Array:
+    def ratios(self) -> Array:
         return ratio(self.values[:, 1:], self.values[:, :-1], np.nan)
 
     @cached_property
-    def _ages(self) -> Integers:
+    def ages(self) -> Integers:
         """The column of each origin's latest amount: I − i in a square triangle."""
         return frozen(row_lengths(self.values) - 1)
 
     @property
-    def _diagonal(self) -> Array:
-        return self.values[np.arange(len(self.values)), self._ages]
+    def diagonal(self) -> Array:
+        return self.values[np.arange(len(self.values)), self.ages]
 
-    def _calendar(self, columns: int | None = None) -> Integers:
+    def calendar(self, columns: int | None = None) -> Integers:
         """Each cell's calendar period, in development periods from the first: i + j."""
         step = MONTHS[self.period] // MONTHS[self.development]
         return np.add.outer(step * np.arange(self.shape[0]), np.arange(columns or self.shape[1]))
 
     @property
-    def _now(self) -> int:
+    def now(self) -> int:
         """The calendar period of the latest diagonal: I in a square triangle."""
-        return int(self._calendar(1)[-1, 0] + self._ages[-1])
+        return int(self.calendar(1)[-1, 0] + self.ages[-1])
 
-    def _calendar_labels(self, periods: Iterable[int]) -> pd.Index:
+    def calendar_labels(self, periods: Iterable[int]) -> pd.Index:
         """Calendar periods as dates if the origins are dates, and otherwise as i + j."""
         dates = read_dates(self.origins)
         labels: list[Any] = list(periods)
@@ -164,7 +164,7 @@ class Triangle(Displayed):
             labels = [first + k for k in labels] if counted else labels
         return pd.Index(labels, name=f"calendar {self.development}")
 
-    def _row(self, origin: Hashable) -> int:
+    def row_of(self, origin: Hashable) -> int:
         """The position of an origin label."""
         names = [str(label) for label in self.origins]
         if str(origin) not in names:
@@ -173,14 +173,14 @@ class Triangle(Displayed):
             )
         return names.index(str(origin))
 
-    def _series(self, values: Any, name: str) -> pd.Series:
+    def as_series(self, values: Any, name: str) -> pd.Series:
         return pd.Series(values, pd.Index(self.origins, name="origin"), name=name, copy=True)
 
-    def _frame(self, values: Any) -> pd.DataFrame:
+    def as_frame(self, values: Any) -> pd.DataFrame:
         columns = pd.RangeIndex(values.shape[1], name="development")
         return pd.DataFrame(values, pd.Index(self.origins, name="origin"), columns, copy=True)
 
-    def _display(self) -> Html:
+    def render(self) -> Html:
         caption = f"Cumulative amounts by origin {self.period} and development {self.development}"
         return table(self.cumulative, suitable_decimals(self.values), caption=caption)
 
@@ -195,7 +195,7 @@ def require_triangle(value: Any, name: str = "triangle", *, late_start: bool = F
             f"`{name}` is a {type(value).__name__}, not a Triangle. Make one with "
             "Triangle.from_cumulative(rows), Triangle.from_incremental(rows) or read_triangle."
         )
-    if value._starts_late and not late_start:
+    if value.starts_late and not late_start:
         raise DataError(
             f"The earliest diagonals of `{name}` are blank, and this needs the amount of every "
             "period. Fill them in, or use a method that does without them: chain_ladder, mack, "

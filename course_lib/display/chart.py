@@ -107,10 +107,10 @@ class Chart:
         return self
 
     @property
-    def _width(self) -> int:
+    def pixels_wide(self) -> int:
         return round(self.figure.get_figwidth() * SCREEN_DPI)
 
-    def _png(self, *, fast: bool = False) -> bytes:
+    def png(self, *, fast: bool = False) -> bytes:
         """The picture: sharp on dense screens, or `fast` for a widget's redraw."""
         self.figure.set_dpi(dpi := SCREEN_DPI if fast else 1.5 * SCREEN_DPI)
         renderer = _renderer(*self.figure.canvas.get_width_height(), dpi)
@@ -126,13 +126,13 @@ class Chart:
         )
         return buffer.getvalue()
 
-    def _bundle(self) -> tuple[dict[str, Any], dict[str, Any]]:
-        data = {"image/png": base64.b64encode(self._png()).decode("ascii"), "text/plain": self.alt}
-        return data, {"image/png": {"alt": self.alt, "width": self._width}}
+    def bundle(self) -> tuple[dict[str, Any], dict[str, Any]]:
+        data = {"image/png": base64.b64encode(self.png()).decode("ascii"), "text/plain": self.alt}
+        return data, {"image/png": {"alt": self.alt, "width": self.pixels_wide}}
 
     def _ipython_display_(self) -> None:
         """JupyterLab drops an image's alt text, so it follows the picture as a caption too."""
-        data, metadata = self._bundle()
+        data, metadata = self.bundle()
         display(data, metadata=metadata, raw=True)
         display(paragraph(self.alt, "color:#888;font-size:90%"))
 

@@ -73,10 +73,10 @@ def mack_diagnostics(result: MackResult, *, alt: str = "") -> Chart:
 
 def draw_mack_residuals(ax: Axes, result: MackResult, against: str) -> None:
     """One residual panel. A residual stands at the cell that its link ratio leads to."""
-    residuals, triangle = result._residuals, result.triangle
+    residuals, triangle = result.scaled_residuals, result.triangle
     i, j = np.nonzero(~np.isnan(residuals))
-    fitted = triangle.values[i, j - 1] * result.pattern._f[j - 1]
-    x = np.array([fitted, i, j, triangle._calendar()[i, j]], dtype=float)[AGAINST.index(against)]
+    fitted = triangle.values[i, j - 1] * result.pattern.f[j - 1]
+    x = np.array([fitted, i, j, triangle.calendar()[i, j]], dtype=float)[AGAINST.index(against)]
     if against == AGAINST[0]:
         ax.xaxis.set_major_locator(MaxNLocator(4))
     _scatter(ax, x, residuals[i, j])
@@ -88,7 +88,7 @@ def odp_diagnostics(result: OdpResult, *, alt: str = "") -> Chart:
     from scipy.special import ndtri
 
     require_result(result, OdpResult, "odp")
-    fit = result._fit
+    fit = result.fit
     if fit.dispersion == 0:
         raise DataError("The model fits every cell exactly, so there are no residuals to plot.")
     residuals = fit.residuals[fit.counted] / np.sqrt(fit.dispersion)
@@ -124,9 +124,9 @@ def require_result(result: object, kind: type, method: str) -> None:
 
 
 def _draw_ultimates(ax: Axes, result: MackResult) -> None:
-    latest, rows = result.triangle._diagonal, np.arange(result.triangle.shape[0])
+    latest, rows = result.triangle.diagonal, np.arange(result.triangle.shape[0])
     ax.bar(rows, latest, color=COLOURS["grey"], label="Paid")
-    ax.bar(rows, result._reserves, bottom=latest, color=COLOURS["sky"], label="Reserve")
+    ax.bar(rows, result.reserves, bottom=latest, color=COLOURS["sky"], label="Reserve")
     caps = 2 if len(rows) <= 20 else 0
     ax.errorbar(rows, result.ultimate, result.standard_error, fmt="none", ecolor="k", capsize=caps)
     ax.use_sticky_edges = False
@@ -139,7 +139,7 @@ def _draw_development(ax: Axes, result: MackResult) -> None:
     shades = colormaps["viridis"](np.linspace(0.9, 0, triangle.shape[0]))
     ends = {0: "Oldest origin", triangle.shape[0] - 1: "Newest origin"}
     for i, shade in enumerate(shades):
-        ax.plot(result._completed[i], ":", color=shade, linewidth=1)
+        ax.plot(result.completed[i], ":", color=shade, linewidth=1)
         ax.plot(triangle.values[i], ".-", color=shade, linewidth=1, ms=4, label=ends.get(i))
 
 

@@ -31,14 +31,14 @@ def projection_table(
     marks: Mapping[str, Mask] | None = None,
 ) -> Html:
     """The completed triangle with its projected cells set apart, and each origin's reserve."""
-    cells = result.triangle._frame(result._payments) if incremental else result.projected
-    pattern = result.pattern._unfolded
+    cells = result.triangle.as_frame(result.payments) if incremental else result.projected
+    pattern = result.pattern.unfolded
     if (
         pattern.tail != 1
-        and cells.shape[1] == max(len(pattern._f) + 1, result.triangle.shape[1]) + 1
+        and cells.shape[1] == max(len(pattern.f) + 1, result.triangle.shape[1]) + 1
     ):
         cells = cells.rename(columns={cells.columns[-1]: "tail"})
-    masks = {"projected": result._future, **(marks or {})}
+    masks = {"projected": result.future, **(marks or {})}
     kind = "incremental" if incremental else "cumulative"
     return triangle_table(
         cells.assign(reserve=result.reserve),
@@ -58,7 +58,7 @@ def compare(results: Mapping[str, ReserveResult], decimals: int | None = None) -
 def as_html(part: str | Html | Displayed) -> Html:
     """Plain text as a paragraph, and anything else as it displays itself."""
     if isinstance(part, Displayed):
-        return part._display()
+        return part.render()
     return paragraph(part) if isinstance(part, str) else part
 
 

@@ -7,9 +7,9 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_rgb
 from matplotlib.patches import Patch
 
+from course_lib.claims.tetrahedron import Tetrahedron
 from course_lib.core.arrays import Array, Mask
 from course_lib.core.errors import DataError
-from course_lib.core.tetrahedron import Tetrahedron
 from course_lib.display.chart import COLOURS, Chart
 
 MOST_PERIODS = 20

@@ -101,8 +101,8 @@ class Explorer:
         self._image.layout.display = None if chart else "none"
         if chart:
             with self._image.hold_sync():
-                self._image.value = chart._png(fast=True)
-                self._image.width = chart._width
+                self._image.value = chart.png(fast=True)
+                self._image.width = chart.pixels_wide
 
     def _update(self, _: Any) -> None:
         if self._slow:
@@ -124,7 +124,7 @@ class Explorer:
         note = f"Static view. Run the notebook to move the controls. {settings}."
         display_live(self._box, paragraph(note, "color:#888") + self._content)
         if self._chart:
-            data, metadata = self._chart._bundle()
+            data, metadata = self._chart.bundle()
             display({**self._image._repr_mimebundle_(), **data}, metadata=metadata, raw=True)
 
 

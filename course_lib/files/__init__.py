@@ -1,1 +1,1 @@
-"""Reading users' files and the shipped data, and writing spreadsheets."""
+"""Jupyter's hooks. Servers' configurations name these modules, so they never move."""

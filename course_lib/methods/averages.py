@@ -42,9 +42,9 @@ def average_links(triangle: Triangle, links: Mask, average: str) -> Averages:
     elif average == "geometric":
         top, bottom = _logarithms(triangle, used), np.ones(start.shape)
     else:
-        top, bottom = triangle._ratios, np.ones(start.shape)
+        top, bottom = triangle.ratios, np.ones(start.shape)
     if average == "medial":
-        used = _without_extremes(triangle._ratios, used)
+        used = _without_extremes(triangle.ratios, used)
 
     numerators, denominators = top.sum(axis=0, where=used), bottom.sum(axis=0, where=used)
     mean = ratio(numerators, denominators, np.nan)
@@ -89,7 +89,7 @@ def _without_extremes(ratios: Array, links: Mask) -> Mask:
 
 
 def _logarithms(triangle: Triangle, links: Mask) -> Array:
-    ratios = np.where(links, triangle._ratios, 1.0)
+    ratios = np.where(links, triangle.ratios, 1.0)
     if (ratios <= 0).any():
         raise DataError(
             "A geometric average needs link ratios above 0, and these are not: "

@@ -40,7 +40,7 @@ def benktander(
     )
     mu, notes = volumes(triangle, prior, "prior ultimate")
     unpaid = 1 - paid_share(triangle, estimate.pattern)
-    bf_ultimate = triangle._diagonal + unpaid * mu
+    bf_ultimate = triangle.diagonal + unpaid * mu
     if (diverging := np.flatnonzero(np.abs(unpaid) > 1)).size:
         notes.append(
             f"The share paid is outside 0 to 2 for origin "
@@ -51,10 +51,10 @@ def benktander(
         method="Benktander",
         triangle=triangle,
         pattern=estimate.pattern,
-        _completed=develop(triangle, estimate.pattern, bf_ultimate),
-        _estimate=estimate,
-        _prior=mu,
-        _credibility=1 - unpaid**2,
-        _expected=bf_ultimate,
+        completed=develop(triangle, estimate.pattern, bf_ultimate),
+        estimate=estimate,
+        priors=mu,
+        credibilities=1 - unpaid**2,
+        expected=bf_ultimate,
         warnings=warn_of([*estimate.notes, *notes]),
     )

@@ -18,37 +18,37 @@ from course_lib.methods.chain_ladder import Estimate, Links, Selection, estimate
 class CredibilityResult(ReserveResult):
     """Reserves whose ultimate is credibility × chain ladder + (1 − credibility) × prior."""
 
-    _estimate: Estimate
-    _prior: Array
-    _credibility: Array
-    _expected: Array
+    estimate: Estimate
+    priors: Array
+    credibilities: Array
+    expected: Array
     """The expected ultimate whose unpaid share is the reserve. In plain BF it is the prior."""
 
     @property
     def prior(self) -> pd.Series:
         """μ_i, each origin's expected ultimate before its own payments are weighed."""
-        return self.triangle._series(self._prior, "prior")
+        return self.triangle.as_series(self.priors, "prior")
 
     @property
     def credibility(self) -> pd.Series:
         """The weight of the chain ladder's ultimate in each origin's ultimate."""
-        return self.triangle._series(self._credibility, "credibility")
+        return self.triangle.as_series(self.credibilities, "credibility")
 
     def summary(self) -> pd.DataFrame:
         """The main figures by origin, with a last row of totals."""
         frame = super().summary()
-        frame.insert(1, "prior", np.append(self._prior, self._prior.sum()))
-        frame.insert(2, "credibility", np.append(self._credibility, np.nan))
+        frame.insert(1, "prior", np.append(self.priors, self.priors.sum()))
+        frame.insert(2, "credibility", np.append(self.credibilities, np.nan))
         frame.attrs["ratios"] = ("credibility",)
         return frame
 
     @property
-    def _paid_share(self) -> Array:
+    def paid_share(self) -> Array:
         return paid_share(self.triangle, self.pattern)
 
     @property
-    def _chain_ladder_ultimate(self) -> Array:
-        return self.triangle._diagonal / self._paid_share
+    def chain_ladder_ultimate(self) -> Array:
+        return self.triangle.diagonal / self.paid_share
 
 
 def bornhuetter_ferguson(
@@ -85,25 +85,25 @@ def bornhuetter_ferguson(
         method="Bornhuetter-Ferguson",
         triangle=triangle,
         pattern=estimate.pattern,
-        _completed=develop(triangle, estimate.pattern, mu),
-        _estimate=estimate,
-        _prior=mu,
-        _credibility=paid_share(triangle, estimate.pattern),
-        _expected=mu,
+        completed=develop(triangle, estimate.pattern, mu),
+        estimate=estimate,
+        priors=mu,
+        credibilities=paid_share(triangle, estimate.pattern),
+        expected=mu,
         warnings=warn_of([*estimate.notes, *notes]),
     )
 
 
 def develop(triangle: Triangle, pattern: Pattern, mu: Array) -> Array:
     """Fill the future: C̃_ij = C_i,I−i + (β_j − β_I−i) μ_i, from (3.7). A tail adds columns."""
-    still_to_pay = pattern._shares - paid_share(triangle, pattern)[:, None]
-    completed = triangle._diagonal[:, None] + still_to_pay * mu[:, None]
+    still_to_pay = pattern.shares - paid_share(triangle, pattern)[:, None]
+    completed = triangle.diagonal[:, None] + still_to_pay * mu[:, None]
     return with_past(triangle, completed)
 
 
 def paid_share(triangle: Triangle, pattern: Pattern) -> Array:
     """β_I−i, the share of each origin's ultimate that should have been paid by now."""
-    return pattern._beta[triangle._ages]
+    return pattern.beta[triangle.ages]
 
 
 def volumes(triangle: Triangle, values: Any, name: str) -> tuple[Array, list[str]]:
@@ -113,6 +113,6 @@ def volumes(triangle: Triangle, values: Any, name: str) -> tuple[Array, list[str
         raise DataError(
             f"The {name} of origin {triangle.origins[i]} is {amounts[i]:g}. Give zero or more."
         )
-    odd = [triangle.origins[i] for i in np.flatnonzero((amounts == 0) & (triangle._diagonal != 0))]
+    odd = [triangle.origins[i] for i in np.flatnonzero((amounts == 0) & (triangle.diagonal != 0))]
     note = f"The {name} is zero for origin {listed(odd)}, though claims have been paid. Check it."
     return amounts, [note] if odd else []

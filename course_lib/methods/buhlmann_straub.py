@@ -24,24 +24,24 @@ class BuhlmannStraubResult(CredibilityResult):
     """The variance between origins. An estimate that is not positive is reported as 0."""
     mu: float
     """The mean ultimate of all origins, or their mean loss ratio."""
-    _z: Array
-    _premiums: Array | None
-    _scaled: Triangle
+    z: Array
+    premiums: Array | None
+    scaled: Triangle
     """The triangle that the formulas see: the amounts divided by any premiums."""
-    _s2: Array
+    s2: Array
     """s²_i, with NaN for an origin that has too few cells."""
-    _c_bar: float
-    _a_estimate: float
+    c_bar: float
+    a_estimate: float
     """a before it is raised to 0."""
 
     @property
     def first_credibility(self) -> pd.Series:
         """Z_i = β̂_I−i / (β̂_I−i + v / a), the weight before the Bornhuetter-Ferguson step."""
-        return self.triangle._series(self._z, "first credibility")
+        return self.triangle.as_series(self.z, "first credibility")
 
-    def _display(self) -> Html:
+    def render(self) -> Html:
         v, a, mu = map(_shown, (self.v, self.a, self.mu))
-        return super()._display() + paragraph(f"v = {v}; a = {a}; μ = {mu}.")
+        return super().render() + paragraph(f"v = {v}; a = {a}; μ = {mu}.")
 
 
 def buhlmann_straub(
@@ -69,16 +69,16 @@ def buhlmann_straub(
     estimate = estimate_pattern(scaled, factors, tail)
     notes = list(estimate.notes)
     m = paid_share(scaled, estimate.pattern)
-    for j in np.flatnonzero(estimate.pattern._f < 0)[:1]:
+    for j in np.flatnonzero(estimate.pattern.f < 0)[:1]:
         raise DataError(
             f"Factor {j} is negative, so the shares paid cannot serve as weights. "
             f"Select it with factors={{{j}: ...}}."
         )
-    ultimate = scaled._diagonal / m
-    c_bar = float(scaled._diagonal.sum() / m.sum())
+    ultimate = scaled.diagonal / m
+    c_bar = float(scaled.diagonal.sum() / m.sum())
 
-    gamma = estimate.pattern._gamma
-    s2 = row_variances(scaled._increments, gamma, ultimate)
+    gamma = estimate.pattern.gamma
+    s2 = row_variances(scaled.increments, gamma, ultimate)
     if v is None and (gamma <= 0).any():
         notes.append(
             f"The estimate of v leaves out development {listed(np.flatnonzero(gamma <= 0))}, "
@@ -106,17 +106,17 @@ def buhlmann_straub(
         v=v,
         a=max(a, 0.0),
         mu=mu,
-        _completed=develop(triangle, estimate.pattern, first_estimate),
-        _estimate=estimate,
-        _prior=mu * premium,
-        _credibility=1 - (1 - m) * (1 - z),
-        _expected=first_estimate,
-        _z=z,
-        _premiums=None if premiums is None else premium,
-        _scaled=scaled,
-        _s2=s2,
-        _c_bar=c_bar,
-        _a_estimate=a,
+        completed=develop(triangle, estimate.pattern, first_estimate),
+        estimate=estimate,
+        priors=mu * premium,
+        credibilities=1 - (1 - m) * (1 - z),
+        expected=first_estimate,
+        z=z,
+        premiums=None if premiums is None else premium,
+        scaled=scaled,
+        s2=s2,
+        c_bar=c_bar,
+        a_estimate=a,
         warnings=warn_of(notes),
     )
 

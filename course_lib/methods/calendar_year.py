@@ -30,16 +30,16 @@ class CalendarYearTest(Displayed):
     p_value: float
     """Two-sided, from the normal approximation."""
     warnings: tuple[str, ...]
-    _medians: Array
+    medians: Array
     _signs: Array
-    _small: Integers
-    _large: Integers
+    is_small: Integers
+    is_large: Integers
 
     @property
     def labels(self) -> pd.DataFrame:
         """Each link ratio as "L", "S" or "*" (on its column's median), and "" if there is none."""
         signs = self._signs
-        return self.triangle._frame(
+        return self.triangle.as_frame(
             np.select([signs > 0, signs < 0, signs == 0], ["L", "S", "*"], "")
         )
 
@@ -48,12 +48,12 @@ class CalendarYearTest(Displayed):
 
         The link ratios of diagonal k measure what was paid in calendar period k + 1.
         """
-        n = self._small + self._large
+        n = self.is_small + self.is_large
         mean, variance = moments_of_minimum(n)
         columns = {
-            "S": self._small,
-            "L": self._large,
-            "Z": np.minimum(self._small, self._large),
+            "S": self.is_small,
+            "L": self.is_large,
+            "Z": np.minimum(self.is_small, self.is_large),
             "n": n,
             "m": np.maximum(n - 1, 0) // 2,
             "E[Z]": mean,
@@ -61,7 +61,7 @@ class CalendarYearTest(Displayed):
         }
         return pd.DataFrame(columns).rename_axis("k").iloc[1:]
 
-    def _display(self) -> Html:
+    def render(self) -> Html:
         rows = self.summary()
         rows.loc["Total"] = rows.drop(columns="m").sum()
         last_row = np.arange(len(rows))[:, None] == len(rows) - 1
@@ -84,7 +84,7 @@ def calendar_year_test(triangle: Triangle) -> CalendarYearTest:
     """
     ratios, notes = ratios_to_test(triangle)
     medians, signs = against_medians(ratios)
-    small, large = diagonal_counts(signs, triangle._calendar()[:, :-1])
+    small, large = diagonal_counts(signs, triangle.calendar()[:, :-1])
     z, mean, variance = z_and_moments(small, large)
     if variance == 0:
         raise DataError(
@@ -98,10 +98,10 @@ def calendar_year_test(triangle: Triangle) -> CalendarYearTest:
         variance=float(variance),
         p_value=float(two_sided_p((z - mean) / np.sqrt(variance))),
         warnings=warn_of(notes),
-        _medians=frozen(medians),
+        medians=frozen(medians),
         _signs=frozen(signs),
-        _small=frozen(small),
-        _large=frozen(large),
+        is_small=frozen(small),
+        is_large=frozen(large),
     )
 
 
@@ -143,10 +143,10 @@ def moments_of_minimum(n: Integers) -> tuple[Array, Array]:
 
 def ratios_to_test(triangle: Triangle) -> tuple[Array, list[str]]:
     """The link ratios, with floating-point specks removed so that equal ones tie, and notes."""
-    from_zero = require_triangle(triangle, late_start=True)._links & (triangle.values[:, :-1] == 0)
+    from_zero = require_triangle(triangle, late_start=True).links & (triangle.values[:, :-1] == 0)
     names = links_named(triangle, from_zero)
     notes = [f"The test leaves out link ratios that start from 0: {names}."] if names else []
-    return triangle._ratios.round(12), notes
+    return triangle.ratios.round(12), notes
 
 
 def two_sided_p(score: Array | float) -> Array:

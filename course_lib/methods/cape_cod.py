@@ -16,11 +16,11 @@ class CapeCodResult(CredibilityResult):
     """Bornhuetter-Ferguson reserves at the loss ratio that the triangle shows."""
 
     loss_ratio: float
-    _premiums: Array
-    _used_premiums: Array
+    premiums: Array
+    used_premiums: Array
 
-    def _display(self) -> Html:
-        return super()._display() + paragraph(f"Estimated loss ratio: {self.loss_ratio:.2%}.")
+    def render(self) -> Html:
+        return super().render() + paragraph(f"Estimated loss ratio: {self.loss_ratio:.2%}.")
 
 
 def cape_cod(
@@ -59,7 +59,7 @@ def cape_cod(
             f"The used-up premiums, premium × share paid, add to {used_up.sum():g}, so there is "
             "no loss ratio. Check that the premiums and the factors are positive."
         )
-    loss_ratio = float(triangle._diagonal.sum() / used_up.sum())
+    loss_ratio = float(triangle.diagonal.sum() / used_up.sum())
     if loss_ratio < 0:
         notes.append("The loss ratio is negative, as the latest amounts add to less than zero.")
     mu = loss_ratio * premium
@@ -68,12 +68,12 @@ def cape_cod(
         triangle=triangle,
         pattern=estimate.pattern,
         loss_ratio=loss_ratio,
-        _completed=develop(triangle, estimate.pattern, mu),
-        _estimate=estimate,
-        _prior=mu,
-        _credibility=beta,
-        _expected=mu,
-        _premiums=premium,
-        _used_premiums=used_up,
+        completed=develop(triangle, estimate.pattern, mu),
+        estimate=estimate,
+        priors=mu,
+        credibilities=beta,
+        expected=mu,
+        premiums=premium,
+        used_premiums=used_up,
         warnings=warn_of([*estimate.notes, *notes]),
     )

@@ -48,7 +48,7 @@ class Estimate:
 class ChainLadderResult(ReserveResult):
     """The chain ladder's reserves, with the sums behind its factors."""
 
-    _estimate: Estimate
+    estimate: Estimate
 
 
 def chain_ladder(
@@ -93,25 +93,25 @@ def chain_ladder(
         method="Chain ladder",
         triangle=triangle,
         pattern=estimate.pattern,
-        _completed=project(triangle, estimate.pattern),
-        _estimate=estimate,
+        completed=project(triangle, estimate.pattern),
+        estimate=estimate,
         warnings=estimate.notes,
     )
 
 
 def project(triangle: Triangle, pattern: Pattern) -> Array:
     """Fill the future: Ĉ_ij = C_i,I−i f_I−i ⋯ f_j−1. A tail adds columns."""
-    f = np.append(1.0, pattern._growth)
-    completed = np.where(np.arange(len(f)) > triangle._ages[:, None], f, 1.0)
+    f = np.append(1.0, pattern.growth)
+    completed = np.where(np.arange(len(f)) > triangle.ages[:, None], f, 1.0)
     completed.cumprod(axis=1, out=completed)
-    completed *= triangle._diagonal[:, None]
+    completed *= triangle.diagonal[:, None]
     return with_past(triangle, completed)
 
 
 def with_past(triangle: Triangle, completed: Array) -> Array:
     """Put the triangle's own cells into `completed`, up to the latest diagonal."""
     width = triangle.shape[1]
-    past = np.arange(width) <= triangle._ages[:, None]
+    past = np.arange(width) <= triangle.ages[:, None]
     np.copyto(completed[:, :width], triangle.values, where=past)
     return completed
 
@@ -130,7 +130,7 @@ def estimate_pattern(
     steps = require_triangle(triangle, late_start=True).shape[1] - 1
     f, tail, notes = _selected(factors, steps, tail)
     selected = ~np.isnan(f[:steps])
-    offered, excluded = triangle._links, _excluded(triangle, exclude)
+    offered, excluded = triangle.links, _excluded(triangle, exclude)
     if latest is not None:
         latest = whole_number(latest, "The number of latest link ratios", least=1)
         offered = latest_links(offered, latest)
@@ -149,9 +149,9 @@ def estimate_pattern(
             f"Factor {listed(np.flatnonzero(f <= 0))} is not positive, because a column's "
             "amounts add to zero or less. The projection through it means little."
         )
-    unrounded = Pattern(f, tail)._folded(steps)
+    unrounded = Pattern(f, tail).folded(steps)
     return Estimate(
-        pattern=unrounded._rounded(_decimals(round_factors, factors)),
+        pattern=unrounded.rounded(_decimals(round_factors, factors)),
         unrounded=unrounded,
         average=average,
         latest=latest,
@@ -169,7 +169,7 @@ def estimate_pattern(
 def _allow_factors_of_one(triangle: Triangle, used: Mask, columns: Iterable[int]) -> str:
     """With nothing to divide by, 1 will do if nothing grew, or if no amount passes through."""
     for j in columns:
-        if not triangle._links[:, j].any():
+        if not triangle.links[:, j].any():
             raise DataError(
                 f"No origin has amounts at both development {j} and {j + 1}, so factor {j} "
                 f"cannot be estimated. Select it with factors={{{j}: ...}}."
@@ -181,7 +181,7 @@ def _allow_factors_of_one(triangle: Triangle, used: Mask, columns: Iterable[int]
                 f"Keep one, or select the factor with factors={{{j}: ...}}."
             )
         grew = triangle.values[used[:, j], j + 1].sum() != 0
-        if grew and triangle._diagonal[triangle._ages <= j].any():
+        if grew and triangle.diagonal[triangle.ages <= j].any():
             raise DataError(
                 f"Factor {j} cannot be estimated: the amounts at development {j} add to zero, "
                 f"and those at {j + 1} do not. Select it with factors={{{j}: ...}}."
@@ -195,7 +195,7 @@ def _selected(factors: Any, count: int, tail: float) -> tuple[Array, float, list
     """The caller's factors, with NaN for those to estimate, the tail factor, and notes."""
     tail, notes = number(tail, "The tail factor", above=0), []
     if isinstance(factors, Pattern):
-        whole = factors._unfolded
+        whole = factors.unfolded
         if tail in (1, factors.tail, whole.tail):
             if tail not in (1, whole.tail):
                 notes.append(
@@ -205,7 +205,7 @@ def _selected(factors: Any, count: int, tail: float) -> tuple[Array, float, list
             tail = whole.tail
         elif whole.tail != 1:
             raise DataError("The pattern has a tail factor, and `tail` gives another. Keep one.")
-        factors, count = whole._f, max(count, len(whole._f))
+        factors, count = whole.f, max(count, len(whole.f))
     if factors is not None and not isinstance(factors, Mapping):
         factors = dict(enumerate(factors if is_list(factors) else [factors]))
         if len(factors) != count:
@@ -225,7 +225,7 @@ def _selected(factors: Any, count: int, tail: float) -> tuple[Array, float, list
 def _decimals(round_factors: Any, factors: Selection) -> int | None:
     """A pattern that was rounded stays so, or its λ would not be those that it shows."""
     if round_factors is None:
-        return factors._decimals if isinstance(factors, Pattern) else None
+        return factors.decimals if isinstance(factors, Pattern) else None
     decimals = whole_number(round_factors, "The number of decimals for the factors", least=1)
     if decimals > 10:
         raise DataError(f"The factors cannot be rounded to {decimals} decimals. Give 1 to 10.")
@@ -233,12 +233,12 @@ def _decimals(round_factors: Any, factors: Selection) -> int | None:
 
 
 def _excluded(triangle: Triangle, exclude: Links) -> Mask:
-    links = triangle._links
+    links = triangle.links
     excluded = np.zeros(links.shape, dtype=bool)
     for link in exclude:
         if not is_list(link) or len(link) != 2:
             raise DataError("Give `exclude` as a list of (origin, j) pairs, such as [(2019, 0)].")
-        i, j = triangle._row(link[0]), link[1]
+        i, j = triangle.row_of(link[0]), link[1]
         if j not in range(links.shape[1]) or not links[i, int(j)]:
             raise DataError(f"Origin {link[0]} has no link ratio from development {j} to exclude.")
         excluded[i, int(j)] = True

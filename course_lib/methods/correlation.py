@@ -37,11 +37,11 @@ class CorrelationTest(Displayed):
     _first: Array
     """By origin, the link ratios or ranks of column j, with NaN where there is no pair."""
     _second: Array
-    _n: Integers
-    _r: Array
-    _terms: Array
+    pair_counts: Integers
+    r: Array
+    terms: Array
     """What the combined statistic averages: T_j, or r_j in Mack's version."""
-    _weights: Array
+    weights: Array
 
     @property
     def statistic(self) -> float:
@@ -62,25 +62,25 @@ class CorrelationTest(Displayed):
         """A row for each pair of columns (j, j + 1): its size, correlation, test and weight."""
         from scipy.special import stdtr
 
-        columns: dict[str, Array | Integers] = {"n": self._n, "r": self._r}
+        columns: dict[str, Array | Integers] = {"n": self.pair_counts, "r": self.r}
         if self.method != "mack":
-            p = 2 * stdtr(self._n - 2, -np.abs(self._terms))
-            columns |= {"T": self._terms, "df": self._n - 2, "p-value": p}
+            p = 2 * stdtr(self.pair_counts - 2, -np.abs(self.terms))
+            columns |= {"T": self.terms, "df": self.pair_counts - 2, "p-value": p}
         index = pd.Index(self._columns, name="j", copy=True)
-        return pd.DataFrame({**columns, "weight": self._weights}, index)
+        return pd.DataFrame({**columns, "weight": self.weights}, index)
 
     @property
     def _combined(self) -> tuple[float, float]:
-        if not self._weights.any():
+        if not self.weights.any():
             raise DataError(TOO_FEW_TO_COMBINE)
-        statistic, variance = combine(self._terms, self._weights)
+        statistic, variance = combine(self.terms, self.weights)
         return float(statistic), float(variance)
 
-    def _display(self) -> Html:
+    def render(self) -> Html:
         places = {"r": 4, "T": 4, "p-value": 3, "weight": 0 if self.method == "mack" else 4}
         shown = table(self.summary(), places, caption=TITLES[self.method])
         verdict = TOO_FEW_TO_COMBINE
-        if self._weights.any():
+        if self.weights.any():
             verdict = (
                 f"Combined, T = {self.statistic:z.4f}, with standard deviation "
                 f"{self.variance**0.5:.4f}. {p_value_sentence(self.p_value)}"
@@ -130,10 +130,10 @@ def correlation_test(triangle: Triangle, *, method: str = "spearman") -> Correla
         _columns=frozen(np.flatnonzero(tested)),
         _first=frozen(first[:, tested]),
         _second=frozen(second[:, tested]),
-        _n=frozen(n[tested]),
-        _r=frozen(r[tested]),
-        _terms=frozen(terms),
-        _weights=frozen(weights),
+        pair_counts=frozen(n[tested]),
+        r=frozen(r[tested]),
+        terms=frozen(terms),
+        weights=frozen(weights),
     )
 
 

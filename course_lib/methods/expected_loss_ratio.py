@@ -29,26 +29,26 @@ def expected_loss_ratio(
     origins = require_triangle(triangle, late_start=True).origins
     premium = by_origin(premiums, origins, "premium", above=0)
     ultimate = premium * by_origin(loss_ratio, origins, "loss ratio", above=0)
-    reserve = ultimate - triangle._diagonal
+    reserve = ultimate - triangle.diagonal
     reserve[np.abs(reserve) < 1e-12 * ultimate] = 0
     pattern, notes = _timing(triangle, factors)
     if (reserve < 0).any():
         overpaid = listed(origins[i] for i in np.flatnonzero(reserve < 0))
         notes.append(f"The reserve is negative for origin {overpaid}: more is paid than expected.")
 
-    ages = triangle._ages[:, None]
-    gamma = np.diff(pattern._shares, prepend=0)
+    ages = triangle.ages[:, None]
+    gamma = np.diff(pattern.shares, prepend=0)
     columns = np.arange(len(gamma) + 1)
     weights = np.where(columns > ages, np.append(gamma.clip(0), 0), 0)
     weights = np.where(weights.any(axis=1, keepdims=True), weights, columns == ages + 1)
     paid_share = weights.cumsum(axis=1) / weights.sum(axis=1, keepdims=True)
-    completed = with_past(triangle, triangle._diagonal[:, None] + reserve[:, None] * paid_share)
+    completed = with_past(triangle, triangle.diagonal[:, None] + reserve[:, None] * paid_share)
     past_last_column = (reserve * weights[:, -1]).any()
     return ReserveResult(
         method="Expected loss ratio",
         triangle=triangle,
         pattern=pattern,
-        _completed=completed if past_last_column else completed[:, :-1],
+        completed=completed if past_last_column else completed[:, :-1],
         warnings=warn_of(notes),
     )
 
@@ -56,11 +56,11 @@ def expected_loss_ratio(
 def _timing(triangle: Triangle, factors: Selection) -> tuple[Pattern, list[str]]:
     """The pattern that spreads the reserves, and notes. Rows that never move have none to show."""
     level = Pattern(np.ones(triangle.shape[1] - 1))
-    if factors is None and not triangle._increments[:, 1:][triangle._links].any():
+    if factors is None and not triangle.increments[:, 1:][triangle.links].any():
         return level, []
     try:
         estimate = estimate_pattern(triangle, factors)
-        _ = estimate.pattern._shares  # A factor of zero leaves none.
+        _ = estimate.pattern.shares  # A factor of zero leaves none.
     except DataError as error:
         if factors is not None:
             raise

@@ -31,23 +31,23 @@ class FrequencySeverityResult(ReserveResult):
     settled: ChainLadderResult
     """The chain ladder on the numbers of claims settled."""
     _severity_basis: str
-    _count_basis: str
-    _settlements: Array
+    count_basis: str
+    settled_counts: Array
     """The number settled in each cell, observed and projected."""
-    _severities: Array
+    cell_severities: Array
     """The cost per claim of each cell, observed and projected."""
-    _average_costs: ChainLadderResult | None
+    average_costs: ChainLadderResult | None
     """The chain ladder on cumulative cost per claim, where that is the basis."""
 
     @property
     def settlements(self) -> pd.DataFrame:
         """The number of claims settled in each period, observed and projected."""
-        return self.triangle._frame(self._settlements)
+        return self.triangle.as_frame(self.settled_counts)
 
     @property
     def severities(self) -> pd.DataFrame:
         """Cost per settled claim, observed and projected. NaN where there is none to average."""
-        return self.triangle._frame(self._severities)
+        return self.triangle.as_frame(self.cell_severities)
 
 
 def frequency_severity(
@@ -86,14 +86,14 @@ def frequency_severity(
     notes = [*reports.warnings, *closures.warnings]
 
     if counts == "settled":
-        numbers = closures._payments
+        numbers = closures.payments
     elif counts == "reported" and severity == "incremental":
-        expected = np.outer(reports._completed[:, -1], _shares(closures))  # X̃_ij = γ_j Ĉ_iJ
-        numbers = np.where(settled._observed, settled._increments, expected)
+        expected = np.outer(reports.completed[:, -1], _shares(closures))  # X̃_ij = γ_j Ĉ_iJ
+        numbers = np.where(settled.observed, settled.increments, expected)
     else:
         numbers = share_open_claims(reports, closures, notes)
-    future = np.arange(numbers.shape[1]) > paid._ages[:, None]
-    if (ignored := ~future.any(axis=1) & (numbers.sum(axis=1) < reported._diagonal - 1e-6)).any():
+    future = np.arange(numbers.shape[1]) > paid.ages[:, None]
+    if (ignored := ~future.any(axis=1) & (numbers.sum(axis=1) < reported.diagonal - 1e-6)).any():
         notes.append(
             f"Origin {_origins_named(paid, ignored)} has claims still open in the last column, "
             "and the reserve allows nothing for them. Use counts='open' to cost them."
@@ -110,25 +110,25 @@ def frequency_severity(
         costs = np.where(future, _widened(by_column[None], future), _widened(observed, future))
         _check_costed(paid, future & (numbers != 0) & np.isnan(costs))
         payments = np.where(future & (numbers != 0), numbers * costs, 0)
-        projected = paid._diagonal[:, None] + payments.cumsum(axis=1)
+        projected = paid.diagonal[:, None] + payments.cumsum(axis=1)
     else:
         average_costs = _chain_ladder_on(cumulative_severities(paid, settled), "Average costs")
         notes += average_costs.warnings
-        costs = _widened(average_costs._completed, future)
+        costs = _widened(average_costs.completed, future)
         projected = costs * numbers.cumsum(axis=1)
 
     return FrequencySeverityResult(
         method=f"Frequency-severity ({COUNTS[counts]}, {SEVERITIES[severity]})",
         triangle=paid,
         pattern=closures.pattern,
-        _completed=np.where(future, projected, _widened(paid.values, future)),
+        completed=np.where(future, projected, _widened(paid.values, future)),
         reported=reports,
         settled=closures,
         _severity_basis=severity,
-        _count_basis=counts,
-        _settlements=numbers,
-        _severities=costs,
-        _average_costs=average_costs,
+        count_basis=counts,
+        settled_counts=numbers,
+        cell_severities=costs,
+        average_costs=average_costs,
         warnings=warn_of(notes),
     )
 
@@ -138,18 +138,18 @@ def share_open_claims(
 ) -> Array:
     """X̃_ij = (ultimate number reported − number settled to date) γ_j / (1 − β_I−i)."""
     settled = closures.triangle
-    still_open = (reports._completed[:, -1] - settled._diagonal).round(9)
-    shares = np.where(closures._future, _shares(closures), 0)
+    still_open = (reports.completed[:, -1] - settled.diagonal).round(9)
+    shares = np.where(closures.future, _shares(closures), 0)
     left = shares.sum(axis=1, keepdims=True)
     spread = np.divide(shares, left, out=np.zeros_like(shares), where=left > 1e-12)
-    numbers = np.where(closures._future, still_open[:, None] * spread, settled._increments)
+    numbers = np.where(closures.future, still_open[:, None] * spread, settled.increments)
     if (overdue := (still_open != 0) & ~spread.any(axis=1)).any():
         notes.append(
             f"Origin {_origins_named(settled, overdue)} has open claims at an age after which "
             "none has been seen to settle. They are settled in the next period, at the last cost "
             "per claim that is known by then."
         )
-        following = settled._ages[overdue] + 1
+        following = settled.ages[overdue] + 1
         numbers = np.pad(numbers, [(0, 0), (0, int(following.max() == numbers.shape[1]))])
         numbers[overdue, following] = still_open[overdue]
     return numbers
@@ -162,14 +162,14 @@ def incremental_severities(
 
     A column in which nothing was settled takes the average of the last one in which some were.
     """
-    payments, numbers = paid._increments, settled._increments
+    payments, numbers = paid.increments, settled.increments
     cells = payments / np.where(numbers > 0, numbers, np.nan)
     if average == "simple":
         top, bottom = np.nansum(cells, axis=0), (numbers > 0).sum(axis=0)
     else:
         top, bottom = np.nansum(payments, axis=0), np.nansum(numbers, axis=0)
     counted = numbers > 0 if average == "simple" else bottom > 0
-    if (lost := paid._observed & (payments != 0) & ~counted).any():
+    if (lost := paid.observed & (payments != 0) & ~counted).any():
         notes.append(
             "The average costs leave out payments made while the number settled did not rise: "
             f"{_cells_named(paid, lost)}. The reserve allows for no such payments in future."
@@ -198,17 +198,17 @@ def _chain_ladder_on(triangle: Triangle, name: str) -> ChainLadderResult:
         method=f"Chain ladder on {name.lower()}",
         triangle=triangle,
         pattern=estimate.pattern,
-        _completed=project(triangle, estimate.pattern),
-        _estimate=estimate,
+        completed=project(triangle, estimate.pattern),
+        estimate=estimate,
         warnings=tuple(f"{name}: {note}" for note in estimate.notes),
     )
 
 
 def _shares(closures: ChainLadderResult) -> Array:
     """γ_j, the share of claims that is settled in period j."""
-    for j in np.flatnonzero(closures.pattern._f == 0)[:1]:
+    for j in np.flatnonzero(closures.pattern.f == 0)[:1]:
         raise DataError(f"The settled numbers fall to zero at development {j + 1}. Check them.")
-    return closures.pattern._gamma
+    return closures.pattern.gamma
 
 
 def _widened(values: Array, like: Mask) -> Array:
@@ -245,10 +245,10 @@ def _check_counts(paid: Triangle, reported: Triangle, settled: Triangle) -> None
                 f"`{name}` has origins {listed(origins)}, but `paid` has {listed(paid.origins)}. "
                 "Give all three triangles the same origins."
             )
-        for i in np.flatnonzero(numbers._ages != paid._ages)[:1]:
+        for i in np.flatnonzero(numbers.ages != paid.ages)[:1]:
             raise DataError(
-                f"Origin {origins[i]} runs to development {numbers._ages[i]} in `{name}`, but to "
-                f"{paid._ages[i]} in `paid`. Give all three triangles the same cells."
+                f"Origin {origins[i]} runs to development {numbers.ages[i]} in `{name}`, but to "
+                f"{paid.ages[i]} in `paid`. Give all three triangles the same cells."
             )
         if (negative := numbers.values < 0).any():
             raise DataError(
@@ -260,5 +260,5 @@ def _check_counts(paid: Triangle, reported: Triangle, settled: Triangle) -> None
             f"More claims are settled than reported for {_cells_named(paid, excess)}. Check the "
             "order (paid, reported, settled), and whether each was read as cumulative."
         )
-    if not settled._diagonal.any():
+    if not settled.diagonal.any():
         raise DataError("No claim has been settled, so there is no cost per claim to go on.")

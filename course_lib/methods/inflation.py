@@ -26,29 +26,29 @@ class InflationResult(ReserveResult):
     """The chain ladder in the latest period's money, or in `money_of`'s. `pattern` is its own."""
     money_of: Hashable | None
     """The calendar period in whose money every amount is, those of `triangle` too, if any."""
-    _paid: Triangle
+    as_paid: Triangle
     """The amounts as they were paid."""
-    _index: Array
-    _base: int
+    q: Array
+    base_period: int
     """The calendar period in whose money `real` is."""
 
     @property
     def index(self) -> pd.Series:
         """Q_t, by calendar period."""
-        labels = self.triangle._calendar_labels(range(len(self._index)))
-        return pd.Series(self._index, labels, name="Q", copy=True)
+        labels = self.triangle.calendar_labels(range(len(self.q)))
+        return pd.Series(self.q, labels, name="Q", copy=True)
 
-    def _display(self) -> Html:
+    def render(self) -> Html:
         if self.money_of is None:
-            return super()._display()
-        return super()._display() + paragraph(
-            f"Every amount, paid or to come, is in the money of {self._money}. Discount it at a "
+            return super().render()
+        return super().render() + paragraph(
+            f"Every amount, paid or to come, is in the money of {self.money}. Discount it at a "
             "real rate, net of inflation, and never at a nominal one."
         )
 
     @property
-    def _money(self) -> str:
-        return _named(self.triangle, self._base)
+    def money(self) -> str:
+        return _named(self.triangle, self.base_period)
 
 
 def inflation_index(rates: Iterable[float], base: float = 100.0) -> pd.Series:
@@ -80,20 +80,20 @@ def inflation_adjusted_chain_ladder(
     [0.0, 50.0]
     """
     q = _index_values(index, rates_needed(triangle, money_of) + 1, money_of)
-    base = triangle._now if money_of is None else _calendar_period(triangle, money_of)
+    base = triangle.now if money_of is None else _calendar_period(triangle, money_of)
     relative = relative_index(triangle, q, base)
     money = f"the latest {triangle.development}'s money"
     if money_of is not None:
         money = f"the money of {_named(triangle, base)}"
 
-    restated = triangle.with_incremental(triangle._increments / relative)
+    restated = triangle.with_incremental(triangle.increments / relative)
     estimate = estimate_pattern(restated)
     real = ChainLadderResult(
         method=f"Chain ladder in {money}",
         triangle=restated,
         pattern=estimate.pattern,
-        _completed=project(restated, estimate.pattern),
-        _estimate=estimate,
+        completed=project(restated, estimate.pattern),
+        estimate=estimate,
         warnings=estimate.notes,
     )
     as_paid = money_of is None
@@ -101,38 +101,38 @@ def inflation_adjusted_chain_ladder(
         method="Inflation-adjusted chain ladder" + ("" if as_paid else f", in {money}"),
         triangle=triangle if as_paid else restated,
         pattern=real.pattern,
-        _completed=inflate(triangle, real._completed, relative) if as_paid else real._completed,
+        completed=inflate(triangle, real.completed, relative) if as_paid else real.completed,
         real=real,
-        money_of=None if as_paid else triangle._calendar_labels([base]).tolist()[0],
-        _paid=triangle,
-        _index=q,
-        _base=base,
+        money_of=None if as_paid else triangle.calendar_labels([base]).tolist()[0],
+        as_paid=triangle,
+        q=q,
+        base_period=base,
         warnings=warn_of(estimate.notes),
     )
 
 
 def rates_needed(triangle: Triangle, money_of: Hashable | None = None) -> int:
     """How many rates the index needs, each from one calendar period to the next."""
-    calendar = require_triangle(triangle)._calendar()
+    calendar = require_triangle(triangle).calendar()
     if money_of is None:
         return int(calendar.max())
-    return max(triangle._now, _calendar_period(triangle, money_of))
+    return max(triangle.now, _calendar_period(triangle, money_of))
 
 
 def relative_index(triangle: Triangle, q: Array, base: int) -> Array:
     """Q_i+j / Q_base for each cell, and NaN past the end of the index."""
-    return np.append(q, np.nan)[triangle._calendar().clip(max=len(q))] / q[base]
+    return np.append(q, np.nan)[triangle.calendar().clip(max=len(q))] / q[base]
 
 
 def inflate(triangle: Triangle, real: Array, relative: Array) -> Array:
     """Complete a triangle with the future payments of `real`, each times its `relative` index."""
-    payments = np.where(triangle._observed, 0, np.diff(real, axis=1, prepend=0) * relative)
-    return with_past(triangle, triangle._diagonal[:, None] + payments.cumsum(axis=1))
+    payments = np.where(triangle.observed, 0, np.diff(real, axis=1, prepend=0) * relative)
+    return with_past(triangle, triangle.diagonal[:, None] + payments.cumsum(axis=1))
 
 
 def _calendar_period(triangle: Triangle, label: Hashable) -> int:
     """The position of a calendar period, counted from the triangle's first."""
-    names = list(map(str, triangle._calendar_labels(range(triangle._now + FURTHEST + 1))))
+    names = list(map(str, triangle.calendar_labels(range(triangle.now + FURTHEST + 1))))
     name = str(label).strip().removesuffix(".0")
     if name not in names and (date := read_date(name)):
         name = str(period_label(date[1], date[0]))
@@ -140,13 +140,13 @@ def _calendar_period(triangle: Triangle, label: Hashable) -> int:
         raise DataError(
             f"Amounts cannot be put in the money of {label}. Name a calendar "
             f"{triangle.development} from the triangle's first, {names[0]}, onwards: the latest "
-            f"diagonal is {names[triangle._now]}, and the next is {names[triangle._now + 1]}."
+            f"diagonal is {names[triangle.now]}, and the next is {names[triangle.now + 1]}."
         )
     return names.index(name)
 
 
 def _named(triangle: Triangle, period: int) -> str:
-    label = triangle._calendar_labels([period])[0]
+    label = triangle.calendar_labels([period])[0]
     return str(label) if read_date(label) else f"calendar {triangle.development} {label}"
 
 

@@ -40,12 +40,12 @@ class Variances:
 class MackResult(PredictionErrorResult):
     """The chain ladder's reserves, with Mack's standard errors."""
 
-    _variances: Variances
+    variances: Variances
 
     @property
     def sigma(self) -> pd.Series:
         """σ̂_j, for the step from column j to column j + 1."""
-        return by_development(np.sqrt(self._variances.sigma2), "σ")
+        return by_development(np.sqrt(self.variances.sigma2), "σ")
 
     @property
     def residuals(self) -> pd.DataFrame:
@@ -54,22 +54,22 @@ class MackResult(PredictionErrorResult):
         r_i,j+1 = (C_i,j+1 − f̂_j C_ij) / √(σ̂²_j C_ij (1 − C_ij / S_j)). A cell is NaN if it has
         none: in column 0, in the future, after a zero, or where the variance below is zero.
         """
-        return self.triangle._frame(self._residuals).iloc[:, 1:]
+        return self.triangle.as_frame(self.scaled_residuals).iloc[:, 1:]
 
     @property
-    def _residuals(self) -> Array:
-        start = np.where(self._variances.usable, self.triangle.values[:, :-1], 0)
-        leverage = ratio(start, self._estimate.denominators)
-        sd = np.sqrt(self._variances.sigma2 * start * (1 - leverage))
-        residuals = ratio(self._variances.errors, sd, np.nan)
+    def scaled_residuals(self) -> Array:
+        start = np.where(self.variances.usable, self.triangle.values[:, :-1], 0)
+        leverage = ratio(start, self.estimate.denominators)
+        sd = np.sqrt(self.variances.sigma2 * start * (1 - leverage))
+        residuals = ratio(self.variances.errors, sd, np.nan)
         return np.pad(residuals, [(0, 0), (1, 0)], constant_values=np.nan)
 
     @property
-    def _covariances(self) -> Array:
+    def covariances(self) -> Array:
         """Each origin's share of the covariance term: 2 Ĉ_iJ (Σ_j ξ_j) Σ_l>i Ĉ_lJ."""
-        ultimate = self._completed[:, -1]
+        ultimate = self.completed[:, -1]
         younger = ultimate[::-1].cumsum()[::-1] - ultimate
-        return 2 * ratio(self._estimation, ultimate) * younger
+        return 2 * ratio(self.estimation_errors, ultimate) * younger
 
 
 def mack(triangle: Triangle, *, last_sigma: float | None = None) -> MackResult:
@@ -93,13 +93,13 @@ def mack(triangle: Triangle, *, last_sigma: float | None = None) -> MackResult:
         method="Mack",
         triangle=triangle,
         pattern=estimate.pattern,
-        _completed=completed,
-        _estimate=estimate,
-        _variances=variances,
-        _process=process_variance(start, carried),
-        _estimation=estimation_error(start, carried, S),
+        completed=completed,
+        estimate=estimate,
+        variances=variances,
+        process_variances=process_variance(start, carried),
+        estimation_errors=estimation_error(start, carried, S),
         # Origins share f̂_j, so their amounts add before squaring. That is the covariance term.
-        _total_estimation=float(estimation_error(start.sum(axis=0), carried, S)),
+        total_estimation_error=float(estimation_error(start.sum(axis=0), carried, S)),
         warnings=warn_of([*estimate.fallbacks, *variances.notes, *_zero_notes(triangle, start, S)]),
     )
 
@@ -107,7 +107,7 @@ def mack(triangle: Triangle, *, last_sigma: float | None = None) -> MackResult:
 def steps_to_come(estimate: Estimate, completed: Array, sigma2: Array) -> tuple[Array, Array]:
     """The `start` of each future step, Ĉ_ij, and its variance `carried` to the end, σ²_j λ²_j+1."""
     past = estimate.used | np.isnan(completed[:, :-1])
-    return np.where(past, 0, completed[:, :-1]), sigma2 * estimate.pattern._lambda[1:] ** 2
+    return np.where(past, 0, completed[:, :-1]), sigma2 * estimate.pattern.lambdas[1:] ** 2
 
 
 def process_variance(start: Array, carried: Array) -> Array:
@@ -126,7 +126,7 @@ def estimate_variances(
     """σ̂²_j = Σ_i C_ij (f_ij − f̂_j)² / (n_j − 1), over the n_j link ratios of column j."""
     start, end = triangle.values[:, :-1], triangle.values[:, 1:]
     usable = estimate.used & (start > 0)
-    errors = end - estimate.pattern._f * start
+    errors = end - estimate.pattern.f * start
     errors = np.where(usable & (np.abs(errors) > SPECK * end), errors, 0)
     squares = np.divide(errors**2, start, out=np.zeros(start.shape), where=usable)
     count = usable.sum(axis=0)
@@ -194,7 +194,7 @@ def _zero_notes(triangle: Triangle, start: Array, S: Array) -> list[str]:
             f"No amounts lie behind factor {listed(np.flatnonzero(unseen))}, so its estimation "
             "error is left out, and the standard errors are too low."
         )
-    if (empty := (triangle._diagonal == 0) & np.isnan(triangle.values[:, -1])).any():
+    if (empty := (triangle.diagonal == 0) & np.isnan(triangle.values[:, -1])).any():
         notes.append(
             f"Origin {listed(triangle.origins[i] for i in np.flatnonzero(empty))} stands at 0, so "
             "the model gives it a reserve of 0 and a standard error of 0."

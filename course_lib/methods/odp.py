@@ -38,46 +38,46 @@ class Fit:
 class OdpResult(PredictionErrorResult):
     """The chain ladder's reserves, with the ODP model's fit and standard errors."""
 
-    _fit: Fit
+    fit: Fit
 
     @property
     def dispersion(self) -> float:
         """φ̂, the sum of the squared Pearson residuals over the degrees of freedom."""
-        return self._fit.dispersion
+        return self.fit.dispersion
 
     @property
     def degrees_of_freedom(self) -> int:
         """The number of cells less the number of parameters in the mean."""
-        return self._fit.degrees_of_freedom
+        return self.fit.degrees_of_freedom
 
     @property
     def fitted(self) -> pd.DataFrame:
         """The mean of each incremental amount, m̂_ij, past and future."""
-        return self.triangle._frame(self._fit.means)
+        return self.triangle.as_frame(self.fit.means)
 
     @property
     def residuals(self) -> pd.DataFrame:
         """Pearson's residuals, (X_ij − m̂_ij) / √m̂_ij. NaN in the future, and where m̂_ij is 0."""
-        return self.triangle._frame(np.where(self._fit.counted, self._fit.residuals, np.nan))
+        return self.triangle.as_frame(np.where(self.fit.counted, self.fit.residuals, np.nan))
 
     def deviance(self, *, null: bool = False) -> float:
         """2 Σ [X log(X / m̂) − (X − m̂)]. For the `null` deviance, m̂ is one mean for all cells."""
         from scipy.special import kl_div
 
-        payments, observed = self.triangle._increments, self.triangle._observed
+        payments, observed = self.triangle.increments, self.triangle.observed
         for i, j in np.argwhere(payments < 0)[:1]:
             raise DataError(
                 f"Origin {self.triangle.origins[i]}, development {j} is a negative payment, which "
                 "has no Poisson deviance. Judge the fit by the Pearson residuals."
             )
-        means = payments[observed].mean() if null else self._fit.means[observed]
+        means = payments[observed].mean() if null else self.fit.means[observed]
         return float(2 * kl_div(payments[observed], means).sum())
 
     def parameters(self) -> pd.DataFrame:
         """c, α_i and β_j with their standard errors and t tests, as in Hardy's Table 5.2."""
         from scipy import stats
 
-        m = self._fit.means
+        m = self.fit.means
         for i, j in np.argwhere(m <= 0)[:1]:
             raise DataError(
                 f"Origin {self.triangle.origins[i]}, development {j} has a fitted mean of "
@@ -87,7 +87,7 @@ class OdpResult(PredictionErrorResult):
             raise DataError("The model fits every cell exactly, so it has no t tests.")
         estimates = np.log(np.r_[m[0, 0], m[1:, 0] / m[0, 0], m[0, 1:] / m[0, 0]])
         # The information matrix Z′ diag(m) Z, for a parameter in every row and column ...
-        weights = np.where(self._fit.counted, m, 0)
+        weights = np.where(self.fit.counted, m, 0)
         rows, columns = weights.sum(axis=1), weights.sum(axis=0)
         information = np.block(
             [
@@ -116,18 +116,18 @@ def odp(triangle: Triangle) -> OdpResult:
     (34, 80.0)
     """
     fit = fit_odp(triangle)
-    future = ~triangle._observed
+    future = ~triangle.observed
     estimation, total_estimation = estimation_errors(triangle, fit)
     return OdpResult(
         method="Overdispersed Poisson",
         triangle=triangle,
         pattern=fit.estimate.pattern,
-        _completed=fit.completed,
-        _estimate=fit.estimate,
-        _fit=fit,
-        _process=fit.dispersion * np.abs(fit.means).sum(axis=1, where=future),
-        _estimation=estimation,
-        _total_estimation=total_estimation,
+        completed=fit.completed,
+        estimate=fit.estimate,
+        fit=fit,
+        process_variances=fit.dispersion * np.abs(fit.means).sum(axis=1, where=future),
+        estimation_errors=estimation,
+        total_estimation_error=total_estimation,
         warnings=warn_of(fit.notes),
     )
 
@@ -139,8 +139,8 @@ def fit_odp(triangle: Triangle) -> Fit:
     completed = project(triangle, estimate.pattern)
     means = np.outer(completed[:, -1], _shares(estimate))
 
-    counted = triangle._observed & (means != 0)
-    errors = triangle._increments - means
+    counted = triangle.observed & (means != 0)
+    errors = triangle.increments - means
     errors = np.where(counted & (np.abs(errors) > SPECK * completed[:, -1:]), errors, 0)
     residuals = ratio(errors, np.sqrt(np.abs(means)))
     cells = int(counted.sum())
@@ -165,7 +165,7 @@ def estimation_errors(triangle: Triangle, fit: Fit) -> tuple[Array, float]:
     m′ Z Cov(θ̂) Z′ m, and takes time in proportion to the number of cells. For a factor below
     1, where there is no GLM, the size of 1 / S_j − 1 / T_j is used.
     """
-    S, T, latest = fit.estimate.denominators, fit.estimate.numerators, triangle._diagonal
+    S, T, latest = fit.estimate.denominators, fit.estimate.numerators, triangle.diagonal
     ultimate = fit.completed[:, -1]
     from_latest = fit.dispersion * ratio((ultimate - latest) ** 2, latest)
     log_factor_variance = fit.dispersion * ratio(np.abs(T - S), S * T)
@@ -184,9 +184,9 @@ def _shares(estimate: Estimate) -> Array:
 
 def _refuse_negative_totals(triangle: Triangle, estimate: Estimate) -> None:
     advice = "Correct the amounts, or use chain_ladder for the reserve alone."
-    for i in np.flatnonzero(triangle._diagonal < 0)[:1]:
+    for i in np.flatnonzero(triangle.diagonal < 0)[:1]:
         raise DataError(
-            f"Origin {triangle.origins[i]} has a latest amount of {triangle._diagonal[i]:,g}, and "
+            f"Origin {triangle.origins[i]} has a latest amount of {triangle.diagonal[i]:,g}, and "
             f"the ODP model cannot give an origin a negative mean. {advice}"
         )
     S, T = estimate.denominators, estimate.numerators

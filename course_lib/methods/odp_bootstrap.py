@@ -27,7 +27,7 @@ class BootstrapResult(ChainLadderResult):
 
     totals: Array
     """The total of the future payments in each draw, read-only."""
-    _fit: Fit
+    fit: Fit
     _means: Array
     _sds: Array
     _with_process: bool
@@ -35,7 +35,7 @@ class BootstrapResult(ChainLadderResult):
     @property
     def standard_error(self) -> pd.Series:
         """The standard deviation of each origin's draws."""
-        return self.triangle._series(self._sds, "standard error")
+        return self.triangle.as_series(self._sds, "standard error")
 
     @property
     def total_standard_error(self) -> float:
@@ -59,8 +59,8 @@ class BootstrapResult(ChainLadderResult):
         alone = "These errors are parameter error alone: they leave out process error."
         return frame if self._with_process else with_footnote(frame, alone, "standard error")
 
-    def _display(self) -> Html:
-        return super()._display() + paragraph(f"From {len(self.totals):,} draws.")
+    def render(self) -> Html:
+        return super().render() + paragraph(f"From {len(self.totals):,} draws.")
 
 
 def odp_bootstrap(
@@ -84,7 +84,7 @@ def odp_bootstrap(
     if (draws := whole_number(draws, "The number of draws", least=2)) > MOST_DRAWS:
         raise DataError(f"The number of draws is {draws:,}. Give at most {MOST_DRAWS:,}.")
     random, pool = generator(seed), residual_pool(fit)
-    reserves = (fit.completed[:, -1] - triangle._diagonal)[:, None]
+    reserves = (fit.completed[:, -1] - triangle.diagonal)[:, None]
     totals, unusable = np.empty(draws), 0
     sums, squares = np.zeros((2, len(reserves)))  # Of the draws less the reserves, for precision.
     for batch in batches(draws, BATCH // len(reserves), progress):
@@ -110,9 +110,9 @@ def odp_bootstrap(
         triangle=triangle,
         pattern=fit.estimate.pattern,
         totals=totals,
-        _completed=fit.completed,
-        _estimate=fit.estimate,
-        _fit=fit,
+        completed=fit.completed,
+        estimate=fit.estimate,
+        fit=fit,
         _means=reserves[:, 0] + sums / draws,
         _sds=np.sqrt(np.maximum(squares - sums**2 / draws, 0) / (draws - 1)),
         _with_process=process_error,
@@ -136,12 +136,12 @@ def _refit(
     """
     cumulative, paid, recovered = np.zeros((3, triangle.shape[0], draws))
     failed = np.zeros(draws, dtype=bool)
-    for j, n in enumerate(triangle._observed.sum(axis=0)):  # The n oldest origins have column j.
+    for j, n in enumerate(triangle.observed.sum(axis=0)):  # The n oldest origins have column j.
         m = fit.means[:n, j, None]
         resampled = m + np.sqrt(np.abs(m)) * pool.take(random.randint(len(pool), size=(n, draws)))
         if j > 0 and fit.estimate.denominators[j - 1] > 0 and m.any():
             S = cumulative[:n].sum(axis=0)
-            growth = np.full(draws, fit.estimate.pattern._f[j - 1] - 1)  # f* − 1
+            growth = np.full(draws, fit.estimate.pattern.f[j - 1] - 1)  # f* − 1
             np.divide(resampled.sum(axis=0), S, out=growth, where=S > 0)
             failed |= S <= 0
             projected = cumulative[n:] * growth

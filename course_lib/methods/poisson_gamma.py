@@ -24,18 +24,18 @@ KNOWN_PATTERN = (
 class PoissonGammaResult(CredibilityResult):
     """Posterior mean reserves. The spreads take the pattern as known."""
 
-    _dispersion: float
-    _prior_shape: Array
-    _prior_rate: Array
-    _shape: Array
-    _rate: Array
-    _z: Array
+    dispersion: float
+    prior_shape: Array
+    prior_rate: Array
+    posterior_shape: Array
+    posterior_rate: Array
+    z: Array
     """The chain ladder's weight in the posterior mean of μ_i."""
 
     @property
     def posterior(self) -> pd.DataFrame:
         """The gamma distribution of each μ_i given its payments: shape, rate, mean and s.d."""
-        shape, rate = self._shape, self._rate
+        shape, rate = self.posterior_shape, self.posterior_rate
         parts = {"shape": shape, "rate": rate, "mean": shape / rate, "s.d.": np.sqrt(shape) / rate}
         frame = pd.DataFrame(parts, pd.Index(self.triangle.origins, name="origin"))
         return with_footnote(frame, KNOWN_PATTERN, "s.d.")
@@ -43,15 +43,18 @@ class PoissonGammaResult(CredibilityResult):
     @property
     def predictive_sd(self) -> pd.Series:
         """The s.d. of what each origin has still to pay: √(φ R_i + (1 − β)² Var[μ_i | data])."""
-        unpaid = 1 - self._paid_share
-        variance = self._dispersion * self._reserves + unpaid**2 * self._shape / self._rate**2
-        return self.triangle._series(np.sqrt(variance), "predictive s.d.")
+        unpaid = 1 - self.paid_share
+        variance = (
+            self.dispersion * self.reserves
+            + unpaid**2 * self.posterior_shape / self.posterior_rate**2
+        )
+        return self.triangle.as_series(np.sqrt(variance), "predictive s.d.")
 
     def summary(self) -> pd.DataFrame:
         """The main figures by origin, with a last row of totals. Origins are independent."""
         frame, sd = super().summary(), self.predictive_sd.to_numpy()
         frame["predictive s.d."] = np.append(sd, np.sqrt(sd @ sd))
-        for_money = f" {FOR_COUNTS} For money, give a dispersion." if self._dispersion == 1 else ""
+        for_money = f" {FOR_COUNTS} For money, give a dispersion." if self.dispersion == 1 else ""
         return with_footnote(frame, KNOWN_PATTERN + for_money, "predictive s.d.")
 
 
@@ -84,43 +87,43 @@ def poisson_gamma(
 
     prior_shape = 1 / spread**2
     prior_rate = prior_shape / mean
-    shape = prior_shape + triangle._diagonal / phi
+    shape = prior_shape + triangle.diagonal / phi
     rate = prior_rate + beta / phi
     z = beta / (beta + phi * prior_rate)
     return PoissonGammaResult(
         method="Poisson-gamma",
         triangle=triangle,
         pattern=estimate.pattern,
-        _completed=develop(triangle, estimate.pattern, shape / rate),
-        _estimate=estimate,
-        _prior=mean,
-        _credibility=1 - (1 - beta) * (1 - z),
-        _expected=shape / rate,
-        _dispersion=phi,
-        _prior_shape=prior_shape,
-        _prior_rate=prior_rate,
-        _shape=shape,
-        _rate=rate,
-        _z=z,
+        completed=develop(triangle, estimate.pattern, shape / rate),
+        estimate=estimate,
+        priors=mean,
+        credibilities=1 - (1 - beta) * (1 - z),
+        expected=shape / rate,
+        dispersion=phi,
+        prior_shape=prior_shape,
+        prior_rate=prior_rate,
+        posterior_shape=shape,
+        posterior_rate=rate,
+        z=z,
         warnings=warn_of(notes),
     )
 
 
 def _check_counts(triangle: Triangle, beta: Array) -> list[str]:
     """The posterior needs only each origin's paid and unpaid totals to be possible counts."""
-    for i in np.flatnonzero(triangle._diagonal < 0)[:1]:
+    for i in np.flatnonzero(triangle.diagonal < 0)[:1]:
         raise DataError(
-            f"The latest amount of origin {triangle.origins[i]} is {triangle._diagonal[i]:g}, and "
+            f"The latest amount of origin {triangle.origins[i]} is {triangle.diagonal[i]:g}, and "
             "a Poisson variable cannot be negative. Use bornhuetter_ferguson."
         )
     for i in np.flatnonzero((beta < 0) | (beta > 1))[:1]:
         raise DataError(
-            f"The factors from development {triangle._ages[i]} on multiply to less than 1, so "
+            f"The factors from development {triangle.ages[i]} on multiply to less than 1, so "
             f"origin {triangle.origins[i]} would have a negative Poisson mean. "
             "Select factors of 1 or more, or use bornhuetter_ferguson."
         )
     cells = [
-        f"origin {triangle.origins[i]} at {j}" for i, j in np.argwhere(triangle._increments < 0)
+        f"origin {triangle.origins[i]} at {j}" for i, j in np.argwhere(triangle.increments < 0)
     ]
     note = (
         f"Negative increments cannot be Poisson, and are netted into their rows: {listed(cells)}."

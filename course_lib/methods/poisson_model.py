@@ -21,27 +21,27 @@ _LEFT_OUT = f"{KNOWN_PARAMETERS} {FOR_COUNTS}"
 class PoissonResult(ReserveResult):
     """The maximum likelihood fit: μ̂_i is `ultimate`, and γ̂_j the pattern's incremental share."""
 
-    _estimate: Estimate
-    _fitted: Array
+    estimate: Estimate
+    fitted_values: Array
 
     @property
     def fitted(self) -> pd.DataFrame:
         """μ̂_i γ̂_j, the mean of each observed increment, with NaN in the future."""
-        return self.triangle._frame(self._fitted)
+        return self.triangle.as_frame(self.fitted_values)
 
     @property
     def log_likelihood(self) -> float:
         """Σ (X_ij log μ̂_i γ̂_j − μ̂_i γ̂_j − log X_ij!) over the observed cells."""
         from scipy.special import gammaln, xlogy
 
-        x = self.triangle._increments
-        terms = xlogy(x, self._fitted) - self._fitted - gammaln(x + 1)
-        return float(terms.sum(where=self.triangle._observed))
+        x = self.triangle.increments
+        terms = xlogy(x, self.fitted_values) - self.fitted_values - gammaln(x + 1)
+        return float(terms.sum(where=self.triangle.observed))
 
     @property
     def process_sd(self) -> pd.Series:
         """√R̂_i: what an origin has still to pay is Poisson, so its variance is its mean."""
-        return self.triangle._series(np.sqrt(self._reserves), "process s.d.")
+        return self.triangle.as_series(np.sqrt(self.reserves), "process s.d.")
 
     def interval(self, level: float = 0.95) -> pd.DataFrame:
         """The normal interval R̂ ± z √R̂ for each origin and the total, cut off at zero.
@@ -71,7 +71,7 @@ def poisson_model(triangle: Triangle) -> PoissonResult:
     >>> poisson_model(Triangle.from_incremental([[10, 5], [18]])).process_sd.tolist()
     [0.0, 3.0]
     """
-    payments = require_triangle(triangle)._increments
+    payments = require_triangle(triangle).increments
     for i, j in np.argwhere(payments < 0)[:1]:
         raise DataError(
             f"The increment of origin {triangle.origins[i]}, development {j} is "
@@ -84,9 +84,11 @@ def poisson_model(triangle: Triangle) -> PoissonResult:
         method="Poisson model",
         triangle=triangle,
         pattern=estimate.pattern,
-        _completed=completed,
-        _estimate=estimate,
-        _fitted=np.where(triangle._observed, np.outer(completed[:, -1], shares(estimate)), np.nan),
+        completed=completed,
+        estimate=estimate,
+        fitted_values=np.where(
+            triangle.observed, np.outer(completed[:, -1], shares(estimate)), np.nan
+        ),
         warnings=warn_of(estimate.notes),
     )
 

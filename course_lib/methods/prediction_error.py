@@ -18,11 +18,11 @@ SPECK = 1e-12
 class PredictionErrorResult(ChainLadderResult):
     """Chain-ladder reserves, with MSEP = process variance + estimation error, Hardy (4.1)."""
 
-    _process: Array
+    process_variances: Array
     """The process variance of each origin."""
-    _estimation: Array
+    estimation_errors: Array
     """The estimation error of each origin, on the scale of a variance."""
-    _total_estimation: float
+    total_estimation_error: float
     """The estimation error of the total, which includes the covariances between origins."""
 
     def __post_init__(self) -> None:
@@ -36,32 +36,34 @@ class PredictionErrorResult(ChainLadderResult):
     @property
     def process_sd(self) -> pd.Series:
         """The spread of each origin's future payments, were the parameters known."""
-        return self.triangle._series(np.sqrt(self._process), "process s.d.")
+        return self.triangle.as_series(np.sqrt(self.process_variances), "process s.d.")
 
     @property
     def estimation_sd(self) -> pd.Series:
         """The square root of each origin's estimation error."""
-        return self.triangle._series(np.sqrt(self._estimation), "estimation s.d.")
+        return self.triangle.as_series(np.sqrt(self.estimation_errors), "estimation s.d.")
 
     @property
     def standard_error(self) -> pd.Series:
         """The square root of each origin's mean square error of prediction."""
-        return self.triangle._series(np.sqrt(self._process + self._estimation), "standard error")
+        return self.triangle.as_series(
+            np.sqrt(self.process_variances + self.estimation_errors), "standard error"
+        )
 
     @property
     def total_process_sd(self) -> float:
         """The process s.d. of the total. Origins are independent, so their variances add."""
-        return float(np.sqrt(self._process.sum()))
+        return float(np.sqrt(self.process_variances.sum()))
 
     @property
     def total_estimation_sd(self) -> float:
         """The square root of the total's estimation error, covariance term included."""
-        return float(np.sqrt(self._total_estimation))
+        return float(np.sqrt(self.total_estimation_error))
 
     @property
     def total_standard_error(self) -> float:
         """The standard error of the total reserve."""
-        return float(np.sqrt(self._process.sum() + self._total_estimation))
+        return float(np.sqrt(self.process_variances.sum() + self.total_estimation_error))
 
     def summary(self) -> pd.DataFrame:
         """The reserves and their errors by origin, with a last row for the total."""

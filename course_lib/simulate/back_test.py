@@ -37,7 +37,7 @@ class Case:
 
     @property
     def actual(self) -> float:
-        return float(self.square[:, -1].sum() - self.results["Mack"].triangle._diagonal.sum())
+        return float(self.square[:, -1].sum() - self.results["Mack"].triangle.diagonal.sum())
 
     @property
     def percentiles(self) -> dict[str, float]:
@@ -109,7 +109,7 @@ class BackTest(Displayed):
     def _frame(self, rows: list[dict[str, float]]) -> pd.DataFrame:
         return pd.DataFrame(rows, pd.MultiIndex.from_tuples(self._cases, names=COLUMNS[:2]))
 
-    def _display(self) -> Html:
+    def render(self) -> Html:
         used = pd.DataFrame(list(self._cases), columns=COLUMNS[:2]).assign(reason="Used")
         every = pd.concat([self._left_out, used], ignore_index=True)
         counts = pd.crosstab(every["reason"], every["line"]).rename_axis(index=None, columns=None)

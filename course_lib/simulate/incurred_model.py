@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from course_lib.claims.delays import read_by_delay, read_shares
+from course_lib.claims.split import ibner_components as formulas
 from course_lib.core.arrays import Array, Integers, frozen, number, whole_number
-from course_lib.core.delays import read_by_delay, read_shares
 from course_lib.core.errors import DataError
 from course_lib.core.markup import Displayed, Html, table
-from course_lib.methods.split import ibner_components as formulas
 from course_lib.simulate.settlements import amounts
 
 MOST_CLAIMS = 5_000_000
@@ -98,15 +98,15 @@ class IncurredModel(Displayed):
         return range(self.first_origin, self.first_origin + len(self.volumes))
 
     @property
-    def _ages(self) -> Integers:
+    def ages(self) -> Integers:
         return np.minimum(np.arange(len(self.volumes))[::-1], len(self.drifts))
 
     def _true_reserves(self, X: Array) -> tuple[Array, Array]:
         """Formulas (I) and (II) with the true parameters. Only (I) depends on the data."""
         H = formulas.to_ultimate(np.tile(self.growth_rates, (len(self.reporting), 1)))
         pv, c = self.reporting * self.frequency, self.initial_claims.to_numpy()
-        first = formulas.first_amounts(pv, c, np.array(self.inflation), self.volumes, self._ages)
-        return formulas.ibner(X, H, self._ages), formulas.ibnr(first, H)
+        first = formulas.first_amounts(pv, c, np.array(self.inflation), self.volumes, self.ages)
+        return formulas.ibner(X, H, self.ages), formulas.ibnr(first, H)
 
     def _draw_counts(self, rng: np.random.RandomState, *runs: int) -> Integers:
         """U[..., i, r]. A Poisson number of claims, sorted by delay, gives independent Poissons."""
@@ -124,7 +124,7 @@ class IncurredModel(Displayed):
             steps = means[:, None] + sds[:, None] * rng.standard_normal((len(means), claims[i, r]))
             yield i, r, np.exp(steps.cumsum(axis=0))
 
-    def _display(self) -> Html:
+    def render(self) -> Html:
         given = {"p": self.reporting, "μ": self.log_means, "γ": pd.Series(self.drifts)}
         frame = pd.DataFrame({"c": self.initial_claims, "λ": self.growth_rates}).assign(**given)
         caption = (

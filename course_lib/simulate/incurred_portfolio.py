@@ -43,15 +43,15 @@ class IncurredPortfolio(Displayed):
     @property
     def outcome(self) -> pd.DataFrame:
         """How much the reported claims went on to grow, and what the others came to cost."""
-        final, reported = self._X[..., -1], self.counts._observed
-        grown = final.sum(axis=1, where=reported) - self.incurred._diagonal
+        final, reported = self._X[..., -1], self.counts.observed
+        grown = final.sum(axis=1, where=reported) - self.incurred.diagonal
         return self._parts(grown, final.sum(axis=1, where=~reported))
 
     def _parts(self, ibner: Array, ibnr: Array) -> pd.DataFrame:
         origins = pd.Index(self.counts.origins, name="origin")
         return pd.DataFrame({"IBNER": ibner, "IBNR": ibnr, "Total": ibner + ibnr}, origins)
 
-    def _display(self) -> Html:
+    def render(self) -> Html:
         known = {"claims": self.counts.latest, "incurred": self.incurred.latest}
         frame = pd.DataFrame(known).join(self.true_reserves)
         return table(frame, 0, caption="A simulated portfolio, and its true reserves")
@@ -63,7 +63,7 @@ def simulate_incurred(model: IncurredModel, seed: int) -> IncurredPortfolio:
     >>> simulate_incurred(IncurredModel(), seed=1).incurred.shape
     (10, 10)
     """
-    rng, ages = generator(seed), require_model(model)._ages
+    rng, ages = generator(seed), require_model(model).ages
     U = model._draw_counts(rng)
     columns = U.shape[1]
     X, paths = np.zeros((*U.shape, columns)), []

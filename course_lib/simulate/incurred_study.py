@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from course_lib.claims.split import ibner_components as formulas
+from course_lib.claims.split.ibner_ibnr import read_inflation
 from course_lib.core.arrays import Array, ratio, whole_number
 from course_lib.core.draws import Progress, batches, generator
 from course_lib.core.errors import warn_of
 from course_lib.core.markup import Displayed, Html, notice, table
-from course_lib.methods.split import ibner_components as formulas
-from course_lib.methods.split.ibner_ibnr import read_inflation
 from course_lib.simulate.incurred_model import IncurredModel, require_model
 
 _NUMBERS_IN_A_BATCH = 400_000
@@ -56,7 +56,7 @@ class IncurredStudy(Displayed):
         """SE = √(Σ D² / (n − 1)), which includes the bias: the paper's Table 3."""
         return ((self.errors**2).sum() / (len(self._reserves) - 1)).pow(0.5).unstack(sort=False)
 
-    def _display(self) -> Html:
+    def render(self) -> Html:
         totals = self.standard_error.filter(like="Total", axis=0)
         caption = f"Standard errors in {len(self._reserves):,} replications"
         return sum(map(notice, self.warnings), table(totals, 1, caption=caption))
@@ -86,7 +86,7 @@ def study_incurred(
         found, parts = estimate_all(model, X, U, pooled, candidates)
         reserves.append(found)
         components.append(parts)
-        seen = U.cumsum(axis=2)[..., :-1] * (np.arange(U.shape[2] - 1) < model._ages[:, None])
+        seen = U.cumsum(axis=2)[..., :-1] * (np.arange(U.shape[2] - 1) < model.ages[:, None])
         empty += int((~seen.any(axis=1).all(axis=1)).sum())
     estimates, notes = _stacked(components, 0, ["component", "year"]), []
     if empty:
@@ -111,7 +111,7 @@ def draw_triangles(
     model: IncurredModel, rng: np.random.RandomState, runs: int
 ) -> tuple[Array, Array]:
     """X[run, i, r, j] and U[run, i, r], as far as they are observed."""
-    ages, columns = model._ages, len(model.reporting)
+    ages, columns = model.ages, len(model.reporting)
     U = model._draw_counts(rng, runs) * (np.arange(columns) <= ages[:, None])
     X = np.zeros((*U.shape, columns))
     for i, r, Z in model._draw_claims(rng, U.sum(axis=0), until=ages):
@@ -126,7 +126,7 @@ def estimate_all(
     model: IncurredModel, X: Array, U: Array, pooled: bool, candidates: Array | None
 ) -> tuple[dict[str, Array], dict[str, Array]]:
     """The reserves and the components of each method, for a stack of portfolios."""
-    ages, V = model._ages, model.volumes
+    ages, V = model.ages, model.volumes
     reserves = _split("True", *model._true_reserves(X))
 
     C, linked = X.sum(axis=2), np.arange(X.shape[-1] - 1) < ages[:, None]

@@ -7,6 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from course_lib.claims.larsen.model import larsen
+from course_lib.claims.neuhaus.pipeline import neuhaus
+from course_lib.claims.split.ibner_ibnr import ibner_ibnr
+from course_lib.claims.split.rbns_bootstrap import rbns_ibnr_bootstrap
+from course_lib.claims.split.rbns_ibnr import rbns_ibnr
 from course_lib.methods.benktander import benktander
 from course_lib.methods.bornhuetter_ferguson import bornhuetter_ferguson
 from course_lib.methods.buhlmann_straub import buhlmann_straub
@@ -15,16 +20,11 @@ from course_lib.methods.chain_ladder import chain_ladder
 from course_lib.methods.expected_loss_ratio import expected_loss_ratio
 from course_lib.methods.frequency_severity import frequency_severity
 from course_lib.methods.inflation import inflation_adjusted_chain_ladder
-from course_lib.methods.larsen.model import larsen
 from course_lib.methods.mack import mack
-from course_lib.methods.neuhaus.pipeline import neuhaus
 from course_lib.methods.odp import odp
 from course_lib.methods.odp_bootstrap import odp_bootstrap
 from course_lib.methods.poisson_gamma import poisson_gamma
 from course_lib.methods.poisson_model import poisson_model
-from course_lib.methods.split.ibner_ibnr import ibner_ibnr
-from course_lib.methods.split.rbns_bootstrap import rbns_ibnr_bootstrap
-from course_lib.methods.split.rbns_ibnr import rbns_ibnr
 from course_lib.simulate.lab_portfolio import SETTLEMENT, YEAR_CV, LabPortfolio
 
 Method = Callable[[LabPortfolio], Any]

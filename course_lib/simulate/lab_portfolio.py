@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from course_lib.claims.records import ClaimRecords
 from course_lib.core.arrays import Array, Integers, is_list
 from course_lib.core.draws import generator
 from course_lib.core.errors import DataError
 from course_lib.core.markup import Displayed, Html, table
-from course_lib.core.records import ClaimRecords
 from course_lib.core.triangle import Triangle
 
 SWITCHES = ("inflation", "faster", "large claim", "mix", "wrong prior")
@@ -59,7 +59,7 @@ class LabPortfolio(Displayed):
         """The triangle of numbers of claims reported."""
         return self.known.triangle("reported")
 
-    def _display(self) -> Html:
+    def render(self) -> Html:
         parts = [self.premiums, self.prior, self.paid.latest.rename("paid"), self.future]
         frame = pd.concat(parts, axis=1)
         frame.loc["Total"] = frame.sum()

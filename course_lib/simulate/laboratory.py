@@ -86,7 +86,7 @@ class Laboratory(Displayed):
         frame = values.groupby([method, scenario]).agg(statistic).unstack()
         return frame.loc[method.unique(), scenario.unique()].rename_axis(columns=None)
 
-    def _display(self) -> Html:
+    def render(self) -> Html:
         bias, counts = self.bias, self.counts
         cells = bias.map("{:+z.1f}".format) + self.monte_carlo_error.map(" ± {:.1f}".format)
         cells = cells.where(self.monte_carlo_error.notna(), "too few")

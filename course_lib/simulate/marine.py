@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from course_lib.claims.records import ClaimRecords
 from course_lib.core.arrays import Array, Integers, Mask, number, whole_number
 from course_lib.core.dates import Dates, period_number
 from course_lib.core.draws import batches, generator
 from course_lib.core.errors import DataError
 from course_lib.core.markup import Displayed, Html, table
-from course_lib.core.records import ClaimRecords
 from course_lib.simulate import marine_truth as truth
 from course_lib.simulate.marine_truth import FIRST_YEAR, LEVELS, YEARS
 
@@ -94,7 +94,7 @@ class MarinePortfolio(Displayed):
             totals.append(np.column_stack([ibner + ibnr, ibnr]))
         return pd.DataFrame(np.vstack(totals), columns=["reserve", "IBNR"]).rename_axis("run")
 
-    def _display(self) -> Html:
+    def render(self) -> Html:
         claims = self.records.claims
         totals = {"policies": len(self.policies), "claims": len(claims)}
         totals |= {"open": (~claims["closed"]).sum(), "incurred": claims["incurred"].sum()}

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.random import RandomState
 
+from course_lib.claims.neuhaus.priors import FrequencyPrior
 from course_lib.core.arrays import Array, Integers, ratio
-from course_lib.methods.neuhaus.priors import FrequencyPrior
 
 
 def gamma(random: RandomState, mean: Array, variance: Array | float) -> Array:

@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 from numpy.random import RandomState
 
+from course_lib.claims.delays import beyond, up_to
+from course_lib.claims.neuhaus.ibnr import credibility, ibnr_msep, unreported
+from course_lib.claims.neuhaus.parameters import NeuhausParameters, require_parameters
+from course_lib.claims.neuhaus.rbns import from_incurred, from_payments
 from course_lib.core.arrays import Array, by_origin, ratio, whole_number
-from course_lib.core.delays import beyond, up_to
 from course_lib.core.draws import Progress, batches, generator
 from course_lib.core.errors import KNOWN_PARAMETERS
 from course_lib.core.markup import with_footnote
-from course_lib.methods.neuhaus.ibnr import credibility, ibnr_msep, unreported
-from course_lib.methods.neuhaus.parameters import NeuhausParameters, require_parameters
-from course_lib.methods.neuhaus.rbns import from_incurred, from_payments
 from course_lib.simulate import neuhaus_draws as draws
 
 _CELLS_AT_ONCE = 500_000

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 from numpy.random import RandomState
 
+from course_lib.claims.delays import padded
+from course_lib.claims.neuhaus.parameters import NeuhausParameters, require_parameters
+from course_lib.claims.records import ClaimRecords
 from course_lib.core.arrays import Array, Integers, by_origin, whole_number
 from course_lib.core.dates import Dates
-from course_lib.core.delays import padded
 from course_lib.core.draws import generator
 from course_lib.core.errors import DataError
 from course_lib.core.markup import Displayed, Html, table
-from course_lib.core.records import ClaimRecords
-from course_lib.methods.neuhaus.parameters import NeuhausParameters, require_parameters
 from course_lib.simulate import neuhaus_draws as draws
 
 _MOST_CELLS = 20_000_000  # Claims times valuation delays: about 2 GB while the records are made.
@@ -35,7 +35,7 @@ class NeuhausPortfolio(Displayed):
         """By origin: the frequency Θ, and the RBNS, IBNR count and IBNR that were to come."""
         return self._truth.copy()
 
-    def _display(self) -> Html:
+    def render(self) -> Html:
         return table(self._truth, caption="A synthetic portfolio: the true values")
 
 

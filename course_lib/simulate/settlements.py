@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from course_lib.claims.delays import read_shares
 from course_lib.core.arrays import Array, is_list, number
-from course_lib.core.delays import read_shares
 from course_lib.core.draws import generator
 from course_lib.core.errors import DataError
 from course_lib.core.markup import Displayed, Html, table
@@ -26,7 +26,7 @@ class Settlements(Displayed):
     ibnr: pd.Series
     """What was later paid on claims that had not."""
 
-    def _display(self) -> Html:
+    def render(self) -> Html:
         columns = [self.counts.latest.rename("reported"), self.paid.latest.rename("paid")]
         frame = pd.concat([*columns, self.rbns, self.ibnr], axis=1)
         return table(frame, caption="A simulated portfolio, and what it went on to pay")
@@ -78,8 +78,8 @@ def simulate_settlements(
     return Settlements(
         paid=triangle,
         counts=triangle.with_incremental(np.where(observed, N[:, :origins], np.nan)),
-        rbns=triangle._series(cost.sum(axis=(1, 2), where=reported & ~paid), "RBNS"),
-        ibnr=triangle._series(cost.sum(axis=(1, 2), where=~reported), "IBNR"),
+        rbns=triangle.as_series(cost.sum(axis=(1, 2), where=reported & ~paid), "RBNS"),
+        ibnr=triangle.as_series(cost.sum(axis=(1, 2), where=~reported), "IBNR"),
     )
 
 

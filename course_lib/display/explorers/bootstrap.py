@@ -39,7 +39,7 @@ def explore_bootstrap(triangle: Triangle) -> Explorer:
         chart.ax.stairs(counts, edges, fill=True, color=COLOURS["sky"])
         chart.ax.axvline(reserve, color=COLOURS["black"], linestyle="--", label="Reserve")
         chart.ax.axvline(quantile, color=COLOURS["red"], label=f"{level:.1%} point")
-        shown = functools.partial(formatted, decimals=suitable_decimals(result._completed))
+        shown = functools.partial(formatted, decimals=suitable_decimals(result.completed))
         return [
             f"{shown(quantile)} is enough in {level:.1%} of the draws: a margin of "
             f"{shown(quantile - reserve)} on the reserve of {shown(reserve)}.",

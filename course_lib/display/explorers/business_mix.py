@@ -4,11 +4,11 @@ import warnings
 
 import pandas as pd
 
+from course_lib.claims.larsen.model import larsen
 from course_lib.core.errors import ReservingWarning
 from course_lib.core.markup import table
 from course_lib.display.widget import Explorer, View, slider
 from course_lib.methods.chain_ladder import chain_ladder
-from course_lib.methods.larsen.model import larsen
 from course_lib.simulate.marine import marine_portfolio
 
 RUNS = 100

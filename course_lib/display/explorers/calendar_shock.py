@@ -13,15 +13,15 @@ from course_lib.methods.chain_ladder import chain_ladder
 def explore_calendar_shock(triangle: Triangle) -> Explorer:
     """Scale one calendar period's payments, and watch the L/S labels, p-value and reserve."""
     before = chain_ladder(triangle)
-    places = suitable_decimals(before._completed)
-    calendar = triangle._calendar()
+    places = suitable_decimals(before.completed)
+    calendar = triangle.calendar()
 
     def view(period: int, shock: int) -> View:
         scale = np.where(calendar == period, 1 + shock / 100, 1)
-        shocked = triangle.with_incremental(triangle._increments * scale)
+        shocked = triangle.with_incremental(triangle.increments * scale)
         test = calendar_year_test(shocked)
         reserve = chain_ladder(shocked).total_reserve
-        counts = pd.DataFrame([test._small, test._large], ["S", "L"]).iloc[:, 1:]
+        counts = pd.DataFrame([test.is_small, test.is_large], ["S", "L"]).iloc[:, 1:]
         return [
             f"Z = {test.statistic}, against a mean of {test.mean:.2f}. "
             f"{p_value_sentence(test.p_value)}",
@@ -39,6 +39,6 @@ def explore_calendar_shock(triangle: Triangle) -> Explorer:
 
     return Explorer(
         view,
-        period=slider(f"Calendar {triangle.development}, i + j", triangle._now, 1, triangle._now),
+        period=slider(f"Calendar {triangle.development}, i + j", triangle.now, 1, triangle.now),
         shock=slider("Change in payments, %", 0, -90, 200, 10),
     )

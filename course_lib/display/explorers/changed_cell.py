@@ -14,23 +14,23 @@ def explore_changed_cell(triangle: Triangle) -> Explorer:
     """Add to one payment, or drop the link ratio that leads to it, and watch the reserve."""
     before = chain_ladder(triangle)
     rows, columns = triangle.shape
-    places = suitable_decimals(before._completed)
+    places = suitable_decimals(before.completed)
     step = 10.0 ** np.floor(np.log10(np.nanmax(np.abs(triangle.values)) or 100) - 1)
 
     def view(i: int, j: int, extra: float, drop: bool) -> View:
-        if j > triangle._ages[i]:
-            advice = f"Row {i} has been observed up to column {triangle._ages[i]}."
+        if j > triangle.ages[i]:
+            advice = f"Row {i} has been observed up to column {triangle.ages[i]}."
             return [f"Cell [{i}, {j}] is in the future.", projection_table(before), advice]
         if drop and j == 0:
             raise DataError("No link ratio leads to column 0. Pick a later column.")
-        payments = triangle._increments
+        payments = triangle.increments
         payments[i, j] += extra
         exclude = [(triangle.origins[i], j - 1)] if drop else []
         after = chain_ladder(triangle.with_incremental(payments), exclude=exclude)
         focus, dropped = np.zeros((2, rows, columns), dtype=bool)
         focus[i, j] = True
         dropped[i, j - 1 : j + 1] = drop
-        old, new = before.pattern._f, after.pattern._f
+        old, new = before.pattern.f, after.pattern.f
         moved = [
             f"f{k}: {old[k]:.5f} to {new[k]:.5f}" for k in np.flatnonzero(abs(new - old) > 5e-6)
         ]

@@ -18,15 +18,15 @@ def explore_claim_numbers(paid: Triangle, reported: Triangle, settled: Triangle)
     claim stays as it was.
     """
     start = frequency_severity(paid, reported, settled)
-    places = suitable_decimals(start._completed)
-    newest = (-1, paid._ages[-1])
-    closed = settled._increments[newest]
+    places = suitable_decimals(start.completed)
+    newest = (-1, paid.ages[-1])
+    closed = settled.increments[newest]
     if closed <= 0:
         raise DataError(
             f"Origin {paid.origins[-1]} settled no claim in its latest {paid.development}, so "
             "there is no number to vary. Use longer development periods."
         )
-    room = (reported._diagonal[-1] - settled._diagonal[-1]) / closed
+    room = (reported.diagonal[-1] - settled.diagonal[-1]) / closed
 
     def totals(paid: Triangle, settled: Triangle) -> pd.Series:
         results = {
@@ -39,7 +39,7 @@ def explore_claim_numbers(paid: Triangle, reported: Triangle, settled: Triangle)
     before = totals(paid, settled)
 
     def view(counts: str, speed: int, last: int) -> View:
-        payments, numbers = paid._increments, settled._increments
+        payments, numbers = paid.increments, settled.increments
         payments[newest] *= 1 + speed / 100
         numbers[newest] *= 1 + speed / 100
         payments[0, -1] *= 1 + last / 100
@@ -47,7 +47,7 @@ def explore_claim_numbers(paid: Triangle, reported: Triangle, settled: Triangle)
         result = frequency_severity(new_paid, reported, new_settled, counts=counts)
         after = totals(new_paid, new_settled)
         cells = result.settlements.assign(
-            settled=result._settlements.sum(axis=1), reported=result.reported.ultimate
+            settled=result.settled_counts.sum(axis=1), reported=result.reported.ultimate
         )
         return [
             f"With numbers from {COUNTS[counts]}, the reserve is "
@@ -56,7 +56,7 @@ def explore_claim_numbers(paid: Triangle, reported: Triangle, settled: Triangle)
                 cells,
                 1,
                 caption="Claims settled in each period, and the ultimate numbers",
-                marks={"projected": np.pad(result._future, [(0, 0), (0, 2)])},
+                marks={"projected": np.pad(result.future, [(0, 0), (0, 2)])},
             ),
             table(pd.DataFrame({"reserve": after, "change": after - before}), places),
         ]

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from course_lib.claims.neuhaus.parameters import NeuhausParameters, require_parameters
+from course_lib.claims.neuhaus.rbns import from_incurred, from_payments
 from course_lib.core.arrays import Array
 from course_lib.core.errors import KNOWN_PARAMETERS
 from course_lib.display.chart import COLOURS, Chart
 from course_lib.display.widget import Explorer, View, choice, slider
-from course_lib.methods.neuhaus.parameters import NeuhausParameters, require_parameters
-from course_lib.methods.neuhaus.rbns import from_incurred, from_payments
 
 
 def explore_cohort_credibility(parameters: NeuhausParameters) -> Explorer:

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
+from course_lib.claims.neuhaus.ibnr import neuhaus_ibnr
+from course_lib.claims.neuhaus.prior_estimation import estimate_frequency_prior
+from course_lib.claims.neuhaus.priors import MODELS, FrequencyPrior
 from course_lib.core.errors import KNOWN_PARAMETERS
 from course_lib.core.triangle import Triangle
 from course_lib.display.chart import COLOURS, Chart
 from course_lib.display.widget import Explorer, View, choice, slider
-from course_lib.methods.neuhaus.ibnr import neuhaus_ibnr
-from course_lib.methods.neuhaus.prior_estimation import estimate_frequency_prior
-from course_lib.methods.neuhaus.priors import MODELS, FrequencyPrior
 
 
 def explore_frequency_prior(counts: Triangle, reporting: Any, *, exposure: Any = 1.0) -> Explorer:

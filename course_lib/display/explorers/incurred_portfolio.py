@@ -2,12 +2,12 @@
 
 import pandas as pd
 
+from course_lib.claims.split.ibner_components import METHODS
+from course_lib.claims.split.ibner_ibnr import ibner_ibnr
 from course_lib.core.markup import table
 from course_lib.display.chart import COLOURS, Chart
 from course_lib.display.widget import Explorer, View, choice, slider, switch
 from course_lib.methods.chain_ladder import chain_ladder
-from course_lib.methods.split.ibner_components import METHODS
-from course_lib.methods.split.ibner_ibnr import ibner_ibnr
 from course_lib.simulate.incurred_model import IncurredModel
 from course_lib.simulate.incurred_portfolio import simulate_incurred
 

@@ -16,11 +16,11 @@ def explore_inflation(triangle: Triangle) -> Explorer:
     plain = chain_ladder(triangle)
     if plain.total_reserve == 0:
         raise DataError("The reserve is zero, so there is nothing to inflate.")
-    places = suitable_decimals(plain._completed)
+    places = suitable_decimals(plain.completed)
     years, period = MONTHS[triangle.development] / 12, triangle.development
 
     def view(past: float, future: float) -> View:
-        annual = [past] * triangle._now + [future] * len(plain.cash_flows)
+        annual = [past] * triangle.now + [future] * len(plain.cash_flows)
         index = inflation_index([(1 + rate) ** years - 1 for rate in annual])
         adjusted = inflation_adjusted_chain_ladder(triangle, index)
         flows = pd.DataFrame(

@@ -32,7 +32,7 @@ def explore_insurer(test: BackTest) -> Explorer:
         cells, headline = triangle.cumulative, "How much is still to be paid? Choose, then reveal."
         if reveal:
             cells, headline = (
-                triangle._frame(case.square),
+                triangle.as_frame(case.square),
                 f"The insurer went on to pay {actual:,.0f}.",
             )
             reserves["error"] = reserves["reserve"] - actual
@@ -41,9 +41,7 @@ def explore_insurer(test: BackTest) -> Explorer:
         said = {text: name for name, r in reversed(case.results.items()) for text in r.warnings}
         return [
             headline,
-            triangle_table(
-                cells, 0, caption=caption, marks={"focus": ~triangle._observed & reveal}
-            ),
+            triangle_table(cells, 0, caption=caption, marks={"focus": ~triangle.observed & reveal}),
             table(reserves, 0, caption="Reserves"),
             table(intervals, 0, caption="90% intervals"),
             *(notice(f"{name}: {text}") for text, name in said.items()),

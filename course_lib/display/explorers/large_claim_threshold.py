@@ -1,11 +1,11 @@
 """How much does the reserve of Larsen's model depend on where "large" begins?"""
 
+from course_lib.claims.larsen.fallbacks import tail_notes
+from course_lib.claims.larsen.model import LarsenModel, require_model
 from course_lib.core.errors import DataError
 from course_lib.core.markup import notice, table
 from course_lib.display.chart import COLOURS, Chart
 from course_lib.display.widget import Explorer, View, choice, slider
-from course_lib.methods.larsen.fallbacks import tail_notes
-from course_lib.methods.larsen.model import LarsenModel, require_model
 
 
 def explore_large_claim_threshold(model: LarsenModel, *, runs: int = 200) -> Explorer:

@@ -15,27 +15,29 @@ from course_lib.methods.poisson_model import poisson_model
 def explore_likelihood(triangle: Triangle) -> Explorer:
     """Move one factor off its estimate, refit every μ_i, and watch the log-likelihood."""
     best = poisson_model(triangle)
-    x, observed = triangle._increments, triangle._observed
-    growing = np.flatnonzero(best.pattern._f > 1).tolist()
+    x, observed = triangle.increments, triangle.observed
+    growing = np.flatnonzero(best.pattern.f > 1).tolist()
     if not growing:
         raise DataError("Every factor is 1, so there is no growth to move.")
-    if ((best._estimate.denominators == 0) & (best._estimate.numerators > 0)).any():
+    if ((best.estimate.denominators == 0) & (best.estimate.numerators > 0)).any():
         raise DataError("A column grows from zero, so its factor has no finite estimate to move.")
     peak = best.log_likelihood
 
     def view(j: int, change: float) -> View:
-        f = best.pattern._f.copy()
+        f = best.pattern.f.copy()
         f[j] += (f[j] - 1) * change
         pattern = Pattern(f)
-        mu = triangle._diagonal / pattern._beta[triangle._ages]
-        fitted = np.outer(mu, pattern._gamma)
-        loss = (xlogy(x, best._fitted) - best._fitted - xlogy(x, fitted) + fitted)[observed].sum()
+        mu = triangle.diagonal / pattern.beta[triangle.ages]
+        fitted = np.outer(mu, pattern.gamma)
+        loss = (xlogy(x, best.fitted_values) - best.fitted_values - xlogy(x, fitted) + fitted)[
+            observed
+        ].sum()
         sums = {"observed": np.nansum(x, axis=0), "fitted": fitted.sum(axis=0, where=observed)}
         return [
             f"With f{j} = {f[j]:.5f} the log-likelihood is {formatted(peak - loss, 2)}, which is "
             f"{formatted(loss, 2)} below the chain ladder's.",
             table(pd.DataFrame(sums).rename_axis("j").T, 1, caption="Column sums"),
-            f"The reserve is {formatted((mu - triangle._diagonal).sum())}, against the chain "
+            f"The reserve is {formatted((mu - triangle.diagonal).sum())}, against the chain "
             f"ladder's {formatted(best.total_reserve)}.",
         ]
 

@@ -25,10 +25,10 @@ def explore_mack_and_odp(triangle: Triangle) -> Explorer:
     names = ["Mack before", "Mack after", "ODP before", "ODP after"]
 
     def view(i: int, j: int, times: float) -> View:
-        if j > triangle._ages[i]:
-            advice = f"Row {i} has been observed up to column {triangle._ages[i]}."
+        if j > triangle.ages[i]:
+            advice = f"Row {i} has been observed up to column {triangle.ages[i]}."
             return [f"Cell [{i}, {j}] is in the future.", advice]
-        payments = triangle._increments
+        payments = triangle.increments
         was = payments[i, j]
         payments[i, j] *= times
         after, new_dispersion = errors(triangle.with_incremental(payments))
@@ -49,6 +49,6 @@ def explore_mack_and_odp(triangle: Triangle) -> Explorer:
     return Explorer(
         view,
         i=slider("Row i", row, 0, rows - 1),
-        j=slider("Column j", max(int(triangle._ages[row]) - 1, 0), 0, columns - 1),
+        j=slider("Column j", max(int(triangle.ages[row]) - 1, 0), 0, columns - 1),
         times=slider("Multiply the payment by", 5.0, 0.5, 10.0, 0.5, show=".1f"),
     )

@@ -16,14 +16,14 @@ def explore_mack_error(result: MackResult) -> Explorer:
     require_result(result, MackResult, "mack")
     if result.total_standard_error == 0:
         raise DataError("The standard error is zero, so there is nothing to split.")
-    start, carried = steps_to_come(result._estimate, result._completed, result._variances.sigma2)
+    start, carried = steps_to_come(result.estimate, result.completed, result.variances.sigma2)
     places = suitable_decimals([result.total_standard_error])
     open_rows = np.flatnonzero(start.any(axis=1))[::-1]
 
     def view(row: int, history: int) -> View:
         amounts = start.sum(axis=0) if row < 0 else start[row]
         process = amounts * carried
-        estimation = amounts**2 * ratio(carried, history * result._estimate.denominators)
+        estimation = amounts**2 * ratio(carried, history * result.estimate.denominators)
         steps = pd.DataFrame(
             {"process variance": process, "estimation error": estimation},
             pd.Index([f"{j} to {j + 1}" for j in range(len(carried))], name="step"),

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from course_lib.claims.split.rbns_ibnr import rbns_ibnr
 from course_lib.core.markup import formatted, suitable_decimals, table
 from course_lib.core.triangle import Triangle
 from course_lib.display.chart import COLOURS, Chart
 from course_lib.display.widget import Explorer, View, slider
-from course_lib.methods.split.rbns_ibnr import rbns_ibnr
 
 
 def explore_max_delay(paid: Triangle, counts: Triangle, max_delay: int) -> Explorer:

@@ -16,8 +16,8 @@ from course_lib.methods.poisson_gamma import KNOWN_PATTERN, poisson_gamma
 def explore_posterior(triangle: Triangle, prior: Any, *, dispersion: float = 1.0) -> Explorer:
     """Move the prior's spread, and watch one origin's posterior and reserve."""
     start = poisson_gamma(triangle, prior, 0.1, dispersion=dispersion)
-    mean, chain_ladder, unpaid = start._prior, start._chain_ladder_ultimate, 1 - start._paid_share
-    places = suitable_decimals(start._completed)
+    mean, chain_ladder, unpaid = start.priors, start.chain_ladder_ultimate, 1 - start.paid_share
+    places = suitable_decimals(start.completed)
 
     def view(i: int, cv: float) -> View:
         fit = poisson_gamma(triangle, mean, cv, dispersion=dispersion)
@@ -28,17 +28,17 @@ def explore_posterior(triangle: Triangle, prior: Any, *, dispersion: float = 1.0
             x="Expected ultimate μ",
             y="Density",
         )
-        before = _density(grid, fit._prior_shape[i], fit._prior_rate[i])
-        after = _density(grid, fit._shape[i], fit._rate[i])
+        before = _density(grid, fit.prior_shape[i], fit.prior_rate[i])
+        after = _density(grid, fit.posterior_shape[i], fit.posterior_rate[i])
         chart.ax.plot(grid, before, "--", color=COLOURS["orange"], label="Prior")
         chart.ax.plot(grid, after, color=COLOURS["blue"], label="Posterior")
         chart.ax.axvline(chain_ladder[i], color=COLOURS["grey"], ls=":", label="Chain ladder")
         chart.ax.set_yticks([])
         reserve, bf, ladder = (
-            formatted(unpaid[i] * mu[i], places) for mu in (fit._expected, mean, chain_ladder)
+            formatted(unpaid[i] * mu[i], places) for mu in (fit.expected, mean, chain_ladder)
         )
         return [
-            f"Origin {triangle.origins[i]} has Z = {fit._z[i]:.3f} and a reserve of {reserve}.",
+            f"Origin {triangle.origins[i]} has Z = {fit.z[i]:.3f} and a reserve of {reserve}.",
             f"Bornhuetter-Ferguson gives {bf}, and the chain ladder {ladder}.",
             KNOWN_PATTERN,
             chart.legend(),

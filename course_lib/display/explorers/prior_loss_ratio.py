@@ -23,9 +23,9 @@ def explore_prior_loss_ratio(
     premium = by_origin(premiums, require_triangle(triangle).origins, "premium", above=0)
     start = number(loss_ratio, "The loss ratio", above=0)
     fit = bornhuetter_ferguson(triangle, start * premium)
-    unpaid, chain_ladder = 1 - fit._paid_share, fit._chain_ladder_ultimate
-    places = suitable_decimals(fit._completed)
-    baseline = formatted((chain_ladder - triangle._diagonal).sum(), places)
+    unpaid, chain_ladder = 1 - fit.paid_share, fit.chain_ladder_ultimate
+    places = suitable_decimals(fit.completed)
+    baseline = formatted((chain_ladder - triangle.diagonal).sum(), places)
     rows = np.arange(len(premium))
     low, high = min(0.5, start), max(1.2, start)
     ratios = chain_ladder / premium
@@ -44,7 +44,7 @@ def explore_prior_loss_ratio(
     def view(ratio: float, rounds: int) -> View:
         weight = 1 - unpaid**rounds
         ultimate = weight * chain_ladder + (1 - weight) * ratio * premium
-        reserve = ultimate - triangle._diagonal
+        reserve = ultimate - triangle.diagonal
         prior.set_ydata([ratio, ratio])
         estimate.set_ydata(ultimate / premium)
         lines = {

@@ -13,16 +13,16 @@ from course_lib.methods.chain_ladder import chain_ladder
 def explore_projected_cell(triangle: Triangle) -> Explorer:
     """Pick a cell of the chain ladder's projection, and see the cells and factors that made it."""
     result = chain_ladder(require_triangle(triangle))
-    if not result._future.any():
+    if not result.future.any():
         raise DataError("This triangle is complete, so it has no projected cell to explore.")
     rows, columns = triangle.shape
-    estimate, ages = result._estimate, triangle._ages
-    places = suitable_decimals(result._completed)
+    estimate, ages = result.estimate, triangle.ages
+    places = suitable_decimals(result.completed)
 
     def view(i: int, j: int) -> View:
         focus, source = np.zeros((2, rows, columns), dtype=bool)
         focus[i, j] = True
-        amount = formatted(result._completed[i, j], places)
+        amount = formatted(result.completed[i, j], places)
         steps = range(ages[i], j)
         if not steps:
             table = projection_table(result, marks={"focus": focus})
@@ -30,7 +30,7 @@ def explore_projected_cell(triangle: Triangle) -> Explorer:
         source[i, ages[i]] = True
         for k in steps:
             source[:, k : k + 2] |= estimate.used[:, [k]]
-        f = result.pattern._f
+        f = result.pattern.f
         product = " × ".join(f"{f[k]:.5f}" for k in steps)
         sums = "; ".join(
             f"f{k} = {formatted(estimate.numerators[k], places)} / "
@@ -38,12 +38,12 @@ def explore_projected_cell(triangle: Triangle) -> Explorer:
             for k in steps
         )
         return [
-            f"Ĉ[{i}, {j}] = {formatted(triangle._diagonal[i], places)} × {product} = {amount}",
+            f"Ĉ[{i}, {j}] = {formatted(triangle.diagonal[i], places)} × {product} = {amount}",
             projection_table(result, marks={"source": source, "focus": focus}),
             f"The underlined cells made it: the row's latest amount, and the sums in {sums}.",
         ]
 
-    row = max(rows - 3, int(np.argmax(result._future.any(axis=1))))
+    row = max(rows - 3, int(np.argmax(result.future.any(axis=1))))
     return Explorer(
         view,
         i=slider("Row i", row, 0, rows - 1),

@@ -2,22 +2,22 @@
 
 import numpy as np
 
+from course_lib.claims.split.rbns_ibnr import RbnsIbnrResult
 from course_lib.core.errors import DataError
 from course_lib.core.markup import formatted, suitable_decimals
 from course_lib.display.chart import COLOURS, Chart
 from course_lib.display.widget import Explorer, View, choice, slider
-from course_lib.methods.split.rbns_ibnr import RbnsIbnrResult
 
 
 def explore_reported_cohort(result: RbnsIbnrResult) -> Explorer:
     """Pick a cell of the counts behind `rbns_ibnr`, and see when its claims are paid."""
     if not isinstance(result, RbnsIbnrResult):
         raise DataError("Give the result of rbns_ibnr(paid, counts, max_delay).")
-    paid, psi = result.triangle, result._psi
-    places, period = suitable_decimals(result._completed), paid.development
+    paid, psi = result.triangle, result.psi
+    places, period = suitable_decimals(result.completed), paid.development
 
     def view(i: int, j: int) -> View:
-        age = paid._ages[i]
+        age = paid.ages[i]
         claims, when = (result._reported + result._unreported)[i, j], j + np.arange(len(psi))
         payments, past = claims * psi, when <= age
         kind, colour, hatch = ("RBNS", "blue", "") if j <= age else ("IBNR", "orange", "//")
@@ -34,7 +34,7 @@ def explore_reported_cohort(result: RbnsIbnrResult) -> Explorer:
                 when[~past], payments[~past], color=COLOURS[colour], hatch=hatch, label=kind
             )
         chart.ax.axvline(age + 0.5, color=COLOURS["black"], linestyle="--", label="Now")
-        chart.ax.set(xlim=(-0.7, result._completed.shape[1] - 0.3), ylim=(0, None))
+        chart.ax.set(xlim=(-0.7, result.completed.shape[1] - 0.3), ylim=(0, None))
         reported = f"{claims:,.0f} were" if j <= age else f"{claims:,.1f} are forecast to be"
         return [
             f"Of origin {paid.origins[i]}'s claims, {reported} reported in {period} {j}. Their "

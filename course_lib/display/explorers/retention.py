@@ -4,12 +4,12 @@ import functools
 
 import numpy as np
 
+from course_lib.claims.larsen.model import LarsenModel, require_model
+from course_lib.claims.larsen.result import LarsenResult
 from course_lib.core.errors import DataError
 from course_lib.core.markup import suitable_decimals, table
 from course_lib.display.chart import COLOURS, Chart
 from course_lib.display.widget import Explorer, View, choice, slider
-from course_lib.methods.larsen.model import LarsenModel, require_model
-from course_lib.methods.larsen.result import LarsenResult
 
 
 def explore_retention(model: LarsenModel, *, runs: int = 200) -> Explorer:

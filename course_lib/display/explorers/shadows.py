@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from course_lib.claims.tetrahedron import Tetrahedron
 from course_lib.core.markup import formatted, suitable_decimals
-from course_lib.core.tetrahedron import Tetrahedron
 from course_lib.display.tables import triangle_table
 from course_lib.display.tetrahedron_picture import picture, size_to_draw
 from course_lib.display.widget import Explorer, View, choice, slider, switch

@@ -1,8 +1,8 @@
 """How much of Neuhaus's estimate rests on the smoothing and the tail?"""
 
+from course_lib.claims.neuhaus.from_triangles import neuhaus_from_triangles
 from course_lib.core.triangle import Triangle, require_triangle
 from course_lib.display.widget import Explorer, View, slider
-from course_lib.methods.neuhaus.from_triangles import neuhaus_from_triangles
 
 
 def explore_smoothing(

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from course_lib.claims.records import ClaimRecords, require_records
 from course_lib.core.markup import formatted, table
-from course_lib.core.records import ClaimRecords, require_records
 from course_lib.display.tables import triangle_table
 from course_lib.display.widget import Explorer, View, slider
 

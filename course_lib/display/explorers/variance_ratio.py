@@ -22,18 +22,18 @@ def explore_variance_ratio(triangle: Triangle, *, premiums: Any = None) -> Explo
         fits = {False: buhlmann_straub(triangle)}
         if premiums is not None:
             fits[True] = buhlmann_straub(triangle, premiums)
-    places = suitable_decimals(fits[False]._completed)
+    places = suitable_decimals(fits[False].completed)
 
     def view(ratio: float, per_premium: bool = False) -> View:
         fit = fits[per_premium]
-        result = buhlmann_straub(triangle, fit._premiums, v=ratio, a=1)
+        result = buhlmann_straub(triangle, fit.premiums, v=ratio, a=1)
         amounts = {
             "prior": result.prior,
-            "chain ladder": result._chain_ladder_ultimate,
+            "chain ladder": result.chain_ladder_ultimate,
             "ultimate": result.ultimate,
             "reserve": result.reserve,
         }
-        weights = {"β": result._paid_share, "Z": result._z, "Z*": result.credibility}
+        weights = {"β": result.paid_share, "Z": result.z, "Z*": result.credibility}
         estimate = f"v / a is {fit.v / fit.a:.3f} and " if fit.a else ""
         from_data = f"{estimate}the reserve is {formatted(fit.total_reserve, places)}."
         return [

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
+from course_lib.claims.split.rbns_ibnr import RbnsIbnrResult
 from course_lib.core.errors import DataError
 from course_lib.core.markup import formatted, suitable_decimals, table
 from course_lib.display.widget import Explorer, View, slider
-from course_lib.methods.split.rbns_ibnr import RbnsIbnrResult
 
 
 def explore_zero_claims(result: RbnsIbnrResult) -> Explorer:
@@ -14,7 +14,7 @@ def explore_zero_claims(result: RbnsIbnrResult) -> Explorer:
         raise DataError("Give the result of rbns_ibnr(paid, counts, max_delay).")
     unsettled, places = (
         result.total_reserve / result.mean_claim,
-        suitable_decimals(result._completed),
+        suitable_decimals(result.completed),
     )
 
     def line(Q: float) -> dict[str, float]:

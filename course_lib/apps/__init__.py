@@ -1,0 +1,1 @@
+"""What people run: the command, the two forms, marking, worksheets and the ledger."""

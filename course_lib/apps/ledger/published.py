@@ -1,0 +1,97 @@
+"""The ledger's files: every computed number that the five sources print."""
+
+import csv
+import math
+from dataclasses import dataclass
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+from course_lib.core.errors import DataError
+from course_lib.readers.shipped import DATA
+
+SOURCES = {
+    "hardy": "Hardy (version 1.3)",
+    "verrall_nielsen_jessen": "Verrall, Nielsen and Jessen",
+    "buhlmann_schnieper_straub": "Bühlmann, Schnieper and Straub",
+    "neuhaus": "Neuhaus",
+    "larsen": "Larsen",
+}
+STATUSES = ("match", "rounding", "erratum", "sampling", "unavailable")
+Key = tuple[str, str, str, str, str]
+
+
+@dataclass(frozen=True)
+class Row:
+    """One printed number. docs/ledger.md defines the columns and the statuses."""
+
+    source: str
+    item: str
+    quantity: str
+    row: str
+    column: str
+    printed: str
+    status: str
+    corrected: str
+    note: str
+
+    def __post_init__(self) -> None:
+        if self.status not in STATUSES:
+            raise DataError(f"{self.name} has status {self.status!r}. Choose from {STATUSES}.")
+        if self.status != "match" and not self.note:
+            raise DataError(f"{self.name} is not a match, so it needs a note that says why.")
+        if (self.status in ("erratum", "rounding")) != bool(self.corrected):
+            raise DataError(f"{self.name}: errata and rounding rows, only, have a corrected value.")
+
+    @property
+    def key(self) -> Key:
+        return self.source, self.item, self.quantity, self.row, self.column
+
+    @property
+    def place(self) -> str:
+        """Where in its table the number stands."""
+        return ", ".join(filter(None, [self.row, self.column]))
+
+    @property
+    def heading(self) -> str:
+        """How a chapter's verdict on this row begins."""
+        return f"{SOURCES[self.source]}, {self.item}, {self.quantity}"
+
+    @property
+    def name(self) -> str:
+        return f"{self.item}, {self.quantity}" + (f" [{self.place}]" if self.place else "")
+
+
+def read_rows(source: str) -> list[Row]:
+    """The ledger of one source."""
+    if source not in SOURCES:
+        raise DataError(f"{source!r} is not a source. Choose from: {', '.join(SOURCES)}.")
+    with (DATA / "published" / f"{source}.csv").open(encoding="utf-8", newline="") as file:
+        return [Row(source, **fields) for fields in csv.DictReader(file)]
+
+
+def interval(printed: str) -> tuple[float, float] | None:
+    """The values that a print stands for, or None if it is text.
+
+    >>> interval("6648"), interval("2e3"), interval(">60"), interval("L")
+    ((6647.5, 6648.5), (1500.0, 2500.0), (60.0, inf), None)
+    """
+    try:
+        value = Decimal(printed.lstrip("<>"))
+    except InvalidOperation:
+        return None
+    if not value.is_finite():
+        return None
+    if printed[0] in "<>":
+        return (-math.inf, float(value)) if printed[0] == "<" else (float(value), math.inf)
+    half = Decimal(5).scaleb(int(value.as_tuple().exponent) - 1)
+    return float(value - half), float(value + half)
+
+
+def agrees(value: Any, printed: str) -> bool:
+    """Whether `value` rounds to the print. An exact tie, to floating point, rounds either way."""
+    if (bounds := interval(printed)) is None:
+        return str(value).casefold() == printed.casefold()
+    if value is None or isinstance(value, str) or not math.isfinite(value):
+        return False
+    slack = 1e-13 * abs(value)
+    return bool(bounds[0] - slack <= value <= bounds[1] + slack)

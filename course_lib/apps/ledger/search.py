@@ -1,0 +1,91 @@
+"""The whole ledger as one table, with the chapter that checks each number."""
+
+import json
+import re
+from dataclasses import asdict
+
+import pandas as pd
+
+from course_lib.apps.ledger.check import with_separators
+from course_lib.apps.ledger.published import SOURCES, STATUSES, read_rows
+from course_lib.core.markup import Html, link, paragraph, table
+from course_lib.display.widget import Explorer, View, choice, text_box
+from course_lib.readers.shipped import NOTEBOOKS
+
+_MOST_SHOWN = 200
+
+
+def published_numbers() -> pd.DataFrame:
+    """Every row of the five ledgers as text, with its `source` and the `chapter` that checks it."""
+    rows = [row for source in SOURCES for row in read_rows(source)]
+    outputs = _chapter_outputs()
+    chapters = {
+        heading: next((name for name, text in outputs.items() if f"{heading}: " in text), "")
+        for heading in {row.heading for row in rows}
+    }
+    return pd.DataFrame([asdict(row) | {"chapter": chapters[row.heading]} for row in rows])
+
+
+def ledger_table(numbers: pd.DataFrame) -> Html:
+    """Rows of `published_numbers`, each linked to its chapter, with the evidence."""
+    return _table(numbers, new_tab=False)
+
+
+def _table(numbers: pd.DataFrame, *, new_tab: bool) -> Html:
+    if numbers.empty:
+        return paragraph("None.")
+    place = (numbers["row"] + ", " + numbers["column"]).str.strip(", ")
+    repeated = (numbers["note"] == numbers["note"].shift()) & (numbers["note"] != "")
+    columns = {
+        "source": numbers["source"].map(SOURCES),
+        "quantity": numbers["quantity"] + (" [" + place + "]").where(place != "", ""),
+        "printed": numbers["printed"].map(with_separators),
+        "correct": numbers["corrected"].map(with_separators),
+        "status": numbers["status"],
+        "chapter": [link(n.partition("_")[0], n, new_tab=new_tab) for n in numbers["chapter"]],
+        "evidence": numbers["note"].mask(repeated, "As above."),
+    }
+    frame = pd.DataFrame(columns).set_axis(numbers["item"])
+    caption = frame.pop("source").iloc[0] if numbers["source"].nunique() == 1 else ""
+    if len(numbers) > 1 and (numbers["status"] == "erratum").all():
+        del frame["status"]
+    return table(frame.loc[:, (frame != "").any()], caption=caption)
+
+
+def explore_ledger() -> Explorer:
+    """Search the published numbers by source, status, and any words or figures."""
+    numbers = published_numbers()
+    searched = ["item", "quantity", "printed", "corrected", "note"]
+    texts = numbers[searched].agg(" | ".join, axis=1).str.casefold()
+
+    def view(source: str, status: str, words: str) -> View:
+        found = numbers["source"].str.startswith(source) & numbers["status"].str.startswith(status)
+        # A number after a word stays with it, so that "Table 2.1" does not find a printed 2.1.
+        plain = re.sub(r"(?<=\d),(?=\d{3})", "", " ".join(words.casefold().split()))
+        for term in re.findall(r"(?:(?:table|example|exercise|figure|section) )?\S+", plain):
+            found &= texts.str.contains(term.rstrip(","), regex=False)
+        unfiltered = not (source or status or plain)
+        shown = numbers[found].head(10 if unfiltered else _MOST_SHOWN)
+        rest = f" The first {len(shown)} are below." if len(shown) < found.sum() else ""
+        headline = f"{found.sum():,} of {len(numbers):,} printed numbers.{rest}"
+        # JupyterLab does not handle a link inside a widget: in this tab it would reload the page.
+        return [headline, _table(shown, new_tab=True)]
+
+    return Explorer(
+        view,
+        source=choice("Source", {"all": ""} | {title: name for name, title in SOURCES.items()}),
+        status=choice("Status", {"all": ""} | {status: status for status in STATUSES}),
+        words=text_box("Item, words or figure", "Example 2.2"),
+    )
+
+
+def _chapter_outputs() -> dict[str, str]:
+    """The stored text of each chapter's outputs, which holds its ledger verdicts."""
+    return {
+        path.name: "\n".join(
+            "".join(output.get("data", {}).get("text/plain", ""))
+            for cell in json.loads(path.read_bytes())["cells"]
+            for output in cell.get("outputs", [])
+        )
+        for path in sorted(NOTEBOOKS.glob("[0-9]*.ipynb"))
+    }

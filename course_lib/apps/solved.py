@@ -1,0 +1,170 @@
+"""A method's result on a user's table, as the command and the form show it."""
+
+import warnings
+from collections.abc import Collection, Hashable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from course_lib.core.arrays import Mask
+from course_lib.core.errors import DataError, ReservingWarning, listed
+from course_lib.core.markup import Html, formatted, notice, paragraph, suitable_decimals, table
+from course_lib.core.result import ReserveResult
+from course_lib.lessons.catalogue import DISCOUNT, METHODS, PATTERN, PRIOR
+from course_lib.readers.inputs import Inputs
+
+_NOTHING = Html("", "")
+_MOST_CELLS = 2500
+
+
+@dataclass(frozen=True)
+class Solved:
+    """A method's result, with the table and the settings that it came from."""
+
+    name: str
+    inputs: Inputs
+    values: dict[str, Any]
+    result: Any
+    notes: list[str]
+    only: Mask | None = None
+    """The origins that were given a premium or a prior, if not all were. No other is shown."""
+
+    @property
+    def has_reserve(self) -> bool:
+        """Whether there is a reserve, as a test and an average of link ratios have not."""
+        return isinstance(self.result, ReserveResult) and not self.inputs.ratios_only
+
+    @property
+    def origins(self) -> list[Hashable]:
+        """The origins that the result speaks for."""
+        return [self.inputs.triangle.origins[i] for i in np.flatnonzero(self._rows)]
+
+    @property
+    def discounting(self) -> dict[str, float]:
+        """The rate and the timing, if a rate was given."""
+        return {name: self.values[name] for name in DISCOUNT if name in self.values}
+
+    @property
+    def _rows(self) -> Mask:
+        return np.ones(self.inputs.triangle.shape[0], bool) if self.only is None else self.only
+
+    @property
+    def _places(self) -> int:
+        return max(2, suitable_decimals(self.result.completed[:, -1]))
+
+    def shown(self) -> Html:
+        """The result, with amounts to at least two decimals, and any present value."""
+        result = self.result
+        if not isinstance(result, ReserveResult):
+            return result.render()
+        shown = sum(map(notice, result.warnings), _NOTHING)
+        if not self.has_reserve:
+            average = f"The factors are {self.values['average']} averages."
+            return (
+                shown
+                + result.pattern.render()
+                + paragraph(
+                    f"{average} Link ratios alone give no reserve: for one, add the latest amounts."
+                )
+            )
+        if self.only is None:
+            shown += result.summary_table(self._places)
+            for line in result.render().text.splitlines()[len(shown.text.splitlines()) :]:
+                shown += paragraph(line)  # What the method says under its table.
+        else:
+            frame = result.summary().iloc[:-1][self.only]
+            places = {name: 3 if name == "credibility" else self._places for name in frame}
+            shown += table(frame, places, caption=result.method) + paragraph(
+                f"This is for origin {listed(self.origins)} alone, as the others have no premium "
+                "or prior. It is not the total reserve."
+            )
+        if self.only is None and (paid := self.inputs.lone.get("paid")) is not None:
+            unpaid = formatted(result.ultimate.sum() - paid, self._places)
+            shown += paragraph(
+                f"The reserve above is on top of the incurred amounts. The ultimate less "
+                f"{self.inputs.names['paid']}, {formatted(paid, self._places)}, leaves {unpaid} "
+                "unpaid."
+            )
+        if self.discounting:
+            value = result.discounted_reserve(**self.discounting)[self._rows].sum()
+            rate = f"{100 * self.values['rate']:g}%"
+            shown += paragraph(f"Present value at {rate}: {formatted(value, self._places)}")
+        return shown
+
+    def remarks(self) -> list[str]:
+        """What was used, assumed or left out on the way, to be shown beside the result."""
+        return [*self.notes, *self.inputs.warnings, *self.inputs.cautions]
+
+    def projection(self) -> Html:
+        """The completed triangle under the file's own headings, where the method makes one."""
+        result, inputs = self.result, self.inputs
+        if not self.has_reserve or (inputs.latest_only and not inputs.pattern):
+            return _NOTHING
+        if result.completed.size > _MOST_CELLS:
+            return paragraph("The projected cells are too many to show. The workbook has them.")
+        cells, (count, width) = result.projected, inputs.triangle.shape
+        if inputs.latest_only:
+            cells = cells.where(np.arange(cells.shape[1]) >= inputs.triangle.ages[:, None])
+        own = [inputs.heading(0, j) for j in range(width)]
+        if not inputs.latest_only and own[0] == inputs.heading(count - 1, 0):
+            cells.columns = pd.Index([*own, *(f"+{k + 1}" for k in range(cells.shape[1] - width))])
+        caption = "Cumulative amounts, projected past the latest diagonal"
+        marks = {"projected": result.future[self._rows]}
+        return table(cells[self._rows], self._places, caption=caption, marks=marks)
+
+    def cash_flows(self) -> Html:
+        """The payments by future period."""
+        result = self.result
+        if not self.has_reserve:
+            return _NOTHING
+        if self.inputs.latest_only and not self.inputs.pattern:
+            return paragraph("With no factors, nothing says when the reserve will be paid.")
+        flows = result.cash_flows
+        if self.only is not None:
+            cells = result.future & self.only[:, None]
+            flows[:] = np.bincount(
+                result.periods_ahead[cells] - 1, result.payments[cells], len(flows)
+            )
+        return table(flows.to_frame(), 2, caption="Cash flows")
+
+    def working(self, origin: Hashable | None) -> Html:
+        """Each step, for one origin or for all that the result speaks for."""
+        from course_lib.lessons.kit import steps
+        from course_lib.lessons.working import chain_ladder, working
+
+        result = self.result
+        if isinstance(result, ReserveResult) and not self.has_reserve:
+            columns = range(len(result.pattern.f))
+            factors = chain_ladder.factor_step(result.triangle, self.result.estimate, columns)
+            return steps.numbered([factors, chain_ladder.to_ultimate_step(result.pattern)])
+        if origin is not None and not self._rows[result.triangle.row_of(origin)]:
+            raise DataError(f"Origin {origin} has no premium or prior. Give it one.")
+        each = self.origins if origin is None and self.only is not None else [origin]
+        return sum((working(result, i, **self.discounting).render() for i in each), _NOTHING)
+
+    def export(self, path: Path, *, overwrite: bool, sources: Collection[bytes]) -> str:
+        """Save the workbook of formulas, though never over the `sources`, and say what it holds."""
+        from course_lib.apps.export import export_excel
+
+        if (target := path.expanduser()).is_file() and target.read_bytes() in sources:
+            raise DataError(
+                f"{path} is the file that was read, and the workbook would replace it. "
+                "Choose another name."
+            )
+        if self.inputs.ratios_only or (self.inputs.latest_only and not self.inputs.pattern):
+            raise DataError("A workbook needs amounts, with either their triangle or factors.")
+        kept = (*PATTERN, *(PRIOR if self.only is None else ()), "last_sigma", *DISCOUNT)
+        given = {name: value for name, value in self.values.items() if name in kept}
+        if "premiums" in given and "loss_ratio" not in given:
+            del given["premiums"]
+        with warnings.catch_warnings(action="ignore", category=ReservingWarning):
+            sheets = export_excel(self.inputs, path, overwrite=overwrite, **given)
+        message = f"Saved {path}, with the sheets {', '.join(sheets)}."
+        if self.name not in ("chain_ladder", "bornhuetter_ferguson", "mack"):
+            message += f" It has no formulas for this method, {METHODS[self.name].title}."
+        if "BF" not in sheets:
+            message += " A BF sheet needs every origin's premium and loss ratio, or prior ultimate."
+        return message

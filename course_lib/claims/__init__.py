@@ -1,0 +1,1 @@
+"""Claim records, the tetrahedron, and the four papers' models."""

@@ -1,0 +1,132 @@
+"""The number of claims: the Poisson GLM of (3.4) and (4.1), with the exposure as offset."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from itertools import product
+from math import prod
+
+import numpy as np
+import pandas as pd
+
+from course_lib.claims.larsen.design import Coding, Design
+from course_lib.claims.larsen.glm import fit_glm, flat_start, maximise
+from course_lib.claims.larsen.histories import Codes, Histories, Term
+from course_lib.claims.thin import stray_origins, trust
+from course_lib.core.arrays import Array, Integers, Mask
+from course_lib.core.errors import DataError, listed
+
+LARGEST_MATRIX = 50_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Every cell (i, m, j, g) that has exposure, past and future."""
+
+    terms: tuple[Term, ...]
+    codes: Codes
+    exposure: Array
+    past: Mask
+    cell: Integers
+    """The cell of each reported claim."""
+    trend: bool
+    trusted: Array
+    """1 in each cell, but less at a delay that few claims have reached, and 0 in a stray origin."""
+
+    def counts(self, weights: Array | None = None) -> Array:
+        """N_imjg, with each claim counted `weights` times."""
+        return np.bincount(self.cell, weights, len(self.past)).astype(float)
+
+
+@dataclass(frozen=True, eq=False)
+class Counts:
+    """The fitted GLM, and E[N] in every cell of the grid."""
+
+    design: Design
+    beta: Array
+    errors: Array | None
+    means: Array
+
+
+def count_grid(
+    claims: Histories, exposure: pd.DataFrame, delay_by: tuple[Hashable, ...], *, trend: bool
+) -> Grid:
+    """Cross the exposure with the delays, and with the covariates that policies do not have."""
+    if unknown := [name for name in delay_by if name not in claims.covariates]:
+        raise DataError(f"`delay_by` names {listed(unknown)}. Choose among the model's covariates.")
+    reported = pd.DataFrame(claims.codes)
+    own = [name for name in claims.covariates if name not in exposure]
+    parts = [reported[names].drop_duplicates() for names in (["delay"], own) if names]
+    cells = len(exposure) * prod(map(len, parts))
+    if cells * sum(len(term.labels) for term in claims.terms.values()) > LARGEST_MATRIX:
+        raise DataError(
+            f"The periods, seasons and covariates make {cells:,} cells of claim counts, which is "
+            "too many to fit. Use a longer period, or fewer covariates or levels."
+        )
+    grid = exposure
+    for part in parts:
+        grid = grid.merge(part, how="cross")
+    names = list(claims.terms)
+    grid = grid.sort_values(names)
+    cell = pd.MultiIndex.from_frame(grid[names]).get_indexer(
+        pd.MultiIndex.from_frame(reported[names])
+    )
+    for n in np.flatnonzero(cell < 0)[:1]:
+        place = ", ".join(
+            f"{name} {claims.terms[name].labels[claims.codes[name][n]]}"
+            for name in names
+            if name in exposure
+        )
+        raise DataError(f"Claim {claims.ids[n]} has no exposure behind it. Give some for {place}.")
+
+    # The reporting pattern r(m, j, g) is one factor, with a level for each combination.
+    codes = {name: grid[name].to_numpy() for name in names}
+    crossed = [claims.terms[name] for name in (*delay_by, "season", "delay") if name in codes]
+    terms = [term for term in claims.terms.values() if term not in crossed]
+    pattern = Term(
+        " × ".join(str(term.name) for term in crossed),
+        tuple(", ".join(map(str, labels)) for labels in product(*(t.labels for t in crossed))),
+    )
+    codes[pattern.name] = np.ravel_multi_index(
+        [codes[term.name] for term in crossed], [len(term.labels) for term in crossed]
+    )
+    past = codes["origin"] + codes["delay"] < claims.D
+    trend = trend and claims.D > 1
+    sizes = np.bincount(claims.codes["origin"], minlength=claims.D)
+    strays = stray_origins(sizes)
+    sizes[:strays] = 0
+    by_delay = trust(sizes.astype(float), claims.triangle.ages, len(claims.ids)) ** 2
+    trusted = by_delay[codes["delay"]] * (codes["origin"] >= strays)
+    return Grid((*terms, pattern), codes, grid["exposure"].to_numpy(), past, cell, trend, trusted)
+
+
+def fit_counts(grid: Grid, weights: Array | None = None) -> Counts | None:
+    """Fit the past cells, or return None if they set no bound on the future ones.
+
+    A level with no claims has a factor of 0, as in the chain ladder. `weights` are a bootstrap
+    sample's, which needs no standard errors.
+    """
+    codings, live = [], grid.trusted > 0
+    N = grid.counts(weights) * live
+    for term in grid.terms:
+        seen = np.bincount(grid.codes[term.name], N, len(term.labels)) > 0
+        if term.name == "origin" and grid.trend:
+            codings.append(Coding.trend(term))
+        else:
+            codings.append(Coding.factor(term, np.flatnonzero(seen)[:, None].tolist()))
+            live &= seen[grid.codes[term.name]]
+    if not N.any():
+        return None
+
+    def among(cells: Mask) -> tuple[Codes, int]:
+        return {name: codes[cells] for name, codes in grid.codes.items()}, int(cells.sum())
+
+    used = live & grid.past
+    design, _ = Design(tuple(codings)).identified(*among(used))
+    data = design.matrix(*among(used)), grid.exposure[used], N[used]
+    beta = maximise("poisson", *data, flat_start("poisson", data[0].shape[1], *data[1:]))
+    if beta is None:
+        return None
+    beta, errors = fit_glm("poisson", *data, beta) if weights is None else (beta, None)
+    eta = beta[0] + sum(log_f[grid.codes[name]] for name, log_f in design.effects(beta).items())
+    means = np.where(live, grid.exposure * np.exp(eta), 0)
+    return Counts(design, beta, errors, np.where(grid.past, means, means * grid.trusted))

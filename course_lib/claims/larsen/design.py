@@ -1,0 +1,118 @@
+"""From factors to a design matrix: η = log c + log f_I(i) + log f_J(j) + …, as in (4.1)."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from course_lib.claims.larsen.glm import independent_columns
+from course_lib.claims.larsen.histories import Codes, Term
+from course_lib.core.arrays import Array, Integers
+
+
+@dataclass(frozen=True, eq=False)
+class Coding:
+    """A term's columns, with a row for each level. The reference level's row is all zeros."""
+
+    term: Term
+    columns: Array
+    groups: tuple[tuple[int, ...], ...]
+    """The levels that share each factor. A trend has none."""
+
+    @classmethod
+    def factor(cls, term: Term, groups: Iterable[Sequence[int]]) -> Self:
+        """One factor for each group of levels. The first group is the reference."""
+        shared = tuple(tuple(group) for group in groups)
+        columns = np.zeros((len(term.labels), len(shared)))
+        for c, group in enumerate(shared):
+            columns[list(group), c] = 1
+        return cls(term, columns[:, 1:], shared)
+
+    @classmethod
+    def trend(cls, term: Term) -> Self:
+        """One factor, raised to the power of the level's number."""
+        return cls(term, np.arange(len(term.labels), dtype=float)[:, None], ())
+
+    def label(self, group: Sequence[int]) -> str:
+        """A group's name, such as "3 to 12" or "bulk + tanker"."""
+        names = [str(self.term.labels[level]) for level in group]
+        if self.term.ordered and len(names) > 1:
+            return f"{names[0]} … {names[-1]}"
+        return " + ".join(names)
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """The terms of one GLM. The coefficients are log c, and then each term's in turn."""
+
+    codings: tuple[Coding, ...]
+
+    def matrix(self, codes: Codes, rows: int) -> Array:
+        """X, for rows with these levels."""
+        return np.hstack(
+            [np.ones((rows, 1)), *(c.columns[codes[c.term.name]] for c in self.codings)]
+        )
+
+    def identified(self, codes: Codes, rows: int) -> tuple[Self, list[Hashable]]:
+        """Drop the columns that these rows cannot tell from others, and name their terms."""
+        kept = self._split(independent_columns(self.matrix(codes, rows)))
+        pairs = list(zip(self.codings, kept, strict=True))
+        codings = tuple(Coding(c.term, c.columns[:, keep], c.groups) for c, keep in pairs)
+        return type(self)(codings), [c.term.name for c, keep in pairs if not keep.all()]
+
+    def effects(self, beta: Array) -> dict[Hashable, Array]:
+        """log f(level), for each term."""
+        pairs = zip(self.codings, self._split(beta), strict=True)
+        return {coding.term.name: coding.columns @ part for coding, part in pairs}
+
+    def table(self, beta: Array, errors: Array) -> pd.DataFrame:
+        """c and the factors, with the standard errors of their logs. A reference level has 0."""
+        rows = {("base", ""): (beta[0], errors[0])}
+        for coding, b, e in zip(self.codings, self._split(beta), self._split(errors), strict=True):
+            levels = {coding.label(g): g[0] for g in coding.groups} or {"each period": 1}
+            for label, level in levels.items() if b.size else ():
+                rows[str(coding.term.name), label] = (
+                    coding.columns[level] @ b,
+                    coding.columns[level] @ e,
+                )
+        logs, spreads = np.array(list(rows.values())).T
+        index = pd.MultiIndex.from_tuples(rows, names=["term", "level"])
+        return pd.DataFrame({"factor": np.exp(logs), "s.e. of log": spreads}, index)
+
+    def _split(self, values: np.ndarray) -> list[np.ndarray]:
+        ends = np.cumsum([1, *(coding.columns.shape[1] for coding in self.codings)])
+        return np.split(values, ends)[1:-1]
+
+
+def pooled(term: Term, shortfall: Callable[[list[int]], float], sizes: Array) -> list[list[int]]:
+    """Join levels until no group has a shortfall of data, the sparsest first.
+
+    A level of an ordered term joins its smaller neighbour, and any other the commonest level.
+
+    >>> sizes = np.array([50, 3, 20, 6, 5])
+    >>> pooled(Term("k", tuple("abcde"), ordered=True), lambda g: 10 - sizes[g].sum(), sizes)
+    [[0], [1, 2], [3, 4]]
+    """
+    groups = [[level] for level in range(term.first, len(term.labels))]
+    lacking = [shortfall(group) for group in groups]
+    while len(groups) > 1 and max(lacking) > 0:
+        n = int(np.argmax(lacking))
+        others = [m for m in range(len(groups)) if (abs(m - n) == 1 if term.ordered else m != n)]
+        partner = (min if term.ordered else max)(others, key=lambda m: sizes[groups[m]].sum())
+        low, high = sorted([n, partner])
+        groups[low] = sorted(groups[low] + groups[high])
+        lacking[low] = shortfall(groups[low])
+        del groups[high], lacking[high]
+    return groups
+
+
+def distinct_rows(columns: Iterable[Integers], rows: int) -> tuple[Integers, Integers]:
+    """A number for each combination of codes: each row's number, and a row with each number."""
+    cell = np.zeros(rows, dtype=np.int64)
+    for codes in columns:
+        cell = pd.factorize(cell * (codes.max(initial=0) + 1) + codes)[0]
+    example = np.zeros(cell.max(initial=-1) + 1, dtype=np.int64)
+    example[cell] = np.arange(rows)
+    return cell, example

@@ -1,0 +1,234 @@
+"""Larsen's model in one call, its simulation (section 6) and its bootstrap (section 7)."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from course_lib.claims.larsen.counts import count_grid, fit_counts
+from course_lib.claims.larsen.diagnostics import Fitted
+from course_lib.claims.larsen.exposure import exposure_cells
+from course_lib.claims.larsen.fallbacks import (
+    count_notes,
+    delay_notes,
+    regression_notes,
+    tail_notes,
+)
+from course_lib.claims.larsen.histories import claim_histories, names_in
+from course_lib.claims.larsen.movements import Marks, fit_marks, movement_table, refit_marks
+from course_lib.claims.larsen.result import LarsenResult
+from course_lib.claims.larsen.simulation import Future, Outcomes
+from course_lib.claims.records import ClaimRecords, require_records
+from course_lib.core.arrays import Array, number, whole_number
+from course_lib.core.draws import Progress, batches, generator
+from course_lib.core.errors import DataError, warn_of
+from course_lib.core.pattern import Pattern
+
+MOST_RUNS = 10_000_000
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class LarsenModel(Fitted):
+    """The fitted components. `simulate` and `bootstrap` turn them into reserves."""
+
+    _limit: float
+    _tail_fit: str
+    _origin_effect: str
+
+    def simulate(
+        self,
+        runs: int = 500,
+        seed: int = 0,
+        *,
+        retention: float | None = None,
+        progress: Progress = None,
+    ) -> LarsenResult:
+        """Draw the future `runs` times from the fitted parameters: process variation alone.
+
+        With a `retention`, the net figures leave out each claim's excess over it. The same
+        `runs` and `seed` give the same gross figures at any retention.
+        """
+        runs, random, kept = _runs(runs), generator(seed), _ceiling(retention, "The retention")
+        future = self._future(self._counts.means, self._marks)
+        outcomes = (
+            future.run(batch.stop - batch.start, kept, random)
+            for batch in batches(runs, future.runs_in_batch, progress)
+        )
+        return self._result("Larsen's model", outcomes, runs, kept)
+
+    def bootstrap(
+        self,
+        runs: int = 500,
+        seed: int = 0,
+        *,
+        retention: float | None = None,
+        progress: Progress = None,
+    ) -> LarsenResult:
+        """As `simulate`, but refit before each run, so that estimation error counts too.
+
+        The threshold, the bands and the pooled levels stay as in the original fit.
+        """
+        runs, random, kept = _runs(runs), generator(seed), _ceiling(retention, "The retention")
+        N, faults = len(self._claims.ids), {"counts": 0, "tail": 0}
+
+        def one_run() -> Outcomes:
+            sample = random.randint(N, size=random.poisson(N))  # Steps 1 and 2
+            weights = np.bincount(sample, minlength=N).astype(float)
+            counts = fit_counts(self._grid, weights)  # Step 3
+            marks = refit_marks(self._marks, self._data, weights, self._tail_fit)
+            endless = [s for s, t in marks.tails.items() if t.alpha <= 1 and self._limit == np.inf]
+            marks.tails.update({state: self._marks.tails[state] for state in endless})
+            faults["counts"] += counts is None
+            faults["tail"] += bool(endless)
+            future = self._future((counts or self._counts).means, marks)
+            return future.run(1, kept, random)  # Step 4, from the original claims
+
+        outcomes = (one_run() for _ in batches(runs, 1, progress))
+        result = self._result("Larsen's model, bootstrapped", outcomes, runs, kept)
+        causes = {"counts": "the counts could not be fitted", "tail": "a tail had no finite mean"}
+        notes = warn_of(
+            f"In {times:,} of the {runs:,} bootstrap samples {causes[part]}, and the original "
+            "fit was kept. That understates the uncertainty."
+            for part, times in faults.items()
+            if times
+        )
+        return replace(result, warnings=result.warnings + notes, _refitted=True)
+
+    def _with_threshold(self, threshold: float, tail_fit: str) -> "LarsenModel":
+        """The model with its movements fitted anew, and with their warnings alone."""
+        data = replace(self._data, threshold=threshold)
+        marks = fit_marks(data, self._origin_effect, tail_fit)
+        notes = (
+            *regression_notes(self._claims, data, marks),
+            *tail_notes(data, marks, self._limit),
+        )
+        return replace(self, _data=data, _marks=marks, _tail_fit=tail_fit, warnings=notes)
+
+    def _future(self, means: Array, marks: Marks) -> Future:
+        return Future(self._claims, self._data, self._grid, means, marks, self._limit)
+
+    def _result(
+        self, method: str, outcomes: Iterable[Outcomes], runs: int, retention: float
+    ) -> LarsenResult:
+        triangle, D = self._claims.triangle, self._claims.D
+        totals, movements, ibnr = [], np.zeros((D, D)), np.zeros(D)
+        for outcome in outcomes:
+            totals.append(outcome.totals)
+            movements += outcome.movements / runs
+            ibnr += outcome.ibnr / runs
+        projected = triangle.diagonal[:, None] + movements.cumsum(axis=1)
+        completed = np.where(triangle.observed, triangle.values, projected)
+        sums = completed.sum(axis=0)
+        implied = np.divide(sums[1:], sums[:-1], out=np.ones(D - 1), where=sums[1:] * sums[:-1] > 0)
+        return LarsenResult(
+            method=f"{method}: {self._claims.basis} amounts",
+            triangle=triangle,
+            pattern=Pattern(implied),
+            retention=None if retention == np.inf else retention,
+            warnings=self.warnings,
+            completed=completed,
+            _totals=np.vstack(totals),
+            _ibnr=ibnr,
+            _case_estimates=self._claims.case_estimates,
+            _on_payments=self._claims.basis == "paid",
+        )
+
+
+def larsen(
+    records: ClaimRecords,
+    *,
+    exposure: Any = None,
+    covariates: Iterable[Hashable] | None = None,
+    threshold: float | None = None,
+    bands: Iterable[float] | None = None,
+    limit: float | None = None,
+    period: str = "year",
+    seasons: int = 1,
+    delay_by: Iterable[Hashable] = (),
+    basis: str | None = None,
+    settlement: bool = True,
+    origin_in_counts: str = "factor",
+    origin_in_amounts: str = "trend",
+    tail_fit: str = "likelihood",
+) -> LarsenModel:
+    """Fit every component of Larsen's section 4 to records that are cut at the end of a period.
+
+    | Argument | Meaning |
+    |---|---|
+    | exposure | Policies, a table by origin, or a number for each origin: see below |
+    | covariates | The columns to use as factors. Left out, all that the records have |
+    | threshold | L, from which a rise is large. Left out, about 5% of the rises are |
+    | bands | Upper ends of the bands of the accumulated amount. Left out, its quantiles |
+    | limit | The most that one claim can reach in the simulation |
+    | seasons | Equal parts of a period, each with its own factors and reporting pattern |
+    | delay_by | Covariates whose levels each have their own reporting pattern |
+    | basis | "incurred", or "paid". Left out, incurred if there are case estimates |
+    | settlement | Whether to model closing. With no closed flag, a case estimate of 0 is closed |
+    | origin_in_counts | f_I for the counts: a "factor" for each origin, or a "trend" |
+    | origin_in_amounts | f_I for the other components: "trend", "factor" or "none" |
+    | tail_fit | "likelihood", or "distance" as in section 5.2, which is less steady |
+
+    Policies have a start_date, an end_date and any of the covariates. A table by origin has an
+    origin and an exposure, and may be split by covariates and by season, counted from 1.
+
+    There is no tail in time: no claim is reported, and none moves, at a later development period
+    than some claim in the records did.
+    """
+    _option(origin_in_counts, "origin_in_counts", "factor", "trend")
+    _option(origin_in_amounts, "origin_in_amounts", "trend", "factor", "none")
+    _option(tail_fit, "tail_fit", "distance", "likelihood")
+    cap = _ceiling(limit, "The limit")
+    claims = claim_histories(
+        require_records(records), covariates, period, seasons, basis, settlement
+    )
+    cells, notes = exposure_cells(claims, exposure)
+    patterns = names_in(delay_by)
+    grid = count_grid(claims, cells, patterns, trend=origin_in_counts == "trend")
+    if (counts := fit_counts(grid)) is None:
+        raise DataError(
+            "The claim counts are too sparse to project: some factor has no finite estimate, as "
+            "when the older origins had no claims at a delay where the newer ones do. Use a "
+            "longer period, fewer seasons or covariates, or origin_in_counts='trend'."
+        )
+    data = movement_table(claims, threshold, bands)
+    marks = fit_marks(data, origin_in_amounts, tail_fit)
+    notes += [
+        *count_notes(grid),
+        *delay_notes(claims, grid, counts.means, patterns),
+        *regression_notes(claims, data, marks),
+        *tail_notes(data, marks, cap),
+    ]
+    return LarsenModel(
+        warnings=warn_of([*claims.notes, *notes]),
+        _claims=claims,
+        _grid=grid,
+        _counts=counts,
+        _data=data,
+        _marks=marks,
+        _limit=cap,
+        _tail_fit=tail_fit,
+        _origin_effect=origin_in_amounts,
+    )
+
+
+def require_model(value: Any) -> LarsenModel:
+    """`value` if it is a fitted model."""
+    if not isinstance(value, LarsenModel):
+        raise DataError(f"`model` is a {type(value).__name__}. Make one with larsen(records).")
+    return value
+
+
+def _option(value: str, name: str, *options: str) -> None:
+    if value not in options:
+        raise DataError(f"`{name}` is {value!r}. Choose {' or '.join(map(repr, options))}.")
+
+
+def _ceiling(amount: float | None, name: str) -> float:
+    return np.inf if amount is None else number(amount, name, above=0)
+
+
+def _runs(runs: int) -> int:
+    if (runs := whole_number(runs, "The number of runs", least=2)) > MOST_RUNS:
+        raise DataError(f"The number of runs is {runs:,}. Give at most {MOST_RUNS:,}.")
+    return runs

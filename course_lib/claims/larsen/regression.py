@@ -1,0 +1,125 @@
+"""One logistic or gamma component of sections 4.2 to 4.4, with its fallbacks."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from course_lib.claims.larsen.design import Coding, Design, distinct_rows, pooled
+from course_lib.claims.larsen.glm import fit_glm, flat_start, inverse_link, maximise
+from course_lib.claims.larsen.histories import Codes, Term
+from course_lib.core.arrays import Array, Integers
+from course_lib.core.errors import DataError
+
+ENOUGH = 10
+"""The amounts, or the cases of the rarer outcome, that a level needs for a factor of its own."""
+
+
+@dataclass(frozen=True, eq=False)
+class Regression:
+    """A fitted component. A probability of exactly 0 or 1 has an infinite base and no factors."""
+
+    family: str
+    design: Design
+    X: Array
+    """A row for each cell: each combination of levels that was observed."""
+    cell: Integers
+    y: Array
+    """For each observation: 1 or 0, or the amount."""
+    beta: Array
+    errors: Array
+    dispersion: float = 0.0
+    """The gamma's φ in (4.5), by Pearson's statistic. It is 0 with too few amounts to tell."""
+    separated: bool = False
+    aliased: tuple[Hashable, ...] = ()
+
+    @property
+    def fitted(self) -> Array:
+        """The probability or the mean for each observation."""
+        return inverse_link(self.family, self.X @ self.beta)[self.cell]
+
+    def refit(self, weights: Array) -> Self:
+        """The same terms, with each observation counted `weights` times."""
+        n, total = (
+            np.bincount(self.cell, w, len(self.X)).astype(float)
+            for w in (weights, weights * self.y)
+        )
+        if not n.any():
+            return self
+        flat = flat_start(self.family, len(self.beta), n, total)
+        if np.isinf(flat[0]):
+            return replace(self, beta=flat)
+        hits, misses = total @ self.X, (n - total) @ self.X
+        plainly_separated = self.family == "logistic" and ((hits == 0) != (misses == 0)).any()
+        beta = None
+        if not (self.separated or plainly_separated):
+            beta = maximise(self.family, self.X, n, total, self.beta)
+        if separated := beta is None and self.family == "logistic":
+            beta = maximise(self.family, *_with_half_a_hit(self.X, n, total), self.beta)
+        if beta is None:
+            raise DataError(
+                f"A {self.family} regression did not converge. Use fewer covariates or bands, "
+                "and check the records for amounts of a wildly different size."
+            )
+        fit = replace(self, beta=beta, separated=separated)
+        if self.family == "logistic" or (spare := n.sum() - len(beta)) <= 0:
+            return fit
+        return replace(fit, dispersion=float(weights @ (self.y / fit.fitted - 1) ** 2 / spare))
+
+
+def regress(
+    family: str, y: Array, terms: Iterable[Term], codes: Codes, *, trend: bool, unseen: float
+) -> Regression:
+    """Fit a component. With no observations, its probability or mean is `unseen`, 0 or 1."""
+    if not len(y) or (family == "logistic" and y.min() == y.max()):
+        base = np.array([np.inf if (y[0] if len(y) else unseen) else -np.inf])
+        cell = np.zeros(len(y), dtype=np.int64)
+        return Regression(family, Design(()), np.ones((1, 1)), cell, y, base, np.zeros(1))
+
+    codings = [Coding.factor(term, _groups(family, y, term, codes[term.name])) for term in terms]
+    if trend:
+        codings = [
+            Coding.trend(c.term) if c.term.name == "origin" and len(c.groups) > 1 else c
+            for c in codings
+        ]
+    kinds = [distinct_rows(c.columns.T.astype(np.int64), len(c.columns))[0] for c in codings]
+    cell, example = distinct_rows(
+        (kind[codes[c.term.name]] for kind, c in zip(kinds, codings, strict=True)), len(y)
+    )
+    levels = {name: values[example] for name, values in codes.items()}
+    design, aliased = Design(tuple(codings)).identified(levels, len(example))
+    X = design.matrix(levels, len(example))
+    n, total = np.bincount(cell).astype(float), np.bincount(cell, y).astype(float)
+
+    start = flat_start(family, X.shape[1], n, total)
+    fit = Regression(family, design, X, cell, y, start, start, aliased=tuple(aliased))
+    fit = fit.refit(np.ones(len(y)))
+    if fit.separated:
+        X, n, total = _with_half_a_hit(X, n, total)
+    beta, errors = fit_glm(family, X, n, total, fit.beta)
+    return replace(
+        fit, beta=beta, errors=errors * (fit.dispersion if family == "gamma" else 1) ** 0.5
+    )
+
+
+def _groups(family: str, y: Array, term: Term, levels: Integers) -> list[list[int]]:
+    """The term's levels, with the sparse ones pooled."""
+    n, hits = (np.bincount(levels, w, len(term.labels)).astype(float) for w in (None, y))
+    rarer = min(y.mean(), 1 - y.mean())
+
+    def shortfall(group: list[int]) -> float:
+        trials, hit = n[group].sum(), hits[group].sum()
+        if family == "gamma":
+            return ENOUGH - trials
+        # Many trials and no hits is strong evidence, so the expected cases count too.
+        return ENOUGH - max(min(hit, trials - hit), trials * rarer)
+
+    return pooled(term, shortfall, n)
+
+
+def _with_half_a_hit(X: Array, n: Array, hits: Array) -> tuple[Array, Array, Array]:
+    """Add, for each factor, one trial with half a hit. That keeps every estimate finite."""
+    extra = np.eye(X.shape[1])[1:]
+    ones = np.ones(len(extra))
+    return np.vstack([X, extra]), np.append(n, ones), np.append(hits, ones / 2)

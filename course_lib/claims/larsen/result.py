@@ -1,0 +1,93 @@
+"""The simulated reserve of Larsen's model."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from course_lib.claims.split.common import amount
+from course_lib.claims.split.delay_check import yearly_ladder
+from course_lib.core.arrays import Array, probability
+from course_lib.core.errors import KNOWN_PARAMETERS
+from course_lib.core.markup import Html, notice, suitable_decimals, table, with_footnote
+from course_lib.core.result import ReserveResult
+
+COLUMNS = ("reserve", "IBNR", "net reserve", "net IBNR")
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class LarsenResult(ReserveResult):
+    """The mean of the runs as a completed triangle, and the runs' totals.
+
+    On incurred amounts the `reserve` is in excess of the case estimates, and can be negative.
+    `cash_flows` are then changes in the incurred amount, not payments.
+    """
+
+    retention: float | None
+    _totals: Array
+    _ibnr: Array
+    _case_estimates: Array
+    _on_payments: bool
+    _refitted: bool = False
+
+    @property
+    def draws(self) -> pd.DataFrame:
+        """Each run's "reserve" and "IBNR", and with a retention "net reserve" and "net IBNR"."""
+        frame = pd.DataFrame(self._totals, columns=list(COLUMNS), copy=True).rename_axis("run")
+        return frame.iloc[:, :2] if self.retention is None else frame
+
+    @property
+    def totals(self) -> Array:
+        """The gross reserve in each run, read-only."""
+        return self._totals[:, 0]
+
+    @property
+    def ibnr(self) -> pd.Series:
+        """The mean cost of the claims not yet reported, by origin. It is part of `reserve`."""
+        return self.triangle.as_series(self._ibnr, "IBNR")
+
+    @property
+    def rbns(self) -> pd.Series:
+        """The mean still to pay on reported claims: case estimates, and the reserve on top."""
+        return self.triangle.as_series(self._case_estimates + self.reserves - self._ibnr, "RBNS")
+
+    @property
+    def total_standard_error(self) -> float:
+        """The standard deviation of `totals`. Only a bootstrap's includes estimation error."""
+        return float(self.totals.std(ddof=1))
+
+    def quantile(self, level: float) -> float:
+        """The gross reserve that is enough in a share `level` of the runs, such as 0.75."""
+        level = probability(level, "The level")
+        return float(np.quantile(self.totals, level))
+
+    def distribution(self) -> pd.DataFrame:
+        """The mean, standard deviation and some percentiles of each column of `draws`."""
+        draws = self.draws
+        levels = {f"{p:.0%}": draws.quantile(p) for p in (0.05, 0.5, 0.75, 0.95)}
+        frame = pd.DataFrame({"mean": draws.mean(), "s.d.": draws.std(), **levels})
+        note = f"{KNOWN_PARAMETERS} The model's .bootstrap() includes it."
+        return frame if self._refitted else with_footnote(frame, note, "s.d.", *levels)
+
+    def summary(self) -> pd.DataFrame:
+        """The main figures by origin, with a last row of totals."""
+        frame = super().summary()
+        frame["of which IBNR"] = np.append(self._ibnr, self._ibnr.sum())
+        return frame
+
+    def render(self) -> Html:
+        net = (
+            ""
+            if self.retention is None
+            else f", net of each claim's excess over {self.retention:,.10g}"
+        )
+        decimals = suitable_decimals(self.completed[:, -1])
+        runs = table(self.distribution(), decimals, caption=f"{len(self.totals):,} runs{net}")
+        if self._on_payments:
+            ladder = amount(yearly_ladder(self.triangle))
+            runs += notice(
+                "On payments alone this model can be 20% or more out, which its spread does not "
+                f"show. By year, the chain ladder gives about {ladder}. Compare it with neuhaus "
+                "too, or use basis='incurred' if you have case estimates."
+            )
+        return sum(map(notice, self.warnings), self.summary_table(decimals) + runs)

@@ -1,0 +1,140 @@
+"""Neuhaus's model from claim records to reserves, in one call."""
+
+from typing import Any
+
+import numpy as np
+
+from course_lib.claims.delays import up_to
+from course_lib.claims.neuhaus.cash_flows import ibnr_payments, rbns_payments
+from course_lib.claims.neuhaus.estimation import estimate_parameters
+from course_lib.claims.neuhaus.ibnr import neuhaus_ibnr
+from course_lib.claims.neuhaus.parameters import NeuhausParameters, require_parameters
+from course_lib.claims.neuhaus.priors import FrequencyPrior
+from course_lib.claims.neuhaus.rbns import Cohorts, from_incurred, from_payments
+from course_lib.claims.neuhaus.result import NeuhausResult
+from course_lib.claims.records import ClaimRecords, require_records
+from course_lib.claims.tetrahedron import Tetrahedron
+from course_lib.claims.thin import exposures
+from course_lib.core.arrays import Array, ratio
+from course_lib.core.errors import DataError, listed, warn_of
+from course_lib.core.pattern import Pattern
+from course_lib.core.triangle import Triangle
+
+
+def neuhaus(
+    records: ClaimRecords,
+    *,
+    period: str = "year",
+    basis: str | None = None,
+    exposure: Any = 1.0,
+    prior: str | FrequencyPrior | None = None,
+    keep: int | None = None,
+    tail_periods: int | None = None,
+    censor: int = 0,
+    parameters: NeuhausParameters | None = None,
+) -> NeuhausResult:
+    """RBNS and IBNR from claim records, cut at the end of a period with `.at`.
+
+    `basis` is what reported claims are estimated from: "incurred" (the default, if the records
+    have case estimates) or "paid". `exposure` is one number, or one for each origin.
+
+    Every parameter is estimated unless `parameters` gives them all. `prior` is a FrequencyPrior,
+    or the one to estimate: "buhlmann_straub" (the default), "hierarchical" or "random_walk".
+    `keep` and `tail_periods` are as in `smoothed_pattern`. `censor` is the number of outlying
+    cohorts to leave out of the estimate of η.
+    """
+    tetrahedron = require_records(records)._tetrahedron(period)
+    notes = list(tetrahedron.warnings)
+    has_estimates = "incurred" in tetrahedron._movements
+    basis = basis or ("incurred" if has_estimates else "paid")
+    if basis == "incurred" and not has_estimates:
+        raise DataError("These records have no case_estimate column. Say basis='paid'.")
+    if parameters is None:
+        parameters, fallbacks = estimate_parameters(
+            records,
+            tetrahedron,
+            prior="buhlmann_straub" if prior is None else prior,
+            exposure=exposure,
+            keep=keep,
+            tail_periods=tail_periods,
+            censor=censor,
+        )
+        notes += fallbacks
+    elif (prior, keep, tail_periods, censor) != (None, None, None, 0):
+        raise DataError(
+            "With `parameters` nothing is estimated, so leave out prior, keep, tail_periods and "
+            "censor. Change a parameter with parameters.replace(...)."
+        )
+    model = require_parameters(parameters, basis)
+
+    counts, paid = tetrahedron.triangle("reported"), tetrahedron.triangle("paid")
+    unreported = neuhaus_ibnr(
+        counts,
+        model.reporting,
+        model.prior,
+        exposure=exposure,
+        severity=model.severity,
+        cv=model.cv,
+    )
+    p, _, said = exposures(exposure, counts, "exposure")
+    claims, notes = p * unreported._theta, notes + said
+    cohorts, outstanding = _reported_claims(tetrahedron, model, basis)
+    if (negative := (outstanding.sum(axis=1) < -1e-9 * np.abs(paid.diagonal))).any():
+        notes.append(
+            f"RBNS is negative for origin {listed(np.array(counts.origins)[negative])}: more has "
+            "been paid than the model expects those claims to cost."
+        )
+
+    pi, upsilon, xi = model.reporting, model.payment, model._xi(len(model.reporting))
+    horizon = len(pi) + len(upsilon)
+    on_reported = rbns_payments(outstanding, tetrahedron._age, upsilon, horizon)
+    on_unreported = ibnr_payments(claims, pi, xi, upsilon, horizon)
+    return NeuhausResult(
+        method=f"Neuhaus, {basis} basis",
+        triangle=paid,
+        pattern=_paid_pattern(np.convolve(pi * xi, upsilon), paid.shape[1]),
+        completed=_completed(paid, on_reported + on_unreported),
+        warnings=warn_of(notes),
+        basis=basis,
+        parameters=model,
+        unreported=unreported,
+        _tetrahedron=tetrahedron,
+        _N=tetrahedron._to_date("reported"),
+        _expected_claims=claims,
+        _cohorts=cohorts,
+        _outstanding=outstanding,
+        _rbns_payments=on_reported,
+        _ibnr_payments=on_unreported,
+    )
+
+
+def _reported_claims(
+    tetrahedron: Tetrahedron, model: NeuhausParameters, basis: str
+) -> tuple[Cohorts, Array]:
+    """Each cohort's estimate, and its future payments."""
+    N, age = tetrahedron._to_date("reported"), tetrahedron._age
+    xi, sigma2 = model._xi(len(N)), model._sigma2(len(N))
+    if basis == "paid":
+        U = tetrahedron._to_date("paid")
+        cohorts = from_payments(N, U, age, xi, sigma2, model.payment, model.alpha)
+        return cohorts, cohorts.to_come
+    W = tetrahedron._cells("incurred")
+    cohorts = from_incurred(N, W, age, xi, sigma2, model.revaluation, model._eta_t)
+    return cohorts, tetrahedron._to_date("case_estimate") + cohorts.to_come
+
+
+def _completed(paid: Triangle, future: Array) -> Array:
+    """The paid triangle carried on by payments listed by periods ahead, until they stop."""
+    n, horizon = future.shape
+    payments = np.pad(np.nan_to_num(paid.increments), [(0, 0), (0, horizon)])
+    np.put_along_axis(payments, paid.ages[:, None] + 1 + np.arange(horizon), future, axis=1)
+    columns = np.max(np.flatnonzero(payments.any(axis=0)) + 1, initial=n)
+    return payments[:, :columns].cumsum(axis=1)
+
+
+def _paid_pattern(expected: Array, columns: int) -> Pattern:
+    """The usual pattern that the model implies, from expected payments by d + t."""
+    beta = up_to(expected / expected.sum(), np.arange(columns))
+    beta = np.append(beta, beta[-1] if len(expected) <= columns else 1.0)
+    f = ratio(beta[1:], beta[:-1], np.where(beta[1:] > 0, np.inf, 1.0))
+    return Pattern(f[:-1], float(f[-1]))

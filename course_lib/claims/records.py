@@ -1,0 +1,289 @@
+"""Individual claims, and what has been paid and estimated on each."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from course_lib.claims.record_rows import Rows, checked_rows
+from course_lib.claims.tetrahedron import Tetrahedron
+from course_lib.claims.thin import stray_origins
+from course_lib.core.arrays import Array, Integers, Mask
+from course_lib.core.dates import Dates, RowName, period_end, period_number, read_date
+from course_lib.core.errors import DataError, listed, warn_of
+from course_lib.core.markup import Displayed, Html, table
+from course_lib.core.periods import months_in
+from course_lib.core.triangle import Triangle
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ClaimRecords(Displayed):
+    """Claims and their transactions, as known at a valuation date.
+
+    Build one with `from_frame` or `read_claims`.
+
+    >>> rows = pd.DataFrame({"claim_id": ["a", "a", "b"], "payment": [100, 50, 80]})
+    >>> rows["accident_date"] = rows["report_date"] = ["2020-03-01", "2020-03-01", "2022-05-01"]
+    >>> rows["transaction_date"] = ["2020-06-01", "2021-06-01", "2022-06-01"]
+    >>> ClaimRecords.from_frame(rows).at("2022-12-31").triangle("paid").latest.to_dict()
+    {2020: 150.0, 2021: 0.0, 2022: 80.0}
+    """
+
+    _rows: Rows
+    _valuation: np.datetime64
+    _was_cut: bool = False
+
+    @classmethod
+    def from_frame(
+        cls,
+        frame: pd.DataFrame,
+        *,
+        columns: Mapping[str, Hashable] | None = None,
+        cumulative: bool | None = None,
+        day_first: bool | None = None,
+    ) -> Self:
+        """Records from a table with one row for each transaction or snapshot, in any order.
+
+        | Column | Holds |
+        |---|---|
+        | claim_id, accident_date, report_date | the same in each row of a claim |
+        | transaction_date or valuation_date | the date of the row |
+        | payment or paid_to_date | the amount paid in this row, or in all up to it |
+        | case_estimate (optional) | the amount outstanding after the row |
+        | closed (optional) | whether the claim is closed after the row |
+        | any other | a covariate |
+
+        Usual variants of these headings are recognised, and `columns` maps the names above to
+        any others. `cumulative` says whether payments are amounts to date, and `day_first` how
+        to read 01/02/2020, where the table does not settle it.
+        """
+        if not isinstance(frame, pd.DataFrame):
+            raise DataError("Give the claims as a pandas DataFrame, or use read_claims for a file.")
+        return cls._build(frame, lambda k: f"Row {frame.index[k]}", columns, cumulative, day_first)
+
+    @property
+    def valuation_date(self) -> pd.Timestamp:
+        """The date of the cut, or the last date in the records if they have not been cut."""
+        return pd.Timestamp(self._valuation)
+
+    @property
+    def covariates(self) -> tuple[Hashable, ...]:
+        """The names of the further columns."""
+        return tuple(self._rows.covariates.columns)
+
+    @property
+    def claims(self) -> pd.DataFrame:
+        """One row for each reported claim, by claim_id, as it stands at the valuation date.
+
+        The columns are accident_date, report_date, paid, then case_estimate, incurred and closed
+        where the records have them, then the covariates as in the claim's latest row.
+        """
+        rows = self._rows
+        state: dict[str, Any] = {"accident_date": rows.accident, "report_date": rows.report}
+        state["paid"] = self._by_claim(rows.payment)
+        if rows.case_estimate is not None:
+            state["case_estimate"] = self._latest(rows.case_estimate)
+            state["incurred"] = state["paid"] + state["case_estimate"]
+        if rows.closed is not None:
+            state["closed"] = self._latest(rows.closed)
+        further = rows.covariates.iloc[self._last_rows].reset_index(drop=True)
+        further.columns = [f"{name} (given)" if name in state else name for name in further]
+        return pd.concat([pd.DataFrame(state), further], axis=1).set_axis(rows.ids)
+
+    @property
+    def transactions(self) -> pd.DataFrame:
+        """The rows by claim and date, in the form that `from_frame` reads as a transaction list."""
+        rows = self._rows
+        columns = {
+            "claim_id": rows.ids[rows.claim],
+            "accident_date": rows.accident[rows.claim],
+            "report_date": rows.report[rows.claim],
+            "transaction_date": rows.date,
+            "payment": rows.payment,
+            "case_estimate": rows.case_estimate,
+            "closed": rows.closed,
+        }
+        frame = pd.DataFrame({name: v for name, v in columns.items() if v is not None})
+        return pd.concat([frame, rows.covariates], axis=1)
+
+    def at(self, valuation_date: Any) -> Self:
+        """What was known at the end of a day: the claims reported and the rows dated by then."""
+        date = read_date(valuation_date, "The valuation date")
+        if self._was_cut and date > self._valuation:
+            raise DataError(
+                f"These records were cut at {self._valuation}, so they say nothing of {date}. "
+                "Cut the full records instead."
+            )
+        if date < (first := self._rows.report.min()):
+            raise DataError(f"No claim was reported by {date}. Choose {first} or later.")
+        if self._rows.snapshots and date not in self._rows.date:
+            warn_of([f"No snapshot is dated {date}: each claim stands as at its last one before."])
+        return replace(self, _rows=self._rows.until(date), _valuation=date, _was_cut=True)
+
+    def only(self, chosen: Any) -> Self:
+        """Some of the claims, by a condition on `claims` such as `records.claims.paid > 0`."""
+        if isinstance(chosen, pd.Series) and chosen.index.is_unique:
+            chosen = chosen.reindex(self._rows.ids)
+        mask = np.asarray(chosen)
+        if mask.dtype != bool or mask.shape != self._rows.ids.shape:
+            raise DataError("Give True or False for each claim, as in records.claims.paid > 0.")
+        if not mask.any():
+            raise DataError("No claim meets the condition. Check it against `claims`.")
+        return replace(self, _rows=self._rows.until(self._valuation, mask))
+
+    def tetrahedron(self, period: str = "year", *, start: Any = None) -> Tetrahedron:
+        """The records by "year", "half-year", "quarter" or "month".
+
+        Origins run from the first accident, or from an earlier date `start`, to the valuation
+        date. A period without claims keeps its place.
+        """
+        tetrahedron = self._tetrahedron(period, start)
+        warn_of(tetrahedron.warnings)
+        return tetrahedron
+
+    def triangle(
+        self,
+        quantity: str = "paid",
+        period: str = "year",
+        *,
+        by: str = "accident",
+        development: str | None = None,
+        start: Any = None,
+    ) -> Triangle:
+        """A triangle of "paid", "incurred", "case_estimate", "reported" or "closed".
+
+        `by` is as in `Tetrahedron.triangle`. `development` makes columns shorter than rows.
+        With no closed flag, a claim whose case estimate is 0 counts as closed.
+        """
+        development = development or period
+        step, left_over = divmod(months_in(period), months_in(development))
+        if left_over:
+            raise DataError(f"A development {development} does not fit into an origin {period}.")
+        if step > 1 and by == "reporting_delay":
+            raise DataError(
+                "A triangle by reporting delay has one period. Leave out `development`."
+            )
+        opening = period_end(self._first_period(period, start) - 1, period) + np.timedelta64(1, "D")
+        tetrahedron = self._tetrahedron(development, opening)
+        fine, notes = tetrahedron.triangle(quantity, by=by), list(tetrahedron.warnings)
+        if quantity == "closed" and self._rows.closed is None:
+            notes.append("There is no closed flag, so a case estimate of 0 is taken as closed.")
+        if quantity != "reported" and (early := self._strays(period)).any():
+            notes.append(
+                f"The oldest origins hold only claim {listed(self._rows.ids[early])}, and a chain "
+                "ladder would take its last factors from so little. Reserve those apart, with "
+                f".only(records.claims.accident_date > '{self._rows.accident[early].max()}')."
+            )
+        warn_of(notes)
+        if step == 1:
+            return fine
+        i, k = np.nonzero(fine.observed)
+        origins = self._tetrahedron(period, start).origins
+        sums = np.zeros((len(origins), fine.shape[1]))
+        np.add.at(sums, (i // step, i % step + k), fine.increments[i, k])
+        rows = np.where(fine.observed[::step], sums, np.nan)
+        return Triangle.from_incremental(rows, origins, period=period, development=development)
+
+    def cohort_triangles(self, period: str = "year") -> list[Triangle]:
+        """An incurred triangle for each reporting delay, from 0: the `cohorts` of `ibner_ibnr`."""
+        tetrahedron = self._tetrahedron(period)
+        warn_of(tetrahedron.warnings)
+        W, whole = tetrahedron._cells("incurred"), tetrahedron.triangle("incurred")
+        n = len(W)
+        by_development = (np.pad(W[:, d, : n - d], [(0, 0), (d, 0)]) for d in range(n))
+        return [whole.with_incremental(np.where(whole.observed, X, np.nan)) for X in by_development]
+
+    # The rest serves the library's own methods, and is not part of the public interface.
+
+    @classmethod
+    def _build(
+        cls,
+        frame: pd.DataFrame,
+        row_name: RowName,
+        columns: Mapping[str, Hashable] | None,
+        cumulative: bool | None,
+        day_first: bool | None,
+    ) -> Self:
+        rows = checked_rows(frame, row_name, columns, cumulative, day_first)
+        return cls(rows, rows.date.max())
+
+    @property
+    def _last_rows(self) -> Integers:
+        """The position of each claim's latest row. Every claim has one."""
+        return np.bincount(self._rows.claim).cumsum() - 1
+
+    def _latest(self, values: Any) -> Any:
+        return values[self._last_rows]
+
+    def _by_claim(self, values: Array) -> Array:
+        return np.bincount(self._rows.claim, values).astype(float)
+
+    def _strays(self, period: str) -> Mask:
+        """The claims of the nearly empty origins, if any, from before the book really starts."""
+        origin = period_number(self._rows.accident, period) - self._first_period(period, None)
+        return origin < stray_origins(np.bincount(origin))
+
+    def _first_period(self, period: str, start: Any) -> int:
+        first: Dates | np.datetime64 = self._rows.accident.min()
+        if start is not None:
+            if (date := read_date(start, "The start")) > first:
+                raise DataError(f"The start is {date}, after an accident on {first}. Move it back.")
+            first = date
+        return int(period_number(first, period))
+
+    def _tetrahedron(self, period: str, start: Any = None) -> Tetrahedron:
+        rows = self._rows
+        first, now = self._first_period(period, start), int(period_number(self._valuation, period))
+        accident, report = period_number(rows.accident, period), period_number(rows.report, period)
+        j, d = accident - first, report - accident
+        dated = period_number(rows.date, period)
+        cell = (j[rows.claim], d[rows.claim], dated - report[rows.claim])
+        movements = {
+            "reported": (j, d, np.zeros_like(j), np.ones(len(j))),
+            "paid": (*cell, rows.payment),
+        }
+        if rows.case_estimate is not None:
+            change = rows.changes(rows.case_estimate)
+            movements["case_estimate"] = (*cell, change)
+            movements["incurred"] = (*cell, rows.payment + change)
+        if (closed := rows.is_closed) is not None:
+            movements["closed"] = (*cell, rows.changes(closed.astype(float)))
+        notes = []
+        if self._valuation != (end := period_end(now, period)):
+            notes.append(
+                f"The records stop on {self._valuation}, so the latest diagonal is only part of a "
+                f"{period}. Cut them at the end of a {period} with .at(): at '{end}' if nothing "
+                "happened in between."
+            )
+        if rows.snapshots and (gaps := np.diff(np.unique(dated))).size and gaps.min() > 1:
+            notes.append(
+                f"The snapshots are more than a {period} apart, so all the movements between two "
+                f"of them fall in one {period}. Choose a longer period."
+            )
+        elif rows.snapshots and (late := cell[2][rows.opens_claim] > 0).any():
+            notes.append(
+                f"Claim {listed(rows.ids[late])} has no snapshot in the {period} of its report, so "
+                f"its amounts up to its first snapshot all fall in that snapshot's {period}."
+            )
+        return Tetrahedron(period, first, now - first + 1, movements, tuple(notes))
+
+    def render(self) -> Html:
+        claims = self.claims
+        totals = {"claims": len(claims), "transactions": len(self._rows.date)}
+        for name in ("paid", "case_estimate", "incurred", "closed"):
+            if name in claims and name not in self.covariates:
+                totals[name.replace("_", " ")] = claims[name].sum()
+        frame = pd.DataFrame(totals, index=["Total"])
+        return table(frame, caption=f"Claim records at {self._valuation}")
+
+
+def require_records(value: Any, name: str = "records") -> ClaimRecords:
+    """`value` if it is a ClaimRecords."""
+    if not isinstance(value, ClaimRecords):
+        raise DataError(
+            f"`{name}` is a {type(value).__name__}, not ClaimRecords. "
+            "Make them with ClaimRecords.from_frame(table) or read_claims."
+        )
+    return value

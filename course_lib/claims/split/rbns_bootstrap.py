@@ -1,0 +1,212 @@
+"""The predictive distribution of RBNS and IBNR, by a parametric bootstrap.
+
+Verrall, Nielsen and Jessen leave this open. Each draw takes its own dispersions, simulates the
+past from the fitted claim-level model and refits it (parameter error), then simulates the future
+from the refit (process error).
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from course_lib.claims.split.common import cells_named
+from course_lib.claims.split.delay_fit import fit_psi
+from course_lib.claims.split.rbns_ibnr import RbnsIbnrResult, rbns_ibnr
+from course_lib.claims.thin import least_share, stray_origins, trust
+from course_lib.core.arrays import Array, Integers, frozen, ratio, whole_number
+from course_lib.core.draws import Progress, batches, generator
+from course_lib.core.errors import KNOWN_PARAMETERS, DataError, warn_of
+from course_lib.core.markup import Displayed, Html, notice, suitable_decimals, table, with_footnote
+from course_lib.core.triangle import Triangle
+
+_NUMBERS_IN_A_BATCH = 1_000_000
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class RbnsIbnrBootstrap(Displayed):
+    """Simulated future payments on reported and on unreported claims."""
+
+    fit: RbnsIbnrResult
+    count_dispersion: float
+    """The variance of a count over its mean: Pearson's estimate, or 1 if that is less."""
+    warnings: tuple[str, ...]
+    _rbns: Array
+    _ibnr: Array
+    _refitted: bool
+
+    @property
+    def rbns(self) -> pd.DataFrame:
+        """The payments on reported claims: a row for each draw, a column for each origin."""
+        return self._frame(self._rbns)
+
+    @property
+    def ibnr(self) -> pd.DataFrame:
+        """The payments on unreported claims, laid out as `rbns` is."""
+        return self._frame(self._ibnr)
+
+    @property
+    def totals(self) -> Array:
+        """All future payments, one for each draw."""
+        return self._rbns.sum(axis=1) + self._ibnr.sum(axis=1)
+
+    def summary(self) -> pd.DataFrame:
+        """The estimate, mean, standard deviation and percentiles of RBNS, IBNR and their total."""
+        draws = np.array([self._rbns.sum(axis=1), self._ibnr.sum(axis=1), self.totals])
+        columns = {
+            "estimate": [self.fit.rbns.sum(), self.fit.ibnr.sum(), self.fit.total_reserve],
+            "mean": draws.mean(axis=1),
+            "s.d.": draws.std(axis=1, ddof=1),
+            **{f"{q:g}%": np.percentile(draws, q, axis=1) for q in (5, 50, 95, 99.5)},
+        }
+        frame = pd.DataFrame(columns, ["RBNS", "IBNR", "Total"])
+        spreads = frame.columns[2:]
+        return frame if self._refitted else with_footnote(frame, KNOWN_PARAMETERS, *spreads)
+
+    def _frame(self, draws: Array) -> pd.DataFrame:
+        origins = pd.Index(self.fit.triangle.origins, name="origin")
+        return pd.DataFrame(draws, columns=origins, copy=True).rename_axis("draw")
+
+    def render(self) -> Html:
+        frame = self.summary()
+        caption = f"Future payments in {len(self._rbns):,} bootstrap draws"
+        shown = table(frame, suitable_decimals(frame.to_numpy()), caption=caption)
+        return sum(map(notice, self.warnings), shown)
+
+
+def rbns_ibnr_bootstrap(
+    paid: Triangle,
+    counts: Triangle,
+    max_delay: int,
+    draws: int = 10_000,
+    seed: int = 0,
+    *,
+    parameter_error: bool = True,
+    progress: Progress = None,
+) -> RbnsIbnrBootstrap:
+    """Simulate the future payments of the model that `rbns_ibnr` fits.
+
+    Counts are negative binomial (Poisson if they are not overdispersed), delays are multinomial,
+    and the cost of a group of claims is gamma. `parameter_error=False` leaves process error alone.
+    """
+    draws, rng = whole_number(draws, "The number of draws", least=2), generator(seed)
+    fit = rbns_ibnr(paid, counts, max_delay)
+    if (fractions := np.abs(fit._reported - fit._reported.round()) > 1e-6).any():
+        raise DataError(
+            f"The bootstrap settles claims one by one, so it needs whole counts. Round them at "
+            f"{cells_named(counts, fractions)}."
+        )
+    N, design, notes = fit._reported.round().astype(np.int64), fit._design, []
+    sigma2 = _claim_variance(design, fit.psi[None], np.array([fit.dispersion]))
+    if sigma2[0] == 0:
+        notes.append(
+            "The payments vary no more than their timing explains, so the bootstrap takes every "
+            "claim to cost the same."
+        )
+    ultimate = (fit._reported + fit._unreported).sum(axis=1)
+    expected_counts = np.outer(ultimate, fit.reporting_pattern.gamma) * paid.observed
+    # Where next to nothing is expected, one claim would swamp Pearson's statistic.
+    in_book = np.arange(len(N))[:, None] >= stray_origins(counts.diagonal)
+    well_filled = in_book & (trust(counts.diagonal, counts.ages, N.sum()) == 1)
+    phi_counts, count_freedom = _count_dispersion(fit._reported, expected_counts * well_filled)
+    freedom = int(np.count_nonzero(design @ fit.psi) - np.count_nonzero(fit.psi))
+
+    rbns, ibnr = np.empty((2, draws, len(N)))
+    for batch in batches(draws, _NUMBERS_IN_A_BATCH // (N.size * len(fit.psi)), progress):
+        size = batch.stop - batch.start
+        psi, variance = np.tile(fit.psi, (size, 1)), np.tile(sigma2, size)
+        unreported = np.tile(fit._unreported.sum(axis=1), (size, 1))
+        phi = np.full((size, 1), max(phi_counts, 1))
+        if parameter_error:
+            variance = _claim_variance(design, psi, _doubted(rng, fit.dispersion, freedom, size))
+            phi = _doubted(rng, phi_counts, count_freedom, size)[:, None]
+            settled = _settle(rng, N, fit.psi, size)[:, fit.in_fit]
+            X = _cost(rng, settled, psi, variance)
+            psi = fit_psi(design, X, fit._least)[0]
+            past = _counts(rng, np.tile(expected_counts, (size, 1, 1)), phi[..., None])
+            unreported = _chain_ladder_counts(past, counts)
+        still_open = rng.binomial(N, _unpaid_share(psi, paid)).sum(axis=2)
+        rbns[batch] = _cost(rng, still_open, psi, variance)
+        ibnr[batch] = _cost(rng, _counts(rng, unreported, phi), psi, variance)
+    return RbnsIbnrBootstrap(
+        fit=fit,
+        count_dispersion=max(phi_counts, 1.0),
+        warnings=fit.warnings + warn_of(notes),
+        _rbns=frozen(rbns),
+        _ibnr=frozen(ibnr),
+        _refitted=parameter_error,
+    )
+
+
+def _claim_variance(design: Array, psi: Array, phi: Array) -> Array:
+    """σ² from the exact variance, Σ_k N p_k (σ² + μ² (1 − p_k)), and not from its approximation.
+
+    Over its mean, a cell's variance is σ²/μ + μ − Σ N ψ² / Σ N ψ, and φ̂ estimates their average.
+    """
+    mu, fitted = psi.sum(axis=1), psi @ design.T
+    overlap = ratio(ratio(psi**2 @ design.T, fitted).sum(axis=1), np.count_nonzero(fitted, axis=1))
+    sigma2 = mu * (phi - mu + overlap)
+    return np.where(sigma2 > 1e-9 * mu**2, sigma2, 0)
+
+
+def _count_dispersion(N: Array, expected: Array) -> tuple[float, int]:
+    """Pearson's estimate and its degrees of freedom. With none, the counts are taken as Poisson."""
+    cells = expected > 0
+    freedom = cells.sum() - cells.any(axis=0).sum() - cells.any(axis=1).sum() + 1
+    pearson = ((N - expected)[cells] ** 2 / expected[cells]).sum()
+    return (float(pearson / freedom), int(freedom)) if freedom > 0 else (1.0, 0)
+
+
+def _doubted(rng: np.random.RandomState, estimate: float, freedom: int, size: int) -> Array:
+    """Dispersions that could have given this estimate: φ̂ ν / χ²_ν, as behind Student's t.
+
+    Below 3 degrees of freedom these have no mean, so the estimate is taken as it is.
+    """
+    if freedom < 3:
+        return np.full(size, estimate)
+    return estimate * freedom / rng.chisquare(freedom, size)
+
+
+def _counts(rng: np.random.RandomState, mean: Array, phi: Array) -> Integers:
+    """Whole numbers with variance φ × mean, or mean if more: a Poisson whose mean is gamma."""
+    overdispersed = phi > 1 + 1e-9
+    extra = np.where(overdispersed, phi - 1, 1)
+    return rng.poisson(np.where(overdispersed, rng.gamma(mean / extra, extra), mean))
+
+
+def _settle(rng: np.random.RandomState, N: Integers, psi: Array, size: int) -> Integers:
+    """The number of claims paid in each cell: each cohort is multinomial over the delays."""
+    waiting, settled = np.tile(N, (size, 1, 1)), np.zeros((size, *N.shape), dtype=np.int64)
+    for k in np.flatnonzero(psi):
+        waiting = waiting[..., : N.shape[1] - k]
+        now = rng.binomial(waiting, psi[k] / psi[k:].sum())
+        settled[..., k:] += now
+        waiting -= now
+    return settled
+
+
+def _cost(rng: np.random.RandomState, claims: Integers, psi: Array, sigma2: Array) -> Array:
+    """The total of n claims: gamma, with mean n μ and variance n σ². A row is one draw."""
+    mu = psi.sum(axis=1)
+    scale = np.where(sigma2 > 0, ratio(sigma2, mu), 1)[:, None]
+    mean = claims * mu[:, None]
+    return np.where(sigma2[:, None] > 0, rng.gamma(mean / scale, scale), mean)
+
+
+def _unpaid_share(psi: Array, paid: Triangle) -> Array:
+    """For each draw and cohort, the chance that a delay is longer than the cohort has waited."""
+    later = np.pad(psi[:, ::-1].cumsum(axis=1)[:, ::-1], [(0, 0), (0, 1)])
+    later = ratio(later, later[:, :1])
+    waited = paid.ages[:, None] - np.arange(paid.shape[1])
+    return later[:, np.clip(waited + 1, 0, psi.shape[1])]
+
+
+def _chain_ladder_counts(increments: Integers, like: Triangle) -> Array:
+    """Each origin's unreported claims as `rbns_ibnr` finds them, for a stack of count triangles."""
+    C, linked = increments.cumsum(axis=2), like.observed[:, 1:]
+    top, bottom = (C[..., 1:] * linked).sum(axis=1), (C[..., :-1] * linked).sum(axis=1)
+    claims = like.diagonal.sum()
+    least = least_share(claims) * C[..., :-1].sum(axis=1)
+    z = trust(like.diagonal, like.ages, claims)[1:]
+    f = 1 + ratio(z * (top - bottom), np.maximum(bottom, least))
+    return C[..., -1] * (np.where(linked, 1, f[:, None]).prod(axis=2) - 1)

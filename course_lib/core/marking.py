@@ -1,0 +1,86 @@
+"""Marking a typed figure: right, right but for rounding, a known slip, or none of these."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from course_lib.core.markup import Displayed, Html, notice, paragraph
+
+
+@dataclass(frozen=True)
+class Slip:
+    """A usual mistake, what to do instead, and the figure that it gives."""
+
+    name: str
+    advice: str
+    value: float
+
+
+@dataclass(frozen=True)
+class Target:
+    """A right answer, and the other figures that a reader may arrive at."""
+
+    value: float
+    allowance: float = 0.0
+    """How far honest rounding along the way can move the answer."""
+    slips: Sequence[Slip] = ()
+    roundings: Mapping[str, float] = field(default_factory=dict)
+    """The answers after particular roundings, by a phrase such as "factors to 3 decimals"."""
+
+
+@dataclass(frozen=True, repr=False)
+class Diagnosis(Displayed):
+    """What a figure turned out to be."""
+
+    verdict: str
+    """One of "right", "rounding", "slip" and "unknown"."""
+    message: str
+    answer: float | str
+    slip: str | None = None
+    """The name of the slip that gives the figure."""
+
+    @property
+    def accepted(self) -> bool:
+        """Whether the figure is right, or right but for rounding."""
+        return self.verdict in ("right", "rounding")
+
+    def render(self) -> Html:
+        if self.accepted:
+            return paragraph(self.message, "border-left:4px solid #009E73;padding-left:8px")
+        return notice(self.message)
+
+
+def judge(target: Target, figure: float, decimals: int) -> Diagnosis:
+    """Mark a figure that is given to `decimals`. The message does not give the answer away.
+
+    A match to the last digit is better evidence than a near one, so those are tried first.
+    """
+
+    def near(value: float, allowance: float = 0.0) -> bool:
+        room = 0.5 * 10.0**-decimals + allowance + 1e-11 * abs(value)
+        return math.isfinite(value) and abs(figure - value) <= room
+
+    def slipped(slips: list[Slip]) -> Diagnosis:
+        first, *others = sorted(slips, key=lambda slip: abs(slip.value - figure))
+        also = "".join(f" So does this one: {slip.name}. {slip.advice}" for slip in others[:1])
+        message = f"A known slip gives that figure: {first.name}. {first.advice}{also}"
+        return Diagnosis("slip", message, target.value, first.name)
+
+    if near(target.value):
+        return Diagnosis("right", "Right.", target.value)
+    if exact := [slip for slip in target.slips if near(slip.value)]:
+        return slipped(exact)
+    for phrase, value in target.roundings.items():
+        if near(value):
+            message = f"Right but for rounding: that figure follows from {phrase}."
+            return Diagnosis("rounding", message, target.value)
+    if near(target.value, target.allowance):
+        message = "Right, within what rounding along the way would explain."
+        return Diagnosis("rounding", message, target.value)
+    # A slip that shrinks the answer, such as a square root, shrinks its rounding error too.
+    scale = target.allowance / abs(target.value) if target.value else 0.0
+    rooms = [(slip, min(target.allowance, scale * abs(slip.value))) for slip in target.slips]
+    if close := [slip for slip, room in rooms if near(slip.value, room)]:
+        return slipped(close)
+    message = "That figure is not right, and neither rounding nor any slip that we know gives it."
+    return Diagnosis("unknown", message, target.value)

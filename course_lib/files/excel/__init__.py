@@ -1,1 +1,0 @@
-"""Writing a workbook of live formulas. One file a sheet."""

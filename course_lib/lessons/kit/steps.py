@@ -1,0 +1,106 @@
+"""A worked solution: steps, each a formula, the numbers put into it, and the results."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from html import escape
+
+from course_lib.core.markup import Displayed, Html, notice, paragraph
+from course_lib.core.triangle import Triangle
+from course_lib.lessons.kit.maths import maths, places, prose, signed
+
+FACTOR = 5
+"""Decimals shown for factors and shares."""
+MOST_LINES = 60
+
+
+@dataclass(frozen=True)
+class Line:
+    """symbol = numbers = value. `numbers` is empty where the value is given."""
+
+    symbol: str
+    numbers: str
+    value: float
+    decimals: int | None = None
+    """Left out, the value is shown to five figures."""
+    label: str = ""
+    """Plain text that says what the line is about, such as an origin."""
+
+    def render(self) -> Html:
+        result = signed(self.value, places(self.value) if self.decimals is None else self.decimals)
+        numbers = [] if self.numbers in ("", result, f"({result})") else [self.numbers]
+        left = maths(" = ".join([self.symbol, *numbers]))
+        label = f"{self.label}: " if self.label else ""
+        html = (
+            '<div style="margin:3px 0 3px 22px;break-inside:avoid">'
+            f"{escape(label)}{left.html} =&nbsp;<b>{result}</b></div>"
+        )
+        return Html(html, f"    {label}{left.text} = {result}")
+
+
+@dataclass(frozen=True)
+class Step:
+    """One formula and its uses. `title` is plain text; `formula` and `note` may hold symbols."""
+
+    title: str
+    formula: str
+    lines: Sequence[Line] = ()
+    note: str = ""
+    table: Html | None = None
+
+    def render(self, number: int) -> Html:
+        shown = paragraph(f"{number}. {self.title}", "font-weight:bold;break-after:avoid")
+        if self.formula:
+            formula = maths(self.formula)
+            look = "margin:4px 0 6px 10px;padding-left:9px;border-left:3px solid #56B4E9"
+            html = f'<div style="{look};break-inside:avoid;break-after:avoid">{formula.html}</div>'
+            shown += Html(html, f"  {formula.text}")
+        lines, half = list(self.lines), MOST_LINES // 2
+        if len(lines) > MOST_LINES:
+            gap = paragraph(f"… and {len(lines) - MOST_LINES:,} more lines of the same form …")
+            parts = [*map(Line.render, lines[:half]), gap, *map(Line.render, lines[-half:])]
+        else:
+            parts = [line.render() for line in lines]
+        parts += [self.table] if self.table else []
+        return sum([*parts, *([prose(self.note)] if self.note else [])], shown)
+
+
+@dataclass(frozen=True, repr=False)
+class Working(Displayed):
+    """A worked solution. It displays itself, and has the same content as `html` and `text`."""
+
+    _title: str
+    _steps: Sequence[Step]
+    _warnings: Sequence[str] = ()
+    _rounds_factors: bool = False
+
+    @property
+    def html(self) -> str:
+        """Plain HTML, which needs no style sheet, script or network."""
+        return self.render().html
+
+    @property
+    def text(self) -> str:
+        """The same steps as plain text."""
+        return self.render().text
+
+    def render(self) -> Html:
+        figures = "Apart from f and λ, figures" if self._rounds_factors else "Figures"
+        reminder = (
+            f"Rows i and columns j count from 0. {figures} are shown rounded and carried "
+            "unrounded, so a last digit may differ from yours."
+        )
+        head = paragraph(self._title, "font-weight:bold;font-size:115%")
+        head += paragraph(reminder, "color:#888")
+        return sum(map(notice, self._warnings), head) + numbered(self._steps)
+
+
+def numbered(steps: Iterable[Step]) -> Html:
+    """Steps in order. One with nothing to show is left out."""
+    kept = [step for step in steps if step.lines or step.table or step.note]
+    body = sum((step.render(n) for n, step in enumerate(kept, 1)), Html("", ""))
+    return Html(f'<div class="mathjax_ignore" style="line-height:1.5">{body.html}</div>', body.text)
+
+
+def origin_label(triangle: Triangle, i: int) -> str:
+    """How a line names row i."""
+    return f"Origin {triangle.origins[i]}"

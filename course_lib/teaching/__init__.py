@@ -1,1 +1,0 @@
-"""Ledger checks, exercises, worked steps and practice questions."""

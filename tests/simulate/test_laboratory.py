@@ -1,0 +1,120 @@
+"""The laboratory's portfolio is what it claims to be, and its statistics are right."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import course_lib as cl
+from course_lib.simulate.lab_methods import QUICK, SLOW
+from course_lib.simulate.lab_portfolio import SWITCHES
+from course_lib.simulate.laboratory import attempts
+
+
+def ultimate(portfolio):
+    return portfolio.paid.latest + portfolio.future
+
+
+@settings(max_examples=8)
+@given(st.integers(0, 10**6))
+def test_each_switch_changes_what_it_says_and_no_more(seed):
+    steady = cl.lab_portfolio(seed)
+    inflation, faster, large, mix, wrong = (cl.lab_portfolio(seed, switches=s) for s in SWITCHES)
+    prices = inflation.index.to_numpy()[np.add.outer(range(8), range(8))] / 100
+    np.testing.assert_allclose(inflation.paid.incremental, steady.paid.incremental * prices, atol=1)
+    assert inflation.true_reserve == pytest.approx(steady.true_reserve * 1.15**2, abs=10)
+    np.testing.assert_allclose(ultimate(faster), ultimate(steady))
+    assert faster.true_reserve < steady.true_reserve
+    np.testing.assert_allclose(ultimate(large) - ultimate(steady), [0] * 7 + [150_000], atol=1e-6)
+    assert large.true_reserve == steady.true_reserve == wrong.true_reserve
+    np.testing.assert_allclose(ultimate(mix)[:4], ultimate(steady)[:4])
+    assert (ultimate(mix)[4:] > ultimate(steady)[4:]).all()
+    np.testing.assert_allclose(wrong.prior, 0.8 * steady.prior)
+    assert steady.future.iloc[0] == 0, "There is no tail"
+
+
+def test_the_prior_is_the_expected_ultimate_as_the_mix_changes():
+    books = [cl.lab_portfolio(seed, switches="mix") for seed in range(30)]
+    ratios = pd.DataFrame([ultimate(book) / book.prior for book in books])
+    assert ((ratios.mean() - 1).abs() < 3.5 * ratios.sem()).all()
+
+
+def test_every_method_is_near_the_truth_without_seeing_it():
+    portfolio = cl.lab_portfolio(2)
+    runs = pd.DataFrame(attempts(replace(portfolio, future=None), QUICK | SLOW))
+    assert (runs["refusal"] == "").all()
+    np.testing.assert_allclose(runs["estimate"], portfolio.true_reserve, rtol=0.3)
+
+
+def test_the_statistics_of_methods_whose_errors_are_known():
+    methods = {
+        "high": lambda p: (p.true_reserve + 200_000, 130_000),
+        "low": lambda p: (p.true_reserve - 200_000, 120_000),
+        "exact": lambda p: p.true_reserve,
+    }
+    lab = cl.laboratory(3, scenarios=[[]], methods=methods)
+    size = (
+        100 * 200_000 / np.mean([cl.lab_portfolio(s).true_reserve for s in set(lab.runs["seed"])])
+    )
+    np.testing.assert_allclose(lab.bias["steady"], [size, -size, 0])
+    np.testing.assert_allclose(lab.rmse["steady"], [size, size, 0])
+    assert lab.coverage["steady"].to_dict() == {"high": 100, "low": 0}
+    assert lab.verdicts["steady"].tolist() == ["too high", "too low", "holds"]
+
+
+def test_a_large_mean_error_that_could_be_luck_is_unclear():
+    misses = iter([-400_000, 800_000])
+    lab = cl.laboratory(2, scenarios="mix", methods={"m": lambda p: p.true_reserve + next(misses)})
+    assert lab.monte_carlo_error.iloc[0, 0] == pytest.approx(3 * lab.bias.iloc[0, 0])
+    assert lab.verdicts.iloc[0, 0] == "unclear"
+
+
+def test_refusals_are_counted_and_shown():
+    calls = iter(range(3))
+
+    def fussy(portfolio):
+        if next(calls) == 1:
+            raise cl.DataError("Not this one.")
+        return portfolio.true_reserve
+
+    lab = cl.laboratory(3, scenarios=[[]], methods={"fussy": fussy, "blank": lambda p: np.nan})
+    assert lab.counts["refused"].to_dict() == {"fussy": 1, "blank": 3}
+    assert lab.verdicts["steady"].tolist() == ["holds", "unclear"]
+    shown = lab.render().text
+    assert "fussy refused 1 of 3 portfolios (steady)" in shown and "Not this one." in shown
+    assert "too few" in shown
+
+
+def test_smoothing_is_what_biases_neuhaus_in_a_book_with_no_tail():
+    def paid(**options):
+        return lambda p: cl.neuhaus(p.known, basis="paid", exposure=5000, **options)
+
+    methods = {"smoothed": paid(), "raw": paid(keep=7, tail_periods=0)}
+    lab = cl.laboratory(40, scenarios=[[]], methods=methods)
+    errors_from_zero = (lab.bias / lab.monte_carlo_error)["steady"]
+    assert errors_from_zero["smoothed"] > 3 and abs(errors_from_zero["raw"]) < 2
+
+
+def test_larsens_trend_by_origin_causes_most_of_its_bias_under_inflation():
+    def larsen(effect):
+        def reserve(p):
+            model = cl.larsen(p.known, exposure=p.policies, origin_in_amounts=effect)
+            return model.simulate(10).total_reserve + p.known.triangle("case_estimate").latest.sum()
+
+        return reserve
+
+    methods = {effect: larsen(effect) for effect in ("trend", "none")}
+    bias = cl.laboratory(3, scenarios=["inflation"], methods=methods).bias["inflation"]
+    assert 0 < bias["none"] < bias["trend"] / 2
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"replications": 1}, {"scenarios": ["slower"]}, {"scenarios": []}, {"methods": {"m": 1}}],
+)
+def test_bad_options_are_refused(options):
+    with pytest.raises(cl.DataError):
+        cl.laboratory(**options)
