@@ -49,28 +49,39 @@ def diagnose(
     >>> diagnose(result, 40).verdict, diagnose(result, "120", origin=1).slip
     ('right', 'ultimate for reserve')
     """
-    row, known = row_of(result, origin), quantities(result)
-    if quantity is None:
-        quantity = known[0] if rate is None else "present value"
-    if quantity not in known:
-        raise DataError(f"This result has no {quantity!r}. Choose from: {', '.join(known)}.")
-    if (quantity == "present value") != (rate is not None):
-        raise DataError("Give a `rate`, such as 0.05, for a present value and for nothing else.")
-    target = _target(result, quantity, row, rate, timing)
+    target = target_of(result, quantity, origin, rate, timing)
+    quantity = _quantity(result, quantity, rate)
     value, decimals = read_figure(figure)
     # "0" is no answer to a question whose answer is 0.49, so a small one needs two figures.
     least = places(target.value, 2) if 1e-9 < abs(target.value) < 1 else 0
     found = judge(target, value, max(decimals, least))
     if found.verdict == "unknown" and (unit := _round_unit(value, target.value)):
         found = replace(found, verdict="rounding", message=f"Right to the nearest {unit:,}.")
-    scope = "" if row is None or quantity == "p-value" else f" of origin {origin}"
+    scope = "" if origin is None or quantity == "p-value" else f" of origin {origin}"
     answer = signed(target.value, max(places(target.value, 6), min(decimals, 8)))
     return replace(found, message=f"{found.message} The {quantity}{scope} is {answer}.")
 
 
-def _target(
-    result: Result, quantity: str, row: int | None, rate: float | None, timing: float
+def _quantity(result: Result, quantity: str | None, rate: float | None) -> str:
+    known = quantities(result)
+    if quantity is None:
+        quantity = known[0] if rate is None else "present value"
+    if quantity not in known:
+        raise DataError(f"This result has no {quantity!r}. Choose from: {', '.join(known)}.")
+    if (quantity == "present value") != (rate is not None):
+        raise DataError("Give a `rate`, such as 0.05, for a present value and for nothing else.")
+    return quantity
+
+
+def target_of(
+    result: Result,
+    quantity: str | None = None,
+    origin: Hashable | None = None,
+    rate: float | None = None,
+    timing: float = 0.5,
 ) -> Target:
+    """One figure of a result, with its honest roundings and its slips. See `diagnose`."""
+    row, quantity = row_of(result, origin), _quantity(result, quantity, rate)
     if not isinstance(result, ReserveResult):
         return slips.p_value_target(result)
     if rate is not None:
