@@ -55,6 +55,9 @@ class Html:
         return Html(self.html + other.html, "\n".join(filter(None, [self.text, other.text])))
 
 
+NOTHING = Html("", "")  # Shows nothing, and starts a sum: `sum(parts, NOTHING)`.
+
+
 def formatted(value: Any, decimals: int = 0) -> str:
     """A number with thousands separators, a blank for a missing value, and text as it is.
 
@@ -62,9 +65,9 @@ def formatted(value: Any, decimals: int = 0) -> str:
     ('6,648', '0.00', '3', '')
     """
     if isinstance(value, Real) and not isinstance(value, bool):
-        # A half rounds up, as in the textbooks, even if floating point has left it a speck short.
-        speck = math.copysign(1e-7 * 10.0**-decimals, value)
-        return "" if value != value else f"{float(value) + speck:z,.{decimals}f}"
+        # A half rounds up, as in the textbooks, even if floating point has left it just short.
+        rounding_slack = math.copysign(1e-7 * 10.0**-decimals, value)
+        return "" if value != value else f"{float(value) + rounding_slack:z,.{decimals}f}"
     return "" if value is None or value is pd.NA else str(value)
 
 
@@ -88,6 +91,26 @@ def paragraph(text: str, style: str = "") -> Html:
 def notice(text: str) -> Html:
     """A paragraph that stands out: a warning, or a problem with the reader's input."""
     return paragraph(text, "border-left:4px solid #E69F00;padding-left:8px")
+
+
+def success(text: str) -> Html:
+    """A paragraph that says that something is right."""
+    return paragraph(text, "border-left:4px solid #009E73;padding-left:8px")
+
+
+def quiet(text: str, *, small: bool = False) -> Html:
+    """A grey paragraph: a hint, a status or a caption."""
+    return paragraph(text, "color:#888;font-size:90%" if small else "color:#888")
+
+
+def bold(text: str) -> Html:
+    """A paragraph in bold: a headline or a verdict."""
+    return paragraph(text, "font-weight:bold")
+
+
+def heading(text: str) -> Html:
+    """A title, which stays on the same printed page as what follows it."""
+    return paragraph(text, "font-weight:bold;font-size:115%;break-after:avoid")
 
 
 def link(text: str, target: str, *, new_tab: bool = False) -> Html:
