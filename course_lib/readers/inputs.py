@@ -37,7 +37,7 @@ class Inputs(Displayed):
     """Those of the notes that could change a result, and so are shown beside it."""
     ratios_only: bool = False
     """Whether the table gave link ratios alone. Each origin of `triangle` then starts at 1."""
-    _latest: Latest | None = None
+    latest_amounts: Latest | None = None
     given_to_ultimate: bool = False
     """Whether `pattern` was worked out from factors to ultimate."""
     names: Mapping[str, str] = field(default_factory=dict)
@@ -53,10 +53,10 @@ class Inputs(Displayed):
 
     def with_factors(self, factors: list[float]) -> Self:
         """Latest amounts with these age-to-age factors, in place of any in the table."""
-        assert self._latest
+        assert self.latest_amounts
         cautions: list[str] = []
         given = Pattern.from_factors(factors).f
-        triangle, pattern = self._latest.with_factors(Factors(given), cautions)
+        triangle, pattern = self.latest_amounts.with_factors(Factors(given), cautions)
         return replace(
             self,
             triangle=triangle,

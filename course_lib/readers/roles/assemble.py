@@ -238,7 +238,7 @@ def _from_latest(
     found.unit = unit_in(vector.name.text) or unit_in(part.table.title)
     factors, used = read_factors(sheet, found.vectors, latest.origins, labels, found.basis)
     found.used.append(vector)
-    found.fields |= {"latest_only": True, "_latest": latest, "triangle": latest.alone()}
+    found.fields |= {"latest_only": True, "latest_amounts": latest, "triangle": latest.alone()}
     if factors:
         found.fields["triangle"], found.fields["pattern"] = latest.with_factors(
             factors, sheet.cautions
