@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 import course_lib as cl
 from course_lib.lessons.kit.topics import TOPICS
-from course_lib.lessons.written import WRITTEN
+from course_lib.lessons.kit.written import WRITTEN
 
 
 @pytest.fixture

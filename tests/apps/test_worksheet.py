@@ -21,7 +21,7 @@ from course_lib.apps.worksheets import pages, papers
 from course_lib.apps.worksheets.notebook import notebook
 from course_lib.cli import main
 from course_lib.lessons.kinds import KINDS
-from course_lib.lessons.written import WRITTEN
+from course_lib.lessons.kit.written import WRITTEN
 
 SEED = "738204915566"
 SMALL = ["--topics", "basics", "--questions", "1"]

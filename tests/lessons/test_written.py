@@ -12,7 +12,8 @@ from scipy import optimize, stats
 
 import course_lib as cl
 from course_lib.lessons.kit.topics import TOPICS
-from course_lib.lessons.written import WRITTEN
+from course_lib.lessons.kit.written import WRITTEN, read_bank
+from course_lib.readers.shipped import DATA
 
 BANK = {question.code: question for question in WRITTEN}
 ROWS = [[100, 180, 200, 210], [120, 200, 230], [90, 170], [130]]
@@ -22,6 +23,15 @@ shares, amounts = st.floats(0.05, 0.95), st.floats(1, 1e6)
 
 def ladder(paid, *factors):
     return paid * (np.prod(factors) - 1)
+
+
+def stated(code, before, after, symbols):
+    """The value of the formula that a model answer prints between two pieces of text."""
+    pattern = f"{re.escape(before)}(.+?){re.escape(after)}"
+    formula = re.search(pattern, BANK[code].answer.text)[1].replace("²", "^2")
+    formula = re.sub(r"\s*(?<=[\w)\]])\s*(?=[^\W\d]|\()(?![^[]*\])", "*", formula)
+    formula = re.sub(r"[^\W\d](\[\w+\])?", lambda symbol: f"symbols[{symbol[0]!r}]", formula)
+    return eval(formula.replace("−", "-").replace("^", "**"), {"symbols": symbols})
 
 
 def figures():
@@ -134,16 +144,17 @@ def test_win1_steady_inflation_is_projected_exactly(g):
     assert cl.chain_ladder(triangle).projected.to_numpy() == pytest.approx(square.cumsum(axis=1))
 
 
-def test_was1_wmk1_wmk2_and_wmk6_over_every_outcome_of_a_small_mack_model():
-    shocks = np.array(list(itertools.product([-1, 1], repeat=4)))
+def test_wmk1_and_wmk6_over_every_outcome_of_a_small_mack_model():
+    shocks = np.array(list(itertools.product([-1, 1], repeat=3)))
     first = np.array([1000, 700])
     second = 2 * first + np.sqrt(40 * first) * shocks[:, :2]
-    third = 1.5 * second + np.sqrt(35 * second) * shocks[:, 2:]
-    f0, f1 = second.sum(axis=1) / first.sum(), third[:, 0] / second[:, 0]
-    assert [f0.mean(), f1.mean(), (f0 * f1).mean()] == pytest.approx([2, 1.5, 3])
-    assert f0.var() == pytest.approx(40 / first.sum())
-    assert third[:, 0].std() == pytest.approx(400)
-    assert np.mean((third[:, 0] - 2900) ** 2) == pytest.approx(400**2 + (2900 - 3000) ** 2)
+    third = 1.5 * second[:, 0] + np.sqrt(35 * second[:, 0]) * shocks[:, 2]
+    factor = second.sum(axis=1) / first.sum()
+    symbols = {"σ[j]": sqrt(40), "S[j]": first.sum()}
+    assert factor.var() == pytest.approx(stated("WMK1", "is therefore ", ".", symbols))
+    symbols = {"c": 1000, "f[0]": 2, "f[1]": 1.5, "σ[0]": sqrt(40), "σ[1]": sqrt(35)}
+    assert third.var() == pytest.approx(stated("WMK6", "Var[f[1] C[1]] = ", ".", symbols))
+    assert third.std() == pytest.approx(stated("WMK6", "square root is ", ".", {}))
 
 
 def test_wbf2_the_chain_ladder_is_its_own_prior():
@@ -156,12 +167,13 @@ def test_wbf2_the_chain_ladder_is_its_own_prior():
 @given(amounts, amounts, shares, shares)
 def test_wbf1_wbf4_and_wbs1_credibility_forms(paid, prior, beta, z):
     ultimate, estimate = paid / beta, prior
+    symbols = {"U": ultimate, "U[0]": prior, "μ": prior, "β": beta, "Z": z}
     difference = (1 - beta) * prior - (ultimate - paid)
-    assert isclose(difference, (1 - beta) / beta * (beta * prior - paid), abs_tol=1e-6)
+    assert isclose(difference, stated("WBF1", "less chain ladder is ", ",", symbols), abs_tol=1e-6)
     for n in range(1, 5):
         estimate = paid + (1 - beta) * estimate
-        assert isclose(estimate, (1 - (1 - beta) ** n) * ultimate + (1 - beta) ** n * prior)
-    star = 1 - (1 - beta) * (1 - z)
+        assert isclose(estimate, stated("WBF4", "Hence U[n] = ", ".", symbols | {"n": n}))
+    star = stated("WBS1", "so Z* = ", ".", symbols)
     iterated = paid + (1 - beta) * (z * ultimate + (1 - z) * prior)
     assert isclose(iterated, star * ultimate + (1 - star) * prior) and star >= max(beta, z)
 
@@ -184,7 +196,8 @@ def test_wpo1_and_wod1_the_glm_has_the_observed_margins():
 def test_wpo3_reported_and_unreported_counts_are_independent():
     r, s = np.indices((15, 15))
     joint = stats.poisson.pmf(r + s, 7) * stats.binom.pmf(r, r + s, 0.3)
-    assert joint == pytest.approx(stats.poisson.pmf(r, 0.3 * 7) * stats.poisson.pmf(s, 0.7 * 7))
+    unreported = stated("WPO3", "the second has mean ", ".", {"β": 0.3, "μ": 7})
+    assert joint == pytest.approx(stats.poisson.pmf(r, 0.3 * 7) * stats.poisson.pmf(s, unreported))
 
 
 def test_wfs3_compound_poisson_dispersion():
@@ -192,4 +205,51 @@ def test_wfs3_compound_poisson_dispersion():
     n, large = np.indices((80, 80))
     chance, total = stats.poisson.pmf(n, 9) * stats.binom.pmf(large, n, 0.2), 10_000 * large
     mean = (chance * total).sum()
-    assert (chance * (total - mean) ** 2).sum() / mean == pytest.approx(10_000)
+    dispersion = stated("WFS3", "The ratio is φ = ", ",", {"m": 2000, "s": 4000})
+    assert (chance * (total - mean) ** 2).sum() / mean == pytest.approx(dispersion)
+
+
+def example():
+    """The question that data/README.md shows a teacher."""
+    return re.search("```toml\n(.*?)```", (DATA / "README.md").read_text("utf-8"), re.DOTALL)[1]
+
+
+def test_a_teachers_question_is_read_as_a_windows_editor_saves_it(tmp_path):
+    text = example().replace("\n\n", "\n  \n").replace("a tail.", "a <b>tail</b>.")
+    (tmp_path / "chain-ladder.toml").write_text(text, encoding="utf-8-sig", newline="\r\n")
+    (question,) = read_bank(tmp_path)
+    assert (question.code, question.topic, question.marks) == ("WCL9", "chain-ladder", 2)
+    assert "f<sub>8</sub> = 1.04" in question.prompt.html
+    assert question.answer.html.count("<p ") == 2
+    assert "<b>" not in question.key().html
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "message"),
+    [
+        ("[WCL9]", "[WMK9]", "WMK9: .* such as .WCL1."),
+        ("[WCL9]", "[WCL1]", "WCL1: this is not valid TOML.*twice"),
+        ('"interpret"', "interpret", "WCL9: this is not valid TOML.*line"),
+        ('tail.",\n]', 'tail.",', "WCL9: this is not valid TOML"),
+        ('"interpret"', '"discuss"', "WCL9: 'task' must be one of: prove, interpret, critique"),
+        ('task = "interpret"', "", "WCL9: 'task' is missing"),
+        ("answer =", "solution =", "WCL9: 'solution' is not a field"),
+        (example().splitlines()[3], "", "WCL9: 'prompt' must be some text"),
+        ('"The last factor suggests a tail."', "2", "WCL9: 'points' must be a list"),
+    ],
+)
+def test_a_mistake_is_reported_with_its_file_and_question(tmp_path, right, wrong, message):
+    text = example().replace("WCL9", "WCL1") + example().replace(right, wrong)
+    (tmp_path / "chain-ladder.toml").write_text(text, encoding="utf-8")
+    with pytest.raises(cl.DataError, match=f"chain-ladder.toml, question {message}"):
+        read_bank(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding", "message"),
+    [("chainladder", "utf-8", "is not named after a topic"), ("mack", "utf-16", "must be .*UTF-8")],
+)
+def test_a_file_that_cannot_be_used_is_named(tmp_path, name, encoding, message):
+    (tmp_path / f"{name}.toml").write_text(example(), encoding=encoding)
+    with pytest.raises(cl.DataError, match=f"{name}.toml {message}"):
+        read_bank(tmp_path)

@@ -11,7 +11,7 @@ from course_lib.core.marking import Diagnosis
 from course_lib.core.markup import Html, notice, paragraph
 from course_lib.lessons.kit.parts import Choice
 from course_lib.lessons.kit.question import Question
-from course_lib.lessons.written import WrittenQuestion
+from course_lib.lessons.kit.written import WrittenQuestion
 
 Record = Callable[[Sequence[Attempt]], None]
 

@@ -16,7 +16,7 @@ from course_lib.core.markup import notice, paragraph
 from course_lib.display.widget import display_live
 from course_lib.lessons.kit.question import Question
 from course_lib.lessons.kit.topics import TOPICS, chosen_topics
-from course_lib.lessons.written import WRITTEN, WrittenQuestion
+from course_lib.lessons.kit.written import WRITTEN, WrittenQuestion
 
 SAMPLE = "CL1-1"
 MINUTES_A_MARK = 3

@@ -11,7 +11,7 @@ from course_lib.core.errors import DataError
 from course_lib.core.markup import Html
 from course_lib.lessons.kit.question import Question
 from course_lib.lessons.kit.topics import chosen_topics
-from course_lib.lessons.written import WRITTEN, WrittenQuestion
+from course_lib.lessons.kit.written import WRITTEN, WrittenQuestion
 
 
 @dataclass(frozen=True)
