@@ -49,6 +49,19 @@ class Rows:
         waiting = self.opens_claim & (self.date == self.report[self.claim]) & (self.payment == 0)
         return (self.case_estimate == 0) & ~waiting
 
+    @property
+    def last_of_claim(self) -> Integers:
+        """The position of each claim's latest row. Every claim has one."""
+        return np.bincount(self.claim).cumsum() - 1
+
+    def latest(self, values: Any) -> Any:
+        """Of one value for each row, those in each claim's latest row."""
+        return values[self.last_of_claim]
+
+    def total_by_claim(self, values: Array) -> Array:
+        """One value for each row, added up over each claim."""
+        return np.bincount(self.claim, values).astype(float)
+
     def changes(self, levels: Array) -> Array:
         """By how much each row moves a level, such as the case estimate, that starts at zero."""
         return np.where(self.opens_claim, levels, np.diff(levels, prepend=0))

@@ -10,7 +10,7 @@ import pandas as pd
 from course_lib.claims.record_rows import Rows, checked_rows
 from course_lib.claims.tetrahedron import Tetrahedron
 from course_lib.claims.thin import stray_origins
-from course_lib.core.arrays import Array, Integers, Mask
+from course_lib.core.arrays import Mask
 from course_lib.core.dates import Dates, RowName, period_end, period_number, read_date
 from course_lib.core.errors import DataError, listed, warn_of
 from course_lib.core.markup import Displayed, Html, table
@@ -31,8 +31,8 @@ class ClaimRecords(Displayed):
     {2020: 150.0, 2021: 0.0, 2022: 80.0}
     """
 
-    _rows: Rows
-    _valuation: np.datetime64
+    rows: Rows
+    valuation: np.datetime64
     _was_cut: bool = False
 
     @classmethod
@@ -61,17 +61,19 @@ class ClaimRecords(Displayed):
         """
         if not isinstance(frame, pd.DataFrame):
             raise DataError("Give the claims as a pandas DataFrame, or use read_claims for a file.")
-        return cls._build(frame, lambda k: f"Row {frame.index[k]}", columns, cumulative, day_first)
+        return cls.from_named_rows(
+            frame, lambda k: f"Row {frame.index[k]}", columns, cumulative, day_first
+        )
 
     @property
     def valuation_date(self) -> pd.Timestamp:
         """The date of the cut, or the last date in the records if they have not been cut."""
-        return pd.Timestamp(self._valuation)
+        return pd.Timestamp(self.valuation)
 
     @property
     def covariates(self) -> tuple[Hashable, ...]:
         """The names of the further columns."""
-        return tuple(self._rows.covariates.columns)
+        return tuple(self.rows.covariates.columns)
 
     @property
     def claims(self) -> pd.DataFrame:
@@ -80,22 +82,22 @@ class ClaimRecords(Displayed):
         The columns are accident_date, report_date, paid, then case_estimate, incurred and closed
         where the records have them, then the covariates as in the claim's latest row.
         """
-        rows = self._rows
+        rows = self.rows
         state: dict[str, Any] = {"accident_date": rows.accident, "report_date": rows.report}
-        state["paid"] = self._by_claim(rows.payment)
+        state["paid"] = rows.total_by_claim(rows.payment)
         if rows.case_estimate is not None:
-            state["case_estimate"] = self._latest(rows.case_estimate)
+            state["case_estimate"] = rows.latest(rows.case_estimate)
             state["incurred"] = state["paid"] + state["case_estimate"]
         if rows.closed is not None:
-            state["closed"] = self._latest(rows.closed)
-        further = rows.covariates.iloc[self._last_rows].reset_index(drop=True)
+            state["closed"] = rows.latest(rows.closed)
+        further = rows.covariates.iloc[rows.last_of_claim].reset_index(drop=True)
         further.columns = [f"{name} (given)" if name in state else name for name in further]
         return pd.concat([pd.DataFrame(state), further], axis=1).set_axis(rows.ids)
 
     @property
     def transactions(self) -> pd.DataFrame:
         """The rows by claim and date, in the form that `from_frame` reads as a transaction list."""
-        rows = self._rows
+        rows = self.rows
         columns = {
             "claim_id": rows.ids[rows.claim],
             "accident_date": rows.accident[rows.claim],
@@ -111,27 +113,27 @@ class ClaimRecords(Displayed):
     def at(self, valuation_date: Any) -> Self:
         """What was known at the end of a day: the claims reported and the rows dated by then."""
         date = read_date(valuation_date, "The valuation date")
-        if self._was_cut and date > self._valuation:
+        if self._was_cut and date > self.valuation:
             raise DataError(
-                f"These records were cut at {self._valuation}, so they say nothing of {date}. "
+                f"These records were cut at {self.valuation}, so they say nothing of {date}. "
                 "Cut the full records instead."
             )
-        if date < (first := self._rows.report.min()):
+        if date < (first := self.rows.report.min()):
             raise DataError(f"No claim was reported by {date}. Choose {first} or later.")
-        if self._rows.snapshots and date not in self._rows.date:
+        if self.rows.snapshots and date not in self.rows.date:
             warn_of([f"No snapshot is dated {date}: each claim stands as at its last one before."])
-        return replace(self, _rows=self._rows.until(date), _valuation=date, _was_cut=True)
+        return replace(self, rows=self.rows.until(date), valuation=date, _was_cut=True)
 
     def only(self, chosen: Any) -> Self:
         """Some of the claims, by a condition on `claims` such as `records.claims.paid > 0`."""
         if isinstance(chosen, pd.Series) and chosen.index.is_unique:
-            chosen = chosen.reindex(self._rows.ids)
+            chosen = chosen.reindex(self.rows.ids)
         mask = np.asarray(chosen)
-        if mask.dtype != bool or mask.shape != self._rows.ids.shape:
+        if mask.dtype != bool or mask.shape != self.rows.ids.shape:
             raise DataError("Give True or False for each claim, as in records.claims.paid > 0.")
         if not mask.any():
             raise DataError("No claim meets the condition. Check it against `claims`.")
-        return replace(self, _rows=self._rows.until(self._valuation, mask))
+        return replace(self, rows=self.rows.until(self.valuation, mask))
 
     def tetrahedron(self, period: str = "year", *, start: Any = None) -> Tetrahedron:
         """The records by "year", "half-year", "quarter" or "month".
@@ -139,7 +141,7 @@ class ClaimRecords(Displayed):
         Origins run from the first accident, or from an earlier date `start`, to the valuation
         date. A period without claims keeps its place.
         """
-        tetrahedron = self._tetrahedron(period, start)
+        tetrahedron = self.quiet_tetrahedron(period, start)
         warn_of(tetrahedron.warnings)
         return tetrahedron
 
@@ -166,21 +168,21 @@ class ClaimRecords(Displayed):
                 "A triangle by reporting delay has one period. Leave out `development`."
             )
         opening = period_end(self._first_period(period, start) - 1, period) + np.timedelta64(1, "D")
-        tetrahedron = self._tetrahedron(development, opening)
+        tetrahedron = self.quiet_tetrahedron(development, opening)
         fine, notes = tetrahedron.triangle(quantity, by=by), list(tetrahedron.warnings)
-        if quantity == "closed" and self._rows.closed is None:
+        if quantity == "closed" and self.rows.closed is None:
             notes.append("There is no closed flag, so a case estimate of 0 is taken as closed.")
-        if quantity != "reported" and (early := self._strays(period)).any():
+        if quantity != "reported" and (early := self.stray_claims(period)).any():
             notes.append(
-                f"The oldest origins hold only claim {listed(self._rows.ids[early])}, and a chain "
+                f"The oldest origins hold only claim {listed(self.rows.ids[early])}, and a chain "
                 "ladder would take its last factors from so little. Reserve those apart, with "
-                f".only(records.claims.accident_date > '{self._rows.accident[early].max()}')."
+                f".only(records.claims.accident_date > '{self.rows.accident[early].max()}')."
             )
         warn_of(notes)
         if step == 1:
             return fine
         i, k = np.nonzero(fine.observed)
-        origins = self._tetrahedron(period, start).origins
+        origins = self.quiet_tetrahedron(period, start).origins
         sums = np.zeros((len(origins), fine.shape[1]))
         np.add.at(sums, (i // step, i % step + k), fine.increments[i, k])
         rows = np.where(fine.observed[::step], sums, np.nan)
@@ -188,9 +190,9 @@ class ClaimRecords(Displayed):
 
     def cohort_triangles(self, period: str = "year") -> list[Triangle]:
         """An incurred triangle for each reporting delay, from 0: the `cohorts` of `ibner_ibnr`."""
-        tetrahedron = self._tetrahedron(period)
+        tetrahedron = self.quiet_tetrahedron(period)
         warn_of(tetrahedron.warnings)
-        W, whole = tetrahedron._cells("incurred"), tetrahedron.triangle("incurred")
+        W, whole = tetrahedron.cells("incurred"), tetrahedron.triangle("incurred")
         n = len(W)
         by_development = (np.pad(W[:, d, : n - d], [(0, 0), (d, 0)]) for d in range(n))
         return [whole.with_incremental(np.where(whole.observed, X, np.nan)) for X in by_development]
@@ -198,7 +200,7 @@ class ClaimRecords(Displayed):
     # The rest serves the library's own methods, and is not part of the public interface.
 
     @classmethod
-    def _build(
+    def from_named_rows(
         cls,
         frame: pd.DataFrame,
         row_name: RowName,
@@ -206,36 +208,27 @@ class ClaimRecords(Displayed):
         cumulative: bool | None,
         day_first: bool | None,
     ) -> Self:
+        """`from_frame`, with `row_name` to say where in a file a faulty row is."""
         rows = checked_rows(frame, row_name, columns, cumulative, day_first)
         return cls(rows, rows.date.max())
 
-    @property
-    def _last_rows(self) -> Integers:
-        """The position of each claim's latest row. Every claim has one."""
-        return np.bincount(self._rows.claim).cumsum() - 1
-
-    def _latest(self, values: Any) -> Any:
-        return values[self._last_rows]
-
-    def _by_claim(self, values: Array) -> Array:
-        return np.bincount(self._rows.claim, values).astype(float)
-
-    def _strays(self, period: str) -> Mask:
+    def stray_claims(self, period: str) -> Mask:
         """The claims of the nearly empty origins, if any, from before the book really starts."""
-        origin = period_number(self._rows.accident, period) - self._first_period(period, None)
+        origin = period_number(self.rows.accident, period) - self._first_period(period, None)
         return origin < stray_origins(np.bincount(origin))
 
     def _first_period(self, period: str, start: Any) -> int:
-        first: Dates | np.datetime64 = self._rows.accident.min()
+        first: Dates | np.datetime64 = self.rows.accident.min()
         if start is not None:
             if (date := read_date(start, "The start")) > first:
                 raise DataError(f"The start is {date}, after an accident on {first}. Move it back.")
             first = date
         return int(period_number(first, period))
 
-    def _tetrahedron(self, period: str, start: Any = None) -> Tetrahedron:
-        rows = self._rows
-        first, now = self._first_period(period, start), int(period_number(self._valuation, period))
+    def quiet_tetrahedron(self, period: str, start: Any = None) -> Tetrahedron:
+        """`tetrahedron`, with its warnings left for the caller to issue."""
+        rows = self.rows
+        first, now = self._first_period(period, start), int(period_number(self.valuation, period))
         accident, report = period_number(rows.accident, period), period_number(rows.report, period)
         j, d = accident - first, report - accident
         dated = period_number(rows.date, period)
@@ -251,9 +244,9 @@ class ClaimRecords(Displayed):
         if (closed := rows.is_closed) is not None:
             movements["closed"] = (*cell, rows.changes(closed.astype(float)))
         notes = []
-        if self._valuation != (end := period_end(now, period)):
+        if self.valuation != (end := period_end(now, period)):
             notes.append(
-                f"The records stop on {self._valuation}, so the latest diagonal is only part of a "
+                f"The records stop on {self.valuation}, so the latest diagonal is only part of a "
                 f"{period}. Cut them at the end of a {period} with .at(): at '{end}' if nothing "
                 "happened in between."
             )
@@ -271,12 +264,12 @@ class ClaimRecords(Displayed):
 
     def render(self) -> Html:
         claims = self.claims
-        totals = {"claims": len(claims), "transactions": len(self._rows.date)}
+        totals = {"claims": len(claims), "transactions": len(self.rows.date)}
         for name in ("paid", "case_estimate", "incurred", "closed"):
             if name in claims and name not in self.covariates:
                 totals[name.replace("_", " ")] = claims[name].sum()
         frame = pd.DataFrame(totals, index=["Total"])
-        return table(frame, caption=f"Claim records at {self._valuation}")
+        return table(frame, caption=f"Claim records at {self.valuation}")
 
 
 def require_records(value: Any, name: str = "records") -> ClaimRecords:

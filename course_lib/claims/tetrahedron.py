@@ -29,21 +29,21 @@ class Tetrahedron(Displayed):
     """
 
     period: str
-    _first: int
+    first_period: int
     """The first accident period, counted from the start of year 0."""
-    _size: int
-    _movements: Mapping[str, Movements]
+    size: int
+    movements: Mapping[str, Movements]
     warnings: tuple[str, ...] = ()
 
     @property
     def origins(self) -> tuple[Hashable, ...]:
         """Every accident period up to the valuation date, those without claims included."""
-        numbers = range(self._first, self._first + self._size)
+        numbers = range(self.first_period, self.first_period + self.size)
         return tuple(period_label(k * MONTHS[self.period], self.period) for k in numbers)
 
     def increments(self, quantity: str = "paid") -> Array:
         """The change in a quantity in each cell [j, d, t], with NaN outside the tetrahedron."""
-        return np.where(self._inside, self._cells(quantity), np.nan)
+        return np.where(self._inside, self.cells(quantity), np.nan)
 
     def cohorts(self, quantity: str = "paid") -> pd.DataFrame:
         """A quantity to date by accident period and reporting delay: the sloping face."""
@@ -63,52 +63,52 @@ class Tetrahedron(Displayed):
         if by not in ("accident", "report", "reporting_delay"):
             raise DataError(f"`by` is {by!r}. Choose 'accident', 'report' or 'reporting_delay'.")
         rows, columns = (j + d, t) if by == "report" else (j, d + t if by == "accident" else d)
-        n = self._size
+        n = self.size
         sums = np.bincount(rows * n + columns, sizes, n * n).reshape(n, n)
         return Triangle.from_incremental(
-            np.where(self._age >= 0, sums, np.nan), self.origins, period=self.period
+            np.where(self.cohort_ages >= 0, sums, np.nan), self.origins, period=self.period
         )
 
     # The rest serves the library's own methods, and is not part of the public interface.
 
     @property
-    def _age(self) -> Integers:
+    def cohort_ages(self) -> Integers:
         """J − (j + d), the latest valuation delay of each cohort. Negative if not yet reported."""
-        steps = np.arange(self._size)
-        return self._size - 1 - np.add.outer(steps, steps)
+        steps = np.arange(self.size)
+        return self.size - 1 - np.add.outer(steps, steps)
 
     @property
     def _inside(self) -> Mask:
-        if self._size > _MOST_PERIODS:
+        if self.size > _MOST_PERIODS:
             raise DataError(
-                f"The records span {self._size} {self.period}s, from {self.origins[0]}: too many "
+                f"The records span {self.size} {self.period}s, from {self.origins[0]}: too many "
                 f"to hold cell by cell (at most {_MOST_PERIODS}). Choose a longer period."
             )
-        return np.arange(self._size) <= self._age[:, :, None]
+        return np.arange(self.size) <= self.cohort_ages[:, :, None]
 
-    def _cells(self, quantity: str) -> Array:
+    def cells(self, quantity: str) -> Array:
         """`increments`, with zeros outside the tetrahedron."""
         j, d, t, sizes = self._of(quantity)
-        n, shape = self._size, self._inside.shape
+        n, shape = self.size, self._inside.shape
         return np.bincount((j * n + d) * n + t, sizes, n**3).astype(float).reshape(shape)
 
-    def _to_date(self, quantity: str) -> Array:
+    def to_date(self, quantity: str) -> Array:
         """`cohorts`, with zeros for those not yet reported."""
         j, d, _, sizes = self._of(quantity)
-        n = self._size
+        n = self.size
         return np.bincount(j * n + d, sizes, n * n).astype(float).reshape(n, n)
 
     def _of(self, quantity: str) -> Movements:
         if quantity not in QUANTITIES:
             raise DataError(f"{quantity!r} is not a quantity. Choose: {', '.join(QUANTITIES)}.")
-        if quantity not in self._movements:
+        if quantity not in self.movements:
             column = "closed" if quantity == "closed" else "case_estimate"
             raise DataError(f"These records have no {column} column, which {quantity!r} needs.")
-        return self._movements[quantity]
+        return self.movements[quantity]
 
     def render(self) -> Html:
-        names = [name for name in ("reported", *QUANTITIES[:3]) if name in self._movements]
-        totals = {name.replace("_", " "): self._to_date(name).sum(axis=1) for name in names}
+        names = [name for name in ("reported", *QUANTITIES[:3]) if name in self.movements]
+        totals = {name.replace("_", " "): self.to_date(name).sum(axis=1) for name in names}
         frame = pd.DataFrame(totals, pd.Index(self.origins, name="origin"))
-        caption = f"A tetrahedron of {self._size} accident {self.period}s: totals to date"
+        caption = f"A tetrahedron of {self.size} accident {self.period}s: totals to date"
         return sum(map(notice, self.warnings), table(frame, caption=caption))

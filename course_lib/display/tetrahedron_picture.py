@@ -27,12 +27,12 @@ def size_to_draw(tetrahedron: Tetrahedron) -> int:
     """The number of origins, if they are few enough to draw."""
     if not isinstance(tetrahedron, Tetrahedron):
         raise DataError("Give a Tetrahedron, such as records.tetrahedron('year').")
-    if not 2 <= tetrahedron._size <= MOST_PERIODS:
+    if not 2 <= tetrahedron.size <= MOST_PERIODS:
         raise DataError(
-            f"The picture takes 2 to {MOST_PERIODS} origins, and there are {tetrahedron._size}. "
+            f"The picture takes 2 to {MOST_PERIODS} origins, and there are {tetrahedron.size}. "
             "Choose another period."
         )
-    return tetrahedron._size
+    return tetrahedron.size
 
 
 def picture(alt: str, cells: dict[str, Mask], turn: float, tilt: float) -> Chart:

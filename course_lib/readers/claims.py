@@ -78,7 +78,7 @@ def read_claims(
     for role, name in found.items():
         if role not in _AMOUNTS and frame[name].dtype.kind == "O":
             frame[name] = _by_distinct(frame[name], _ids if role == "claim_id" else _texts)
-    records = ClaimRecords._build(
+    records = ClaimRecords.from_named_rows(
         frame, lambda k: f"Line {frame.index[k]}", columns, cumulative, day_first
     )
     warn_of(notes)

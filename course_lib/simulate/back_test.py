@@ -54,7 +54,7 @@ class Case:
 class BackTest(Displayed):
     """The reserves of many insurers beside their outcomes. All methods see the same triangles."""
 
-    _cases: dict[Key, Case]
+    cases: dict[Key, Case]
     _left_out: pd.DataFrame
 
     @property
@@ -68,14 +68,14 @@ class BackTest(Displayed):
         return self._frame(
             [
                 {"actual": case.actual} | {m: case.results[m].total_reserve for m in METHODS}
-                for case in self._cases.values()
+                for case in self.cases.values()
             ]
         )
 
     @property
     def percentiles(self) -> pd.DataFrame:
         """Where each outcome fell, from 0 to 1, in Mack's normal curve and in the bootstrap."""
-        return self._frame([case.percentiles for case in self._cases.values()])
+        return self._frame([case.percentiles for case in self.cases.values()])
 
     def errors(self, measure: str = "median") -> pd.DataFrame:
         """Reserve less outcome, as a per cent of the outcome, by line.
@@ -107,16 +107,16 @@ class BackTest(Displayed):
         return pd.concat([by_line.size().rename("triangles"), 100 * by_line.mean()], axis=1)
 
     def _frame(self, rows: list[dict[str, float]]) -> pd.DataFrame:
-        return pd.DataFrame(rows, pd.MultiIndex.from_tuples(self._cases, names=COLUMNS[:2]))
+        return pd.DataFrame(rows, pd.MultiIndex.from_tuples(self.cases, names=COLUMNS[:2]))
 
     def render(self) -> Html:
-        used = pd.DataFrame(list(self._cases), columns=COLUMNS[:2]).assign(reason="Used")
+        used = pd.DataFrame(list(self.cases), columns=COLUMNS[:2]).assign(reason="Used")
         every = pd.concat([self._left_out, used], ignore_index=True)
         counts = pd.crosstab(every["reason"], every["line"]).rename_axis(index=None, columns=None)
         counts["All lines"] = counts.sum(axis=1)
         reasons = counts["All lines"].drop("Used").sort_values(ascending=False, kind="stable")
         counts = counts.loc[[*reasons.index, "Used"]]
-        warned = sum(any(r.warnings for r in c.results.values()) for c in self._cases.values())
+        warned = sum(any(r.warnings for r in c.results.values()) for c in self.cases.values())
         caption = f"The {len(every):,} triangles, by the first reason for leaving each out"
         last_row = (counts.index == "Used")[:, None]
         return table(counts, 0, caption=caption, marks={"total": last_row}) + paragraph(

@@ -65,9 +65,9 @@ class IncurredModel(Displayed):
                 f"volumes. There are {len(self.log_means)}, {len(self.drifts)} and "
                 f"{len(self.volumes)}."
             )
-        if self._expected_claims > MOST_CLAIMS:
+        if self.expected_claims > MOST_CLAIMS:
             raise DataError(
-                f"The model expects {self._expected_claims:,.0f} claims, and each is simulated. "
+                f"The model expects {self.expected_claims:,.0f} claims, and each is simulated. "
                 f"Lower the volumes or the frequency, for at most {MOST_CLAIMS:,}."
             )
         spread = (self.initial_variance + self.volatility * self.drifts.sum()) / 2
@@ -90,30 +90,30 @@ class IncurredModel(Displayed):
         return pd.Series(sizes, name="c").rename_axis("reporting delay")
 
     @property
-    def _expected_claims(self) -> float:
+    def expected_claims(self) -> float:
         return float(self.volumes.sum() * self.frequency)
 
     @property
-    def _origins(self) -> range:
+    def origins(self) -> range:
         return range(self.first_origin, self.first_origin + len(self.volumes))
 
     @property
     def ages(self) -> Integers:
         return np.minimum(np.arange(len(self.volumes))[::-1], len(self.drifts))
 
-    def _true_reserves(self, X: Array) -> tuple[Array, Array]:
+    def true_reserves(self, X: Array) -> tuple[Array, Array]:
         """Formulas (I) and (II) with the true parameters. Only (I) depends on the data."""
         H = formulas.to_ultimate(np.tile(self.growth_rates, (len(self.reporting), 1)))
         pv, c = self.reporting * self.frequency, self.initial_claims.to_numpy()
         first = formulas.first_amounts(pv, c, np.array(self.inflation), self.volumes, self.ages)
         return formulas.ibner(X, H, self.ages), formulas.ibnr(first, H)
 
-    def _draw_counts(self, rng: np.random.RandomState, *runs: int) -> Integers:
+    def draw_counts(self, rng: np.random.RandomState, *runs: int) -> Integers:
         """U[..., i, r]. A Poisson number of claims, sorted by delay, gives independent Poissons."""
         expected = np.outer(self.volumes, self.reporting) * self.frequency
         return rng.poisson(expected, (*runs, *expected.shape))
 
-    def _draw_claims(
+    def draw_claims(
         self, rng: np.random.RandomState, claims: Integers, until: Integers
     ) -> Iterator[tuple[int, int, Array]]:
         """For each cohort (i, r), Z[j, k]: claim k's amount from development r to until[i]."""
@@ -128,7 +128,7 @@ class IncurredModel(Displayed):
         given = {"p": self.reporting, "μ": self.log_means, "γ": pd.Series(self.drifts)}
         frame = pd.DataFrame({"c": self.initial_claims, "λ": self.growth_rates}).assign(**given)
         caption = (
-            f"{self._expected_claims:,.0f} claims are expected in {len(self.volumes)} origins. "
+            f"{self.expected_claims:,.0f} claims are expected in {len(self.volumes)} origins. "
             f"δ = {self.inflation:g}, σ² = {self.volatility:g}, σ₀² = {self.initial_variance:g}."
         )
         return table(frame[[*given, "λ", "c"]].T.rename_axis(columns="year"), 3, caption=caption)

@@ -38,7 +38,7 @@ class IncurredPortfolio(Displayed):
     @property
     def true_reserves(self) -> pd.DataFrame:
         """The expected IBNER and IBNR, given the data and the true parameters: (I) and (II)."""
-        return self._parts(*self.model._true_reserves(self._X))
+        return self._parts(*self.model.true_reserves(self._X))
 
     @property
     def outcome(self) -> pd.DataFrame:
@@ -64,16 +64,16 @@ def simulate_incurred(model: IncurredModel, seed: int) -> IncurredPortfolio:
     (10, 10)
     """
     rng, ages = generator(seed), require_model(model).ages
-    U = model._draw_counts(rng)
+    U = model.draw_counts(rng)
     columns = U.shape[1]
     X, paths = np.zeros((*U.shape, columns)), []
-    for i, r, Z in model._draw_claims(rng, U, until=np.full(len(U), columns - 1)):
+    for i, r, Z in model.draw_claims(rng, U, until=np.full(len(U), columns - 1)):
         X[i, r, r:] = Z.sum(axis=1)
         paths.append(np.hstack([np.full((U[i, r], r), np.nan), Z.T]))
 
     def triangle(cumulative: np.ndarray) -> Triangle:
         observed = np.where(np.arange(columns) <= ages[:, None], cumulative, np.nan)
-        return Triangle.from_cumulative(observed, model._origins, period="year")
+        return Triangle.from_cumulative(observed, model.origins, period="year")
 
     return IncurredPortfolio(
         model=model,

@@ -79,7 +79,7 @@ def study_incurred(
     n = whole_number(replications, "The number of replications", least=2)
     rng, candidates = generator(seed), read_inflation(inflation)
     cells = len(require_model(model).volumes) * len(model.reporting) ** 2
-    size = int(_NUMBERS_IN_A_BATCH / max(cells, model._expected_claims))
+    size = int(_NUMBERS_IN_A_BATCH / max(cells, model.expected_claims))
     reserves, components, empty = [], [], 0
     for batch in batches(n, size, progress):
         X, U = draw_triangles(model, rng, batch.stop - batch.start)
@@ -112,9 +112,9 @@ def draw_triangles(
 ) -> tuple[Array, Array]:
     """X[run, i, r, j] and U[run, i, r], as far as they are observed."""
     ages, columns = model.ages, len(model.reporting)
-    U = model._draw_counts(rng, runs) * (np.arange(columns) <= ages[:, None])
+    U = model.draw_counts(rng, runs) * (np.arange(columns) <= ages[:, None])
     X = np.zeros((*U.shape, columns))
-    for i, r, Z in model._draw_claims(rng, U.sum(axis=0), until=ages):
+    for i, r, Z in model.draw_claims(rng, U.sum(axis=0), until=ages):
         # The claims of all the runs lie end to end. Add up each run's own.
         some = np.flatnonzero(U[:, i, r])
         starts = U[some, i, r].cumsum() - U[some, i, r]
@@ -127,7 +127,7 @@ def estimate_all(
 ) -> tuple[dict[str, Array], dict[str, Array]]:
     """The reserves and the components of each method, for a stack of portfolios."""
     ages, V = model.ages, model.volumes
-    reserves = _split("True", *model._true_reserves(X))
+    reserves = _split("True", *model.true_reserves(X))
 
     C, linked = X.sum(axis=2), np.arange(X.shape[-1] - 1) < ages[:, None]
     f = ratio((C[..., 1:] * linked).sum(axis=1), (C[..., :-1] * linked).sum(axis=1), 1)

@@ -40,7 +40,7 @@ class MarinePortfolio(Displayed):
     _S: Array
     _U: Mask
     _reported: Mask
-    _unreported: tuple[Levels, Array]
+    still_to_report: tuple[Levels, Array]
     """The kinds of claim that may still be reported, and the expected number of each."""
 
     @property
@@ -69,7 +69,7 @@ class MarinePortfolio(Displayed):
     def true_futures(self, runs: int = 100, seed: int = 0) -> pd.DataFrame:
         """The "reserve" and "IBNR" of other futures, from 2004's claims and the true parameters."""
         runs, random = whole_number(runs, "The number of runs", least=1), generator(seed)
-        kinds, means = self._unreported
+        kinds, means = self.still_to_report
         known, totals = np.flatnonzero(self._reported), []
         age = YEARS - 1 - self._claims["origin"][known]
         for batch in batches(runs, 100_000 // len(known)):

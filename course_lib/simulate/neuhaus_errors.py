@@ -59,7 +59,7 @@ def simulate_neuhaus_errors(
 
 def _trial(random: RandomState, model: NeuhausParameters, p: Array, runs: int) -> Trial:
     n, D = len(p), len(model.reporting)
-    pi, xi, sigma2, tau = model.reporting, model._xi(D), model._sigma2(D), model.prior.mean
+    pi, xi, sigma2, tau = model.reporting, model.xi(D), model.sigma2(D), model.prior.mean
     ages = np.arange(n)[::-1]
     age = ages[:, None] - np.arange(D)
     seen = age >= 0
@@ -90,9 +90,9 @@ def _trial(random: RandomState, model: NeuhausParameters, p: Array, runs: int) -
     fit = from_payments(N, U, age, xi[d], sigma2[d], model.payment, model.alpha)
     trial["(5.9) RBNS from payments"] = (fit.to_come - (Y - U)).sum(axis=1), fit.msep.sum(axis=1)
     if model.revaluation is not None:
-        W = draws.revaluations(random, Y, model.revaluation, model._eta_t)
+        W = draws.revaluations(random, Y, model.revaluation, model.eta_t)
         known = np.arange(W.shape[2]) <= age[:, None]
-        fit = from_incurred(N, W * known, age, xi[d], sigma2[d], model.revaluation, model._eta_t)
+        fit = from_incurred(N, W * known, age, xi[d], sigma2[d], model.revaluation, model.eta_t)
         error = (fit.to_come - W.sum(axis=2, where=~known)).sum(axis=1)
         trial["(5.20) RBNS from incurred"] = error, fit.msep.sum(axis=1)
     return trial

@@ -72,11 +72,11 @@ def simulate_neuhaus(
     if not (reported := j + d < years).any():
         raise DataError("No claim was reported in this run. Raise the exposure or the frequency.")
 
-    cost = draws.gamma(random, model._xi(D)[d], model._sigma2(D)[d])
+    cost = draws.gamma(random, model.xi(D)[d], model.sigma2(D)[d])
     shares = draws.dirichlet(random, N.shape, padded(model.payment, T), model.alpha)[j, d]
     paid, case = cost[:, None] * shares.cumsum(axis=1), None
     if basis == "incurred":
-        omega, eta = padded(model.revaluation, T), padded(model._eta_t, T)
+        omega, eta = padded(model.revaluation, T), padded(model.eta_t, T)
         incurred = draws.revaluations(random, cost, omega, eta).cumsum(axis=1)
         lowest_later = np.minimum.accumulate(incurred[:, ::-1], axis=1)[:, ::-1]
         paid = np.minimum(incurred[:, -1:] * shares.cumsum(axis=1), lowest_later)

@@ -136,7 +136,7 @@ def test_counts_recover_frequency_seasons_and_unreported_claims():
     rate /= cells.query("delay == 0").groupby("season")["exposure"].sum()
     np.testing.assert_allclose(rate, 0.24 * np.array(marine_truth.SEASONS), rtol=0.06)
     to_come = model.counts.query("claims != claims")["fitted"].sum()
-    assert to_come == pytest.approx(book._unreported[1].sum(), rel=0.06)
+    assert to_come == pytest.approx(book.still_to_report[1].sum(), rel=0.06)
 
 
 @pytest.mark.parametrize(
@@ -211,10 +211,10 @@ def test_a_trend_gives_an_origin_without_claims_its_share():
 
 def with_true_parameters(book, model):
     """The fitted model's simulator, given the portfolio's own parameters."""
-    future = model.future(model._counts.means, model._marks)
-    to_come = ~model._grid.past & (model._counts.means > 0)
+    future = model.future(model.count_fit.means, model.marks)
+    to_come = ~model.grid.past & (model.count_fit.means > 0)
     levels = {
-        n: np.append(c, model._grid.codes[n][to_come]) for n, c in model._claims.codes.items()
+        n: np.append(c, model.grid.codes[n][to_come]) for n, c in model.histories.codes.items()
     }
     k, band, closed = np.indices((13, 7, 2)).reshape(3, 13, -1)
     levels |= {"development": k - 1, "band": band - 1, "closed": closed}
@@ -228,14 +228,14 @@ def with_true_parameters(book, model):
             factor = f ** levels[term] if term == "origin" else np.array(f)[levels[term]]
             (future.moving if factor.ndim == 2 else future.fixed)[name] *= factor
     future.marks = replace(
-        model._marks,
+        model.marks,
         regressions={
             name: replace(fit, dispersion=marine_truth.DISPERSIONS.get(name, 0))
-            for name, fit in model._marks.regressions.items()
+            for name, fit in model.marks.regressions.items()
         },
         tails={
             s: replace(t, alpha=marine_truth.TAILS[s][0], beta=marine_truth.TAILS[s][1])
-            for s, t in model._marks.tails.items()
+            for s, t in model.marks.tails.items()
         },
     )
     return future
@@ -248,7 +248,10 @@ def test_simulation_with_the_true_parameters_matches_the_portfolios_own():
     theirs = book.true_futures(400)
     reported = ours[:, 0] - ours[:, 1], theirs["reserve"] - theirs["IBNR"]
     assert stats.ks_2samp(*reported).pvalue > 0.01
-    each = ours[:, 1].mean() / future.means.sum(), theirs["IBNR"].mean() / book._unreported[1].sum()
+    each = (
+        ours[:, 1].mean() / future.means.sum(),
+        theirs["IBNR"].mean() / book.still_to_report[1].sum(),
+    )
     assert each[0] == pytest.approx(each[1], rel=0.06)
 
 
@@ -297,15 +300,13 @@ def test_a_batch_smaller_than_one_run_still_works(monkeypatch):
 
 def test_draws_do_not_depend_on_an_optimisers_last_digits():
     model = marine(3000)[1]
-    marks = model._marks
+    marks = model.marks
     nudged = replace(
         marks,
         regressions={n: replace(f, beta=f.beta + 1e-11) for n, f in marks.regressions.items()},
     )
     for method in ("simulate", "bootstrap"):
-        ours, theirs = (
-            getattr(m, method)(3).totals for m in (model, replace(model, _marks=nudged))
-        )
+        ours, theirs = (getattr(m, method)(3).totals for m in (model, replace(model, marks=nudged)))
         np.testing.assert_allclose(ours, theirs, rtol=1e-8)
     excess = np.random.RandomState(0).pareto(3, 80)
     for method in ("distance", "likelihood"):
@@ -323,12 +324,12 @@ def test_a_weighted_refit_equals_a_fit_to_the_repeated_claims():
     copies = [rows.assign(claim_id=rows["claim_id"] + 10**6 * n)[times > n] for n in range(9)]
     resampled = cl.larsen(cl.ClaimRecords.from_frame(pd.concat(copies)), **options, limit=1e8)
 
-    marks = refit_marks(model._marks, model._data, weights, "likelihood")
-    ours, theirs = (m.regressions["positive: reduction"] for m in (marks, resampled._marks))
+    marks = refit_marks(model.marks, model.y_data, weights, "likelihood")
+    ours, theirs = (m.regressions["positive: reduction"] for m in (marks, resampled.marks))
     assert ours.dispersion == pytest.approx(theirs.dispersion, rel=0.02)  # Pooling may differ.
     assert marks.tails["new"].beta == pytest.approx(resampled.tails.loc["new", "β"])
-    means = fit_counts(model._grid, weights).means
-    assert means[~model._grid.past].sum() == pytest.approx(
+    means = fit_counts(model.grid, weights).means
+    assert means[~model.grid.past].sum() == pytest.approx(
         resampled.counts.query("claims != claims")["fitted"].sum()
     )
 

@@ -44,6 +44,9 @@ def test_names_arguments_and_members(release):
     today = interface.names()
     # A release's record has no private argument, and Pattern's first was one: it is now `f`.
     assert today["Pattern"]["arguments"].pop(0) == ["f", "POSITIONAL_OR_KEYWORD", "required"]
+    # So were these, which keep their places. Users get both classes from the library's functions.
+    for name, were_private in [("ClaimRecords", slice(0, 2)), ("Tetrahedron", slice(1, 4))]:
+        del today[name]["arguments"][were_private]
     for name, old in stored(release, "interface.json").items():
         if not name.startswith("command "):
             assert_same_calls_work(old["arguments"], today[name]["arguments"], name)

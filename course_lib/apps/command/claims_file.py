@@ -48,7 +48,7 @@ def read_records(
         raise DataError(str(error).replace("before its report", "before its accident")) from None
     date, notes = _valuation_date(records, options.as_at, options.period or "year")
     records = records.at(date)
-    if options.as_at is None and date - (newest := records._rows.accident.max()) > _RUN_OFF:
+    if options.as_at is None and date - (newest := records.rows.accident.max()) > _RUN_OFF:
         notes.append(
             f"No accident is later than {newest}. If the file runs on past the date that you are "
             "reserving for, give that date with --as-at."
@@ -110,7 +110,7 @@ def _valuation_date(
     records: ClaimRecords, as_at: str | None, period: str
 ) -> tuple[np.datetime64, list[str]]:
     """The end of a period to which the records are complete, and what is assumed in saying so."""
-    last = records._valuation
+    last = records.valuation
     now = int(period_number(last, period))
     date = period_end(now, period) if as_at is None else _read_as_at(as_at)
     if date != period_end(int(period_number(date, period)), period):
@@ -123,9 +123,9 @@ def _valuation_date(
         return date, [assumed] if as_at is None else []
 
     # A silence at the end means that the file was cut short, unless it has had others like it.
-    days = np.unique(records._rows.date)
+    days = np.unique(records.rows.date)
     gaps = np.diff(days)[days[1:] > last - np.timedelta64(365, "D")]
-    usual = _HOLIDAY if records._rows.snapshots else max([_HOLIDAY, *(2 * gaps)])
+    usual = _HOLIDAY if records.rows.snapshots else max([_HOLIDAY, *(2 * gaps)])
     if date - last > usual and (as_at is None or date > period_end(now, period)):
         raise DataError(
             f"The records stop on {last}, well before {date}, so the latest diagonal would be "
@@ -160,7 +160,7 @@ def _where(records: ClaimRecords, condition: str) -> ClaimRecords:
     if not sign or name not in records.covariates:
         known = listed(records.covariates, 20) or "none"
         raise DataError(f"Write --where as column=value. The file's further columns are: {known}.")
-    levels = records._rows.covariates[name].iloc[records._last_rows].astype(str)
+    levels = records.rows.covariates[name].iloc[records.rows.last_of_claim].astype(str)
     levels = levels.str.removesuffix(".0")
     if not (chosen := (levels.str.lower() == value.lower()).to_numpy()).any():
         raise DataError(f"No claim has {name}={value}. There are: {listed(levels.unique(), 20)}.")

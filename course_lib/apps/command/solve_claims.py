@@ -128,9 +128,9 @@ def _triangles(name: str, content: bytes, options: argparse.Namespace) -> ClaimT
     with _noted() as notes:
         records, read = read_records(content, options, needs_reports=name in _COUNTS)
         notes += [_totals(records), *read]
-        if (early := records._strays(period)).any():
+        if (early := records.stray_claims(period)).any():
             notes.append(
-                f"Left out, to be reserved apart: claim {listed(records._rows.ids[early])}. The "
+                f"Left out, to be reserved apart: claim {listed(records.rows.ids[early])}. The "
                 "oldest origins hold nothing else, and would set the last factors for all the rest."
             )
             records = records.only(~early)
@@ -158,7 +158,7 @@ def _print_answer(name: str, content: bytes, options: argparse.Namespace) -> Non
     with _noted() as notes:
         records, read = read_records(content, options, needs_reports=True)
         notes += [_totals(records), *read, *_unfinished(name, records, options)]
-        basis = options.basis or ("paid" if records._rows.case_estimate is None else "incurred")
+        basis = options.basis or ("paid" if records.rows.case_estimate is None else "incurred")
         if on_top := name == "ibner_ibnr" or (name == "larsen" and basis == "incurred"):
             _refuse_payments(options)
         if not options.exposure and name != "larsen":
@@ -245,11 +245,13 @@ def _unfinished(name: str, records: ClaimRecords, options: argparse.Namespace) -
     """A note if even the oldest claims are far from settled, which a triangle alone cannot show."""
     if name not in _STOP_AT_THE_LAST_COLUMN or options.tail:
         return []
-    rows = records._rows
+    rows = records.rows
     oldest = rows.accident <= np.sort(rows.accident)[len(rows.ids) // 10]
-    case = 0 if rows.case_estimate is None else records._latest(rows.case_estimate)[oldest].sum()
+    case = (
+        0 if rows.case_estimate is None else records.rows.latest(rows.case_estimate)[oldest].sum()
+    )
     payments = rows.payment * oldest[rows.claim]
-    moving = case + payments[rows.date > records._valuation - np.timedelta64(365, "D")].sum()
+    moving = case + payments[rows.date > records.valuation - np.timedelta64(365, "D")].sum()
     if not 0 < _STILL_MOVING * (cost := case + payments.sum()) < moving:
         return []
     takes_tail = name in METHODS and "tail" in METHODS[name].takes
@@ -262,12 +264,12 @@ def _unfinished(name: str, records: ClaimRecords, options: argparse.Namespace) -
 
 
 def _totals(records: ClaimRecords) -> str:
-    claims, paid = len(records._rows.ids), records._rows.payment.sum()
-    return f"At {records._valuation}: {claims:,} claims, on which {paid:,.2f} has been paid."
+    claims, paid = len(records.rows.ids), records.rows.payment.sum()
+    return f"At {records.valuation}: {claims:,} claims, on which {paid:,.2f} has been paid."
 
 
 def _case(records: ClaimRecords) -> float:
-    return float(records._latest(records._rows.case_estimate).sum())
+    return float(records.rows.latest(records.rows.case_estimate).sum())
 
 
 def _values(options: argparse.Namespace, **flags: str) -> dict[str, Any]:

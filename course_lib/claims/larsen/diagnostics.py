@@ -21,47 +21,47 @@ class Fitted(Displayed):
 
     warnings: tuple[str, ...]
     """The fallbacks that the fit had to take."""
-    _claims: Histories
-    _grid: Grid
-    _counts: Counts
-    _data: Movements
-    _marks: Marks
+    histories: Histories
+    grid: Grid
+    count_fit: Counts
+    y_data: Movements
+    marks: Marks
 
     @property
     def threshold(self) -> float:
         """L: a rise of this much or more is large. It is infinite if none is."""
-        return self._data.threshold
+        return self.y_data.threshold
 
     @property
     def bands(self) -> tuple[float, ...]:
         """The upper ends of the bands of the accumulated amount. The last band has none."""
-        return tuple(self._data.bands.tolist())
+        return tuple(self.y_data.bands.tolist())
 
     @property
     def counts(self) -> pd.DataFrame:
         """The N-data: each cell's exposure, claims (NaN in the future) and fitted mean."""
-        grid = self._grid
-        return _labelled(self._claims.terms.values(), grid.codes).assign(
+        grid = self.grid
+        return _labelled(self.histories.terms.values(), grid.codes).assign(
             exposure=grid.exposure,
             claims=np.where(grid.past, grid.counts(), np.nan),
-            fitted=self._counts.means,
+            fitted=self.count_fit.means,
         )
 
     @property
     def movements(self) -> pd.DataFrame:
         """The Y-data: each claim in each period, with its state, band and closed at the start."""
-        data = self._data
+        data = self.y_data
         frame = _labelled(data.terms.values(), data.codes).assign(
             state=np.array(STATES)[data.state], before=data.before, movement=data.Y
         )
-        return frame.set_axis(self._claims.ids[data.claim])
+        return frame.set_axis(self.histories.ids[data.claim])
 
     @property
     def components(self) -> pd.DataFrame:
         """Each regression's family, observations, parameters, mean response and gamma φ."""
         rows = {
             name: (f.family, len(f.y), len(f.beta), f.y.mean(), f.dispersion or np.nan)
-            for name, f in self._marks.regressions.items()
+            for name, f in self.marks.regressions.items()
             if len(f.y)
         }
         columns = ["family", "observations", "parameters", "mean", "φ"]
@@ -71,9 +71,9 @@ class Fitted(Displayed):
     def tails(self) -> pd.DataFrame:
         """For each state with large movements: how many were fitted, and α and β of (4.6)."""
         rows = {
-            state: (len(self._marks.rows[state]), tail.alpha, tail.beta)
-            for state, tail in self._marks.tails.items()
-            if len(self._marks.rows[state])
+            state: (len(self.marks.rows[state]), tail.alpha, tail.beta)
+            for state, tail in self.marks.tails.items()
+            if len(self.marks.rows[state])
         }
         columns = ["observations", "α", "β"]
         return pd.DataFrame.from_dict(rows, "index", columns=columns).rename_axis("state")
@@ -81,7 +81,7 @@ class Fitted(Displayed):
     @property
     def pooled(self) -> pd.DataFrame:
         """The sparse levels that share a factor, by component and term."""
-        return pooled_levels(self._marks)
+        return pooled_levels(self.marks)
 
     def factors(self, component: str) -> pd.DataFrame:
         """The base c and the factors f of "counts", or of a row of `components`.
@@ -90,15 +90,15 @@ class Fitted(Displayed):
         p / (1 − p), so they are the reciprocals of those in Larsen's (4.3).
         """
         _choose(component, ["counts", *self.components.index], "component")
-        fit: Any = self._counts if component == "counts" else self._marks.regressions[component]
+        fit: Any = self.count_fit if component == "counts" else self.marks.regressions[component]
         return fit.design.table(fit.beta, fit.errors)
 
     def observed_and_fitted(self, component: str, by: Hashable = "band") -> pd.DataFrame:
         """A component's mean response at each level of a term, as in sections 5.1 and 5.3."""
         _choose(component, self.components.index, "component")
-        _choose(by, self._data.terms, "term")
-        fit, rows = self._marks.regressions[component], self._marks.rows[component]
-        levels = _labelled([self._data.terms[by]], {by: self._data.codes[by][rows]})
+        _choose(by, self.y_data.terms, "term")
+        fit, rows = self.marks.regressions[component], self.marks.rows[component]
+        levels = _labelled([self.y_data.terms[by]], {by: self.y_data.codes[by][rows]})
         groups = pd.DataFrame({"observed": fit.y, "fitted": fit.fitted}).groupby(
             levels[by], observed=True
         )
@@ -107,17 +107,17 @@ class Fitted(Displayed):
     def tail_distribution(self, state: str) -> pd.DataFrame:
         """The empirical and fitted distribution functions at each large movement, section 5.4."""
         _choose(state, self.tails.index, "state with large movements")
-        Y = np.sort(self._data.Y[self._marks.rows[state]])
+        Y = np.sort(self.y_data.Y[self.marks.rows[state]])
         columns = {
             "empirical": (np.arange(len(Y)) + 0.5) / len(Y),
-            "fitted": self._marks.tails[state].cdf(Y - self.threshold),
+            "fitted": self.marks.tails[state].cdf(Y - self.threshold),
         }
         return pd.DataFrame(columns, pd.Index(Y, name="movement"))
 
     def render(self) -> Html:
-        to_come = self._counts.means[~self._grid.past].sum()
+        to_come = self.count_fit.means[~self.grid.past].sum()
         caption = (
-            f"Larsen's model of the {self._claims.basis} amounts of {len(self._claims.ids):,} "
+            f"Larsen's model of the {self.histories.basis} amounts of {len(self.histories.ids):,} "
             f"claims, with {to_come:,.1f} more expected"
         )
         shown = table(self.components, {"mean": 3, "φ": 2}, caption=caption)

@@ -78,18 +78,18 @@ def claim_histories(
     settlement: bool,
 ) -> Histories:
     """Follow each claim to the valuation date. A period with no transaction is a movement of 0."""
-    rows, months = records._rows, months_in(period)
-    now = int(period_number(records._valuation, period))
-    if records._valuation != (end := period_end(now, period)):
+    rows, months = records.rows, months_in(period)
+    now = int(period_number(records.valuation, period))
+    if records.valuation != (end := period_end(now, period)):
         raise DataError(
-            f"The records stop on {records._valuation}, and the model needs whole {period}s. Cut "
+            f"The records stop on {records.valuation}, and the model needs whole {period}s. Cut "
             f"them with .at('{period_end(now - 1, period)}'), or with .at('{end}') if they are "
             "complete to that date."
         )
     if months % (seasons := whole_number(seasons, "The number of seasons", least=1)):
         raise DataError(f"A {period} does not split into {seasons} seasons of whole months.")
     basis = _basis(basis, has_estimates=rows.case_estimate is not None)
-    tetrahedron = records._tetrahedron(period)
+    tetrahedron = records.quiet_tetrahedron(period)
     triangle, notes = tetrahedron.triangle(basis), list(tetrahedron.warnings)
 
     accident = period_number(rows.accident, period)
@@ -118,8 +118,8 @@ def claim_histories(
     changes, unpaid = rows.payment, np.zeros(D)
     if basis == "incurred" and rows.case_estimate is not None:
         changes = changes + rows.changes(rows.case_estimate)
-        unpaid = np.bincount(codes["origin"], records._latest(rows.case_estimate), D).astype(float)
-    S = _without_specks(accumulated(changes), records._by_claim(np.abs(changes)))
+        unpaid = np.bincount(codes["origin"], rows.latest(rows.case_estimate), D).astype(float)
+    S = _without_specks(accumulated(changes), rows.total_by_claim(np.abs(changes)))
     if (negative := (S < 0).any(axis=1)).any():
         notes.append(
             f"The {basis} amount of claim {listed(rows.ids[negative])} falls below zero. The "
@@ -169,11 +169,11 @@ def _covariate(records: ClaimRecords, name: Hashable) -> tuple[Term, Integers]:
     leave_out = "or leave it out by listing the others, as in covariates=[]."
     if name in RESERVED:
         raise DataError(f"The model has its own {name!r}. Rename that column, {leave_out}")
-    column = records._rows.covariates[name].iloc[records._last_rows]
+    column = records.rows.covariates[name].iloc[records.rows.last_of_claim]
     codes, labels = pd.factorize(column, sort=True)
     if (codes < 0).any():
         raise DataError(
-            f"{name} is blank for claim {listed(records._rows.ids[codes < 0])}. "
+            f"{name} is blank for claim {listed(records.rows.ids[codes < 0])}. "
             f"Give those claims a level such as 'unknown', {leave_out}"
         )
     if len(labels) > MOST_LEVELS:

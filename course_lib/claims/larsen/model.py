@@ -32,8 +32,8 @@ MOST_RUNS = 10_000_000
 class LarsenModel(Fitted):
     """The fitted components. `simulate` and `bootstrap` turn them into reserves."""
 
-    _limit: float
-    _tail_fit: str
+    limit: float
+    tail_fit: str
     _origin_effect: str
 
     def simulate(
@@ -50,7 +50,7 @@ class LarsenModel(Fitted):
         `runs` and `seed` give the same gross figures at any retention.
         """
         runs, random, kept = _runs(runs), generator(seed), _ceiling(retention, "The retention")
-        future = self._future(self._counts.means, self._marks)
+        future = self.future(self.count_fit.means, self.marks)
         outcomes = (
             future.run(batch.stop - batch.start, kept, random)
             for batch in batches(runs, future.runs_in_batch, progress)
@@ -70,18 +70,18 @@ class LarsenModel(Fitted):
         The threshold, the bands and the pooled levels stay as in the original fit.
         """
         runs, random, kept = _runs(runs), generator(seed), _ceiling(retention, "The retention")
-        N, faults = len(self._claims.ids), {"counts": 0, "tail": 0}
+        N, faults = len(self.histories.ids), {"counts": 0, "tail": 0}
 
         def one_run() -> Outcomes:
             sample = random.randint(N, size=random.poisson(N))  # Steps 1 and 2
             weights = np.bincount(sample, minlength=N).astype(float)
-            counts = fit_counts(self._grid, weights)  # Step 3
-            marks = refit_marks(self._marks, self._data, weights, self._tail_fit)
-            endless = [s for s, t in marks.tails.items() if t.alpha <= 1 and self._limit == np.inf]
-            marks.tails.update({state: self._marks.tails[state] for state in endless})
+            counts = fit_counts(self.grid, weights)  # Step 3
+            marks = refit_marks(self.marks, self.y_data, weights, self.tail_fit)
+            endless = [s for s, t in marks.tails.items() if t.alpha <= 1 and self.limit == np.inf]
+            marks.tails.update({state: self.marks.tails[state] for state in endless})
             faults["counts"] += counts is None
             faults["tail"] += bool(endless)
-            future = self._future((counts or self._counts).means, marks)
+            future = self.future((counts or self.count_fit).means, marks)
             return future.run(1, kept, random)  # Step 4, from the original claims
 
         outcomes = (one_run() for _ in batches(runs, 1, progress))
@@ -93,25 +93,25 @@ class LarsenModel(Fitted):
             for part, times in faults.items()
             if times
         )
-        return replace(result, warnings=result.warnings + notes, _refitted=True)
+        return replace(result, warnings=result.warnings + notes, refitted=True)
 
-    def _with_threshold(self, threshold: float, tail_fit: str) -> "LarsenModel":
+    def with_threshold(self, threshold: float, tail_fit: str) -> "LarsenModel":
         """The model with its movements fitted anew, and with their warnings alone."""
-        data = replace(self._data, threshold=threshold)
+        data = replace(self.y_data, threshold=threshold)
         marks = fit_marks(data, self._origin_effect, tail_fit)
         notes = (
-            *regression_notes(self._claims, data, marks),
-            *tail_notes(data, marks, self._limit),
+            *regression_notes(self.histories, data, marks),
+            *tail_notes(data, marks, self.limit),
         )
-        return replace(self, _data=data, _marks=marks, _tail_fit=tail_fit, warnings=notes)
+        return replace(self, y_data=data, marks=marks, tail_fit=tail_fit, warnings=notes)
 
-    def _future(self, means: Array, marks: Marks) -> Future:
-        return Future(self._claims, self._data, self._grid, means, marks, self._limit)
+    def future(self, means: Array, marks: Marks) -> Future:
+        return Future(self.histories, self.y_data, self.grid, means, marks, self.limit)
 
     def _result(
         self, method: str, outcomes: Iterable[Outcomes], runs: int, retention: float
     ) -> LarsenResult:
-        triangle, D = self._claims.triangle, self._claims.D
+        triangle, D = self.histories.triangle, self.histories.D
         totals, movements, ibnr = [], np.zeros((D, D)), np.zeros(D)
         for outcome in outcomes:
             totals.append(outcome.totals)
@@ -122,16 +122,16 @@ class LarsenModel(Fitted):
         sums = completed.sum(axis=0)
         implied = np.divide(sums[1:], sums[:-1], out=np.ones(D - 1), where=sums[1:] * sums[:-1] > 0)
         return LarsenResult(
-            method=f"{method}: {self._claims.basis} amounts",
+            method=f"{method}: {self.histories.basis} amounts",
             triangle=triangle,
             pattern=Pattern(implied),
             retention=None if retention == np.inf else retention,
             warnings=self.warnings,
             completed=completed,
-            _totals=np.vstack(totals),
-            _ibnr=ibnr,
-            _case_estimates=self._claims.case_estimates,
-            _on_payments=self._claims.basis == "paid",
+            run_totals=np.vstack(totals),
+            mean_ibnr=ibnr,
+            case_estimates=self.histories.case_estimates,
+            on_payments=self.histories.basis == "paid",
         )
 
 
@@ -201,13 +201,13 @@ def larsen(
     ]
     return LarsenModel(
         warnings=warn_of([*claims.notes, *notes]),
-        _claims=claims,
-        _grid=grid,
-        _counts=counts,
-        _data=data,
-        _marks=marks,
-        _limit=cap,
-        _tail_fit=tail_fit,
+        histories=claims,
+        grid=grid,
+        count_fit=counts,
+        y_data=data,
+        marks=marks,
+        limit=cap,
+        tail_fit=tail_fit,
         _origin_effect=origin_in_amounts,
     )
 

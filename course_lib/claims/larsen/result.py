@@ -24,32 +24,32 @@ class LarsenResult(ReserveResult):
     """
 
     retention: float | None
-    _totals: Array
-    _ibnr: Array
-    _case_estimates: Array
-    _on_payments: bool
-    _refitted: bool = False
+    run_totals: Array
+    mean_ibnr: Array
+    case_estimates: Array
+    on_payments: bool
+    refitted: bool = False
 
     @property
     def draws(self) -> pd.DataFrame:
         """Each run's "reserve" and "IBNR", and with a retention "net reserve" and "net IBNR"."""
-        frame = pd.DataFrame(self._totals, columns=list(COLUMNS), copy=True).rename_axis("run")
+        frame = pd.DataFrame(self.run_totals, columns=list(COLUMNS), copy=True).rename_axis("run")
         return frame.iloc[:, :2] if self.retention is None else frame
 
     @property
     def totals(self) -> Array:
         """The gross reserve in each run, read-only."""
-        return self._totals[:, 0]
+        return self.run_totals[:, 0]
 
     @property
     def ibnr(self) -> pd.Series:
         """The mean cost of the claims not yet reported, by origin. It is part of `reserve`."""
-        return self.triangle.as_series(self._ibnr, "IBNR")
+        return self.triangle.as_series(self.mean_ibnr, "IBNR")
 
     @property
     def rbns(self) -> pd.Series:
         """The mean still to pay on reported claims: case estimates, and the reserve on top."""
-        return self.triangle.as_series(self._case_estimates + self.reserves - self._ibnr, "RBNS")
+        return self.triangle.as_series(self.case_estimates + self.reserves - self.mean_ibnr, "RBNS")
 
     @property
     def total_standard_error(self) -> float:
@@ -67,12 +67,12 @@ class LarsenResult(ReserveResult):
         levels = {f"{p:.0%}": draws.quantile(p) for p in (0.05, 0.5, 0.75, 0.95)}
         frame = pd.DataFrame({"mean": draws.mean(), "s.d.": draws.std(), **levels})
         note = f"{KNOWN_PARAMETERS} The model's .bootstrap() includes it."
-        return frame if self._refitted else with_footnote(frame, note, "s.d.", *levels)
+        return frame if self.refitted else with_footnote(frame, note, "s.d.", *levels)
 
     def summary(self) -> pd.DataFrame:
         """The main figures by origin, with a last row of totals."""
         frame = super().summary()
-        frame["of which IBNR"] = np.append(self._ibnr, self._ibnr.sum())
+        frame["of which IBNR"] = np.append(self.mean_ibnr, self.mean_ibnr.sum())
         return frame
 
     def render(self) -> Html:
@@ -83,7 +83,7 @@ class LarsenResult(ReserveResult):
         )
         decimals = suitable_decimals(self.completed[:, -1])
         runs = table(self.distribution(), decimals, caption=f"{len(self.totals):,} runs{net}")
-        if self._on_payments:
+        if self.on_payments:
             ladder = amount(yearly_ladder(self.triangle))
             runs += notice(
                 "On payments alone this model can be 20% or more out, which its spread does not "

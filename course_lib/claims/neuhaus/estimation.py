@@ -31,7 +31,7 @@ def estimate_parameters(
     censor: int,
 ) -> tuple[NeuhausParameters, list[str]]:
     """The parameters, and the fallbacks taken. Payments stand in for missing case estimates."""
-    if tetrahedron._size < 3:
+    if tetrahedron.size < 3:
         raise DataError(
             f"The records cover fewer than three {tetrahedron.period}s: too few to estimate from. "
             "Choose a shorter period, or give `parameters`."
@@ -61,13 +61,13 @@ def estimate_parameters(
 
     report = period_number(claims["report_date"], tetrahedron.period)
     delay = report - period_number(claims["accident_date"], tetrahedron.period)
-    claim_age = tetrahedron._first + tetrahedron._size - 1 - report
-    reported = tetrahedron._to_date("reported") > 0
-    U, age = tetrahedron._cells("paid")[reported], tetrahedron._age[reported]
+    claim_age = tetrahedron.first_period + tetrahedron.size - 1 - report
+    reported = tetrahedron.to_date("reported") > 0
+    U, age = tetrahedron.cells("paid")[reported], tetrahedron.cohort_ages[reported]
     omega = eta = None
-    if "incurred" in tetrahedron._movements:
+    if "incurred" in tetrahedron.movements:
         omega = shares("incurred", "report", "revaluation")
-        W = tetrahedron._cells("incurred")[reported]
+        W = tetrahedron.cells("incurred")[reported]
         xi, cv, said = severities(claims["incurred"].to_numpy(), up_to(omega, claim_age), delay)
         alpha = alpha_given_cost(U, ratio(W.sum(axis=1), up_to(omega, age)), age, upsilon)
         # An η of exactly 0 would leave the weights ω_t / η_t undefined.

@@ -48,7 +48,7 @@ class IbnrEstimate(Displayed):
 
     prior: FrequencyPrior
     _triangle: Triangle
-    _theta: Array
+    theta: Array
     _V: Array
     _Z: Array
     _Q: Array
@@ -59,7 +59,7 @@ class IbnrEstimate(Displayed):
     @property
     def frequency(self) -> pd.Series:
         """Θ̄_j, the credibility estimate of each origin's claims per unit of exposure (4.4)."""
-        return self._triangle.as_series(self._theta, "frequency")
+        return self._triangle.as_series(self.theta, "frequency")
 
     @property
     def frequency_error(self) -> pd.Series:
@@ -75,7 +75,7 @@ class IbnrEstimate(Displayed):
     @property
     def counts(self) -> pd.Series:
         """The number of unreported claims (4.8)."""
-        return self._triangle.as_series(self._theta * self._a, "IBNR count")
+        return self._triangle.as_series(self.theta * self._a, "IBNR count")
 
     @property
     def count_error(self) -> pd.Series:
@@ -90,7 +90,7 @@ class IbnrEstimate(Displayed):
     @property
     def amounts(self) -> pd.Series:
         """The cost of unreported claims (4.15)."""
-        return self._triangle.as_series(self._theta * self._b, "IBNR")
+        return self._triangle.as_series(self.theta * self._b, "IBNR")
 
     @property
     def amount_error(self) -> pd.Series:
@@ -124,7 +124,7 @@ class IbnrEstimate(Displayed):
         return ibnr_msep(self._b, self._second, self._Q, self.prior.mean)
 
     @property
-    def _own_frequency(self) -> Array:
+    def own_frequency(self) -> Array:
         """Θ̂_j (4.5), or NaN where no claim could have been reported yet."""
         return ratio(self._triangle.diagonal, self._V, np.nan)
 

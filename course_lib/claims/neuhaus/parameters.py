@@ -66,14 +66,16 @@ class NeuhausParameters(Displayed):
             raise DataError(f"There is no parameter {listed(unknown)}. Use: {', '.join(names)}.")
         return replace(self, **changes)
 
-    def _xi(self, delays: int) -> Array:
+    def xi(self, delays: int) -> Array:
+        """ξ_d for so many reporting delays."""
         return continued(self.severity, delays)
 
-    def _sigma2(self, delays: int) -> Array:
-        return (continued(np.atleast_1d(self.cv), delays) * self._xi(delays)) ** 2
+    def sigma2(self, delays: int) -> Array:
+        """σ_d², the variance of a claim's cost, for so many reporting delays."""
+        return (continued(np.atleast_1d(self.cv), delays) * self.xi(delays)) ** 2
 
     @property
-    def _eta_t(self) -> Array:
+    def eta_t(self) -> Array:
         """The paper's η ω_t is no variance where ω_t < 0, so the size of ω_t is used."""
         return self.eta if is_list(self.eta) else self.eta * np.abs(self.revaluation)
 
@@ -84,7 +86,7 @@ class NeuhausParameters(Displayed):
         length = max(map(len, patterns.values()))
         frame = pd.DataFrame({name: padded(p, length) for name, p in patterns.items()})
         places = dict.fromkeys(frame, 3)
-        frame["severity ξ"] = self._xi(length)
+        frame["severity ξ"] = self.xi(length)
         numbers = []
         for name, value in {"cv": self.cv, "α": self.alpha, "η": self.eta}.items():
             if is_list(value):

@@ -43,9 +43,9 @@ def neuhaus(
     `keep` and `tail_periods` are as in `smoothed_pattern`. `censor` is the number of outlying
     cohorts to leave out of the estimate of η.
     """
-    tetrahedron = require_records(records)._tetrahedron(period)
+    tetrahedron = require_records(records).quiet_tetrahedron(period)
     notes = list(tetrahedron.warnings)
-    has_estimates = "incurred" in tetrahedron._movements
+    has_estimates = "incurred" in tetrahedron.movements
     basis = basis or ("incurred" if has_estimates else "paid")
     if basis == "incurred" and not has_estimates:
         raise DataError("These records have no case_estimate column. Say basis='paid'.")
@@ -77,7 +77,7 @@ def neuhaus(
         cv=model.cv,
     )
     p, _, said = exposures(exposure, counts, "exposure")
-    claims, notes = p * unreported._theta, notes + said
+    claims, notes = p * unreported.theta, notes + said
     cohorts, outstanding = _reported_claims(tetrahedron, model, basis)
     if (negative := (outstanding.sum(axis=1) < -1e-9 * np.abs(paid.diagonal))).any():
         notes.append(
@@ -85,9 +85,9 @@ def neuhaus(
             "been paid than the model expects those claims to cost."
         )
 
-    pi, upsilon, xi = model.reporting, model.payment, model._xi(len(model.reporting))
+    pi, upsilon, xi = model.reporting, model.payment, model.xi(len(model.reporting))
     horizon = len(pi) + len(upsilon)
-    on_reported = rbns_payments(outstanding, tetrahedron._age, upsilon, horizon)
+    on_reported = rbns_payments(outstanding, tetrahedron.cohort_ages, upsilon, horizon)
     on_unreported = ibnr_payments(claims, pi, xi, upsilon, horizon)
     return NeuhausResult(
         method=f"Neuhaus, {basis} basis",
@@ -98,13 +98,13 @@ def neuhaus(
         basis=basis,
         parameters=model,
         unreported=unreported,
-        _tetrahedron=tetrahedron,
-        _N=tetrahedron._to_date("reported"),
-        _expected_claims=claims,
-        _cohorts=cohorts,
-        _outstanding=outstanding,
-        _rbns_payments=on_reported,
-        _ibnr_payments=on_unreported,
+        tetrahedron=tetrahedron,
+        reported_counts=tetrahedron.to_date("reported"),
+        expected_claims=claims,
+        cohort_estimates=cohorts,
+        outstanding=outstanding,
+        rbns_ahead=on_reported,
+        ibnr_ahead=on_unreported,
     )
 
 
@@ -112,15 +112,15 @@ def _reported_claims(
     tetrahedron: Tetrahedron, model: NeuhausParameters, basis: str
 ) -> tuple[Cohorts, Array]:
     """Each cohort's estimate, and its future payments."""
-    N, age = tetrahedron._to_date("reported"), tetrahedron._age
-    xi, sigma2 = model._xi(len(N)), model._sigma2(len(N))
+    N, age = tetrahedron.to_date("reported"), tetrahedron.cohort_ages
+    xi, sigma2 = model.xi(len(N)), model.sigma2(len(N))
     if basis == "paid":
-        U = tetrahedron._to_date("paid")
+        U = tetrahedron.to_date("paid")
         cohorts = from_payments(N, U, age, xi, sigma2, model.payment, model.alpha)
         return cohorts, cohorts.to_come
-    W = tetrahedron._cells("incurred")
-    cohorts = from_incurred(N, W, age, xi, sigma2, model.revaluation, model._eta_t)
-    return cohorts, tetrahedron._to_date("case_estimate") + cohorts.to_come
+    W = tetrahedron.cells("incurred")
+    cohorts = from_incurred(N, W, age, xi, sigma2, model.revaluation, model.eta_t)
+    return cohorts, tetrahedron.to_date("case_estimate") + cohorts.to_come
 
 
 def _completed(paid: Triangle, future: Array) -> Array:

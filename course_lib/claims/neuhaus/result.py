@@ -30,18 +30,18 @@ class NeuhausResult(ReserveResult):
     parameters: NeuhausParameters
     unreported: IbnrEstimate
     """The frequencies, and the numbers and cost of unreported claims, with their errors."""
-    _tetrahedron: Tetrahedron
-    _N: Array
-    _expected_claims: Array
-    _cohorts: Cohorts
-    _outstanding: Array
-    _rbns_payments: Array
-    _ibnr_payments: Array
+    tetrahedron: Tetrahedron
+    reported_counts: Array
+    expected_claims: Array
+    cohort_estimates: Cohorts
+    outstanding: Array
+    rbns_ahead: Array
+    ibnr_ahead: Array
 
     @property
     def rbns(self) -> pd.Series:
         """Future payments on reported claims, by origin."""
-        return self.triangle.as_series(self._outstanding.sum(axis=1), "RBNS")
+        return self.triangle.as_series(self.outstanding.sum(axis=1), "RBNS")
 
     @property
     def ibnr(self) -> pd.Series:
@@ -51,12 +51,14 @@ class NeuhausResult(ReserveResult):
     @property
     def rbns_error(self) -> pd.Series:
         """The root of (5.9) or (5.20), summed over each origin's cohorts."""
-        return self.triangle.as_series(np.sqrt(self._cohorts.msep.sum(axis=1)), "RBNS error")
+        return self.triangle.as_series(
+            np.sqrt(self.cohort_estimates.msep.sum(axis=1)), "RBNS error"
+        )
 
     @property
     def total_rbns_error(self) -> float:
         """Cohorts are independent, so their MSEPs add."""
-        return float(np.sqrt(self._cohorts.msep.sum()))
+        return float(np.sqrt(self.cohort_estimates.msep.sum()))
 
     @property
     def total_ibnr_error(self) -> float:
@@ -76,15 +78,15 @@ class NeuhausResult(ReserveResult):
     @property
     def cohorts(self) -> pd.DataFrame:
         """The working of section 5, for each origin and reporting delay that has claims."""
-        j, d = np.nonzero(self._N)
-        to_date = [name for name in ("paid", "incurred") if name in self._tetrahedron._movements]
+        j, d = np.nonzero(self.reported_counts)
+        to_date = [name for name in ("paid", "incurred") if name in self.tetrahedron.movements]
         columns = {
-            "claims": self._N[j, d],
-            **{name: self._tetrahedron._to_date(name)[j, d] for name in to_date},
-            "z": self._cohorts.z[j, d],
-            "severity": self._cohorts.cost[j, d] / self._N[j, d],
-            "RBNS": self._outstanding[j, d],
-            "RBNS error": np.sqrt(self._cohorts.msep[j, d]),
+            "claims": self.reported_counts[j, d],
+            **{name: self.tetrahedron.to_date(name)[j, d] for name in to_date},
+            "z": self.cohort_estimates.z[j, d],
+            "severity": self.cohort_estimates.cost[j, d] / self.reported_counts[j, d],
+            "RBNS": self.outstanding[j, d],
+            "RBNS error": np.sqrt(self.cohort_estimates.msep[j, d]),
         }
         labels = [pd.Index(self.triangle.origins)[j], d]
         frame = pd.DataFrame(columns, pd.MultiIndex.from_arrays(labels, names=["origin", "delay"]))
@@ -98,9 +100,9 @@ class NeuhausResult(ReserveResult):
         """
         growth = 1 + number(inflation, "The rate of inflation", above=-1)
         growth /= 1 + number(rate, "The discount rate", above=-1)
-        ahead = np.arange(self._rbns_payments.shape[1])
+        ahead = np.arange(self.rbns_ahead.shape[1])
         weights = growth ** ((ahead + 0.5) * MONTHS[self.triangle.period] / 12)
-        values = {"RBNS": self._rbns_payments @ weights, "IBNR": self._ibnr_payments @ weights}
+        values = {"RBNS": self.rbns_ahead @ weights, "IBNR": self.ibnr_ahead @ weights}
         return pd.DataFrame(values, self.rbns.index)
 
     def actual_vs_expected(
@@ -122,10 +124,13 @@ class NeuhausResult(ReserveResult):
     def summary(self) -> pd.DataFrame:
         """The main figures by origin, with a last row of totals."""
         series = self.triangle.as_series
-        parts = [series(self._N.sum(axis=1), "claims"), self.triangle.latest.rename("paid")]
+        parts = [
+            series(self.reported_counts.sum(axis=1), "claims"),
+            self.triangle.latest.rename("paid"),
+        ]
         if self.basis == "incurred":
-            parts.append(series(self._tetrahedron._to_date("case_estimate").sum(axis=1), "case"))
-            parts.append(series(self._cohorts.to_come.sum(axis=1), "revaluations"))
+            parts.append(series(self.tetrahedron.to_date("case_estimate").sum(axis=1), "case"))
+            parts.append(series(self.cohort_estimates.to_come.sum(axis=1), "revaluations"))
         parts += [self.rbns, self.unreported.counts, self.ibnr, self.reserve, self.ultimate]
         frame = pd.concat([*parts, self.standard_error], axis=1)
         totals = frame.sum().to_frame("Total").T

@@ -20,17 +20,17 @@ MATERIAL = 0.1
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class SplitResult(ReserveResult):
-    """A reserve in two parts. `_on_reported` and `_on_unreported` are future increments."""
+    """A reserve in two parts. `on_reported` and `on_unreported` are future increments."""
 
-    _on_reported: Array
-    _on_unreported: Array
+    on_reported: Array
+    on_unreported: Array
 
     @property
     def ibnr(self) -> pd.Series:
         """The reserve for claims that have not been reported, by origin."""
-        return self.triangle.as_series(self._on_unreported.sum(axis=1), "IBNR")
+        return self.triangle.as_series(self.on_unreported.sum(axis=1), "IBNR")
 
-    def _summary_with(self, reported: pd.Series) -> pd.DataFrame:
+    def summary_with(self, reported: pd.Series) -> pd.DataFrame:
         frame = ReserveResult.summary(self)
         for part in (reported, self.ibnr):
             frame.insert(frame.shape[1] - 1, part.name, [*part, part.sum()])

@@ -29,7 +29,7 @@ def delay_doubts(result: "RbnsIbnrResult", refit: Callable[[int], "RbnsIbnrResul
     reserve, d = result.total_reserve, len(result.psi) - 1
     if np.abs(_unexplained(result)).sum() <= MATERIAL / 2 * reserve:
         return []
-    origin, reported = np.nonzero(result._reported * result.in_fit)
+    origin, reported = np.nonzero(result.reported_counts * result.in_fit)
     longest = int((result.triangle.ages[origin] - reported).max())
     try:
         free = result if d >= longest else refit(longest)
@@ -68,14 +68,14 @@ def ladder_remark(result: "RbnsIbnrResult") -> list[str]:
 
 def _unexplained(result: "RbnsIbnrResult") -> Array:
     """By column: the payments that the fit misses, scaled up to the origins still to get there."""
-    paid, claims = result.triangle, (result._reported + result._unreported).sum(axis=1)
+    paid, claims = result.triangle, (result.reported_counts + result.unreported_counts).sum(axis=1)
     missed = np.nansum(paid.increments - result.lags @ result.psi, axis=0)
     reached = claims @ paid.observed
-    return ratio(missed, np.maximum(reached, result._least)) * (claims.sum() - reached)
+    return ratio(missed, np.maximum(reached, result.least_claims)) * (claims.sum() - reached)
 
 
 def _ladder(result: "RbnsIbnrResult") -> float:
-    return yearly_ladder(result.triangle, result._reported.sum())
+    return yearly_ladder(result.triangle, result.reported_counts.sum())
 
 
 def yearly_ladder(paid: Triangle, claims: float = 0) -> float:

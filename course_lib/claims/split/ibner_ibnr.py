@@ -45,7 +45,7 @@ class IbnerIbnrResult(SplitResult):
     @property
     def ibner(self) -> pd.Series:
         """The growth still to come in claims that have been reported, by origin: formula (I)."""
-        return self.triangle.as_series(self._on_reported.sum(axis=1), "IBNER")
+        return self.triangle.as_series(self.on_reported.sum(axis=1), "IBNER")
 
     @property
     def growth_rates(self) -> pd.DataFrame:
@@ -67,7 +67,7 @@ class IbnerIbnrResult(SplitResult):
 
     def summary(self) -> pd.DataFrame:
         """The main figures by origin, with a last row of totals."""
-        return self._summary_with(self.ibner)
+        return self.summary_with(self.ibner)
 
 
 def ibner_ibnr(
@@ -138,8 +138,8 @@ def ibner_ibnr(
         pattern=pattern_of(_grown((pv * c)[None], delays, growth)[0], len(delays)),
         inflation=float(delta),
         completed=completed(incurred, on_reported + on_unreported),
-        _on_reported=on_reported,
-        _on_unreported=on_unreported,
+        on_reported=on_reported,
+        on_unreported=on_unreported,
         _growth=growth,
         _pv=pv,
         _c=c,

@@ -91,38 +91,40 @@ def rbns_ibnr_bootstrap(
     """
     draws, rng = whole_number(draws, "The number of draws", least=2), generator(seed)
     fit = rbns_ibnr(paid, counts, max_delay)
-    if (fractions := np.abs(fit._reported - fit._reported.round()) > 1e-6).any():
+    if (fractions := np.abs(fit.reported_counts - fit.reported_counts.round()) > 1e-6).any():
         raise DataError(
             f"The bootstrap settles claims one by one, so it needs whole counts. Round them at "
             f"{cells_named(counts, fractions)}."
         )
-    N, design, notes = fit._reported.round().astype(np.int64), fit._design, []
+    N, design, notes = fit.reported_counts.round().astype(np.int64), fit.design, []
     sigma2 = _claim_variance(design, fit.psi[None], np.array([fit.dispersion]))
     if sigma2[0] == 0:
         notes.append(
             "The payments vary no more than their timing explains, so the bootstrap takes every "
             "claim to cost the same."
         )
-    ultimate = (fit._reported + fit._unreported).sum(axis=1)
+    ultimate = (fit.reported_counts + fit.unreported_counts).sum(axis=1)
     expected_counts = np.outer(ultimate, fit.reporting_pattern.gamma) * paid.observed
     # Where next to nothing is expected, one claim would swamp Pearson's statistic.
     in_book = np.arange(len(N))[:, None] >= stray_origins(counts.diagonal)
     well_filled = in_book & (trust(counts.diagonal, counts.ages, N.sum()) == 1)
-    phi_counts, count_freedom = _count_dispersion(fit._reported, expected_counts * well_filled)
+    phi_counts, count_freedom = _count_dispersion(
+        fit.reported_counts, expected_counts * well_filled
+    )
     freedom = int(np.count_nonzero(design @ fit.psi) - np.count_nonzero(fit.psi))
 
     rbns, ibnr = np.empty((2, draws, len(N)))
     for batch in batches(draws, _NUMBERS_IN_A_BATCH // (N.size * len(fit.psi)), progress):
         size = batch.stop - batch.start
         psi, variance = np.tile(fit.psi, (size, 1)), np.tile(sigma2, size)
-        unreported = np.tile(fit._unreported.sum(axis=1), (size, 1))
+        unreported = np.tile(fit.unreported_counts.sum(axis=1), (size, 1))
         phi = np.full((size, 1), max(phi_counts, 1))
         if parameter_error:
             variance = _claim_variance(design, psi, _doubted(rng, fit.dispersion, freedom, size))
             phi = _doubted(rng, phi_counts, count_freedom, size)[:, None]
             settled = _settle(rng, N, fit.psi, size)[:, fit.in_fit]
             X = _cost(rng, settled, psi, variance)
-            psi = fit_psi(design, X, fit._least)[0]
+            psi = fit_psi(design, X, fit.least_claims)[0]
             past = _counts(rng, np.tile(expected_counts, (size, 1, 1)), phi[..., None])
             unreported = _chain_ladder_counts(past, counts)
         still_open = rng.binomial(N, _unpaid_share(psi, paid)).sum(axis=2)

@@ -35,29 +35,29 @@ class RbnsIbnrResult(SplitResult):
     reporting_pattern: Pattern
     """The chain ladder pattern of the counts. Its `incremental_share` is the reporting delay."""
     psi: Array
-    _reported: Array
+    reported_counts: Array
     """N_ij, with 0 in the future."""
-    _unreported: Array
+    unreported_counts: Array
     """N̂_ij, with 0 in the past."""
     in_fit: Mask
     _fitted_to: Array
-    _least: float
+    least_claims: float
     """The fewest claims that a delay is measured against."""
 
     @property
     def rbns(self) -> pd.Series:
         """The reserve for claims that are reported but not settled, by origin."""
-        return self.triangle.as_series(self._on_reported.sum(axis=1), "RBNS")
+        return self.triangle.as_series(self.on_reported.sum(axis=1), "RBNS")
 
     @property
     def rbns_payments(self) -> pd.DataFrame:
         """The expected future payments on reported claims (15), with NaN in the past."""
-        return self.triangle.as_frame(np.where(self.future, self._on_reported, np.nan))
+        return self.triangle.as_frame(np.where(self.future, self.on_reported, np.nan))
 
     @property
     def ibnr_payments(self) -> pd.DataFrame:
         """The expected future payments on unreported claims (16), with NaN in the past."""
-        return self.triangle.as_frame(np.where(self.future, self._on_unreported, np.nan))
+        return self.triangle.as_frame(np.where(self.future, self.on_unreported, np.nan))
 
     @property
     def delay_probabilities(self) -> pd.Series:
@@ -73,7 +73,7 @@ class RbnsIbnrResult(SplitResult):
     @property
     def dispersion(self) -> float:
         """Pearson's estimate of φ, the ratio of a payment's variance to its mean (8)."""
-        phi, freedom = pearson_dispersion(self._design, self._fitted_to[None], self.psi[None])
+        phi, freedom = pearson_dispersion(self.design, self._fitted_to[None], self.psi[None])
         if freedom[0] < 1:
             raise DataError(
                 "There are no more payments than delays to fit, so the dispersion cannot be "
@@ -107,14 +107,14 @@ class RbnsIbnrResult(SplitResult):
 
     def summary(self) -> pd.DataFrame:
         """The main figures by origin, with a last row of totals."""
-        return self._summary_with(self.rbns)
+        return self.summary_with(self.rbns)
 
     @property
     def lags(self) -> Array:
-        return lagged(self._reported, len(self.psi) - 1)[:, : self.triangle.shape[1]]
+        return lagged(self.reported_counts, len(self.psi) - 1)[:, : self.triangle.shape[1]]
 
     @property
-    def _design(self) -> Array:
+    def design(self) -> Array:
         return self.lags[self.in_fit]
 
     def render(self) -> Html:
@@ -172,14 +172,14 @@ def _fit(paid: Triangle, counts: Triangle, d: int) -> RbnsIbnrResult:
         pattern=pattern_of(np.convolve(reporting.gamma, psi).cumsum(), paid.shape[1]),
         reporting_pattern=reporting,
         completed=completed(paid, rbns + ibnr),
-        _on_reported=rbns,
-        _on_unreported=ibnr,
+        on_reported=rbns,
+        on_unreported=ibnr,
         psi=psi,
-        _reported=N,
-        _unreported=N_hat,
+        reported_counts=N,
+        unreported_counts=N_hat,
         in_fit=in_fit,
         _fitted_to=X[in_fit],
-        _least=least,
+        least_claims=least,
         warnings=tuple(notes),
     )
 

@@ -22,7 +22,10 @@ def explore_business_mix(*, claims: int = 6000, seed: int = 0) -> Explorer:
         incurred = chain_ladder(book.records.triangle("incurred")).total_reserve
         late = chain_ladder(book.records.triangle("reported")).total_reserve
         true = book.true_futures(RUNS)["reserve"].mean()
-        rows = {"true mean": (book._unreported[1].sum(), true), "chain ladder": (late, incurred)}
+        rows = {
+            "true mean": (book.still_to_report[1].sum(), true),
+            "chain ladder": (late, incurred),
+        }
         for name, known in [("no covariates", []), ("by line of business", ["business"])]:
             with warnings.catch_warnings(action="ignore", category=ReservingWarning):
                 model = larsen(
@@ -33,7 +36,7 @@ def explore_business_mix(*, claims: int = 6000, seed: int = 0) -> Explorer:
                     threshold=book.threshold,
                     bands=book.bands,
                 )
-            to_come = model._counts.means[~model._grid.past].sum()
+            to_come = model.count_fit.means[~model.grid.past].sum()
             rows[f"Larsen, {name}"] = to_come, model.simulate(RUNS).total_reserve
         frame = pd.DataFrame.from_dict(rows, "index", columns=["unreported claims", "reserve"])
         frame["% of true reserve"] = 100 * frame["reserve"] / true

@@ -14,12 +14,12 @@ def explore_cohort_credibility(parameters: NeuhausParameters) -> Explorer:
     """The credibility factor z by age under both models of section 5, for claims with d = 0."""
     model = require_parameters(parameters, "incurred")
     age = np.arange(min(max(len(model.payment), len(model.revaluation)), 40))
-    xi, sigma2, nothing = model._xi(1), model._sigma2(1), np.zeros((len(age), 1))
+    xi, sigma2, nothing = model.xi(1), model.sigma2(1), np.zeros((len(age), 1))
     scales = {"a tenth": 0.1, "a half": 0.5, "as given": 1.0, "twice": 2.0, "ten times": 10.0}
 
     def view(claims: int, alpha_scale: float, eta_scale: float) -> View:
         N: Array = np.full(len(age), float(claims))
-        alpha, eta = alpha_scale * model.alpha, eta_scale * model._eta_t
+        alpha, eta = alpha_scale * model.alpha, eta_scale * model.eta_t
         paid = from_payments(N, nothing[:, 0], age, xi, sigma2, model.payment, alpha)
         incurred = from_incurred(N, nothing, age, xi, sigma2, model.revaluation, eta)
         chart = Chart(

@@ -32,7 +32,7 @@ def explore_frequency_prior(counts: Triangle, reporting: Any, *, exposure: Any =
         )
         j, theta, error = np.arange(counts.shape[0]), estimate.frequency, estimate.frequency_error
         chart.ax.axhline(mean, color=COLOURS["grey"], linestyle=":", label="Prior mean τ")
-        chart.ax.plot(j, estimate._own_frequency, "x", color=COLOURS["red"], label="Chain ladder")
+        chart.ax.plot(j, estimate.own_frequency, "x", color=COLOURS["red"], label="Chain ladder")
         chart.ax.errorbar(j, theta, error, fmt="o-", ms=4, lw=1, label="Credibility ± root MSEP")
         return [
             f"{estimate.counts.sum():,.1f} claims are unreported, with a root MSEP of "

@@ -26,7 +26,7 @@ def explore_incurred_accuracy(model: IncurredModel) -> Explorer:
             volatility=volatility,
         )
         study = study_incurred(changed, REPLICATIONS, 1, inflation=model.inflation + INFLATION)
-        truth, errors, last = study.reserves["True Total"].mean(), study.errors, model._origins[-1]
+        truth, errors, last = study.reserves["True Total"].mean(), study.errors, model.origins[-1]
         lines = {}
         for method in ("S", "M", "M1", "M2"):
             D = errors[f"{method} Total"]
@@ -40,7 +40,7 @@ def explore_incurred_accuracy(model: IncurredModel) -> Explorer:
         caption = f"Per cent of the average true reserve, from {REPLICATIONS} portfolios"
         ibner = study.reserves["True IBNER"].mean().sum() / truth.sum()
         return [
-            f"With {changed._expected_claims:,.0f} claims expected, the true reserve averages "
+            f"With {changed.expected_claims:,.0f} claims expected, the true reserve averages "
             f"{truth.sum():,.0f}, of which {ibner:.0%} is IBNER.",
             table(100 * pd.DataFrame(lines).T.rename_axis("method"), 1, caption=caption),
         ]

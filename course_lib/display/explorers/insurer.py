@@ -16,7 +16,7 @@ def explore_insurer(test: BackTest) -> Explorer:
     """Pick an insurer from a back-test, judge its reserves, and then reveal its future."""
     if not isinstance(test, BackTest):
         raise DataError(f"`test` is a {type(test).__name__}. Make one with back_test(squares).")
-    cases = list(test._cases.values())
+    cases = list(test.cases.values())
 
     def view(insurer: int, reveal: bool) -> View:
         case = cases[insurer]
@@ -47,7 +47,7 @@ def explore_insurer(test: BackTest) -> Explorer:
             *(notice(f"{name}: {text}") for text, name in said.items()),
         ]
 
-    names = {f"{line}: {insurer}": k for k, (line, insurer) in enumerate(test._cases)}
+    names = {f"{line}: {insurer}": k for k, (line, insurer) in enumerate(test.cases)}
     insurer, reveal = choice("Line and insurer", names), switch("Reveal the future")
     insurer.layout.width = "640px"
     # Each new insurer starts with its future hidden.

@@ -15,7 +15,7 @@ def explore_large_claim_threshold(model: LarsenModel, *, runs: int = 200) -> Exp
     L = model.threshold
 
     def view(threshold: float, tail_fit: str) -> View:
-        refitted = model._with_threshold(threshold, tail_fit)
+        refitted = model.with_threshold(threshold, tail_fit)
         result, tails = refitted.simulate(runs), refitted.tails
         headline = (
             f"With L = {threshold:,.10g} the mean reserve is {result.total_reserve:,.0f}, "
@@ -39,7 +39,7 @@ def explore_large_claim_threshold(model: LarsenModel, *, runs: int = 200) -> Exp
         chart.ax.xaxis.set_major_formatter("{x:g}")
         chart.ax.xaxis.set_minor_formatter(lambda x, _: f"{x:g}" if f"{x:e}"[0] in "235" else "")
         chart.ax.yaxis.set_major_formatter("{x:g}")
-        notes = dict.fromkeys(tail_notes(refitted._data, refitted._marks, model._limit))
+        notes = dict.fromkeys(tail_notes(refitted.y_data, refitted.marks, model.limit))
         return [headline, table(tails, {"α": 2}), *map(notice, notes), chart.legend()]
 
     methods = {"least distance": "distance", "maximum likelihood": "likelihood"}
@@ -47,5 +47,5 @@ def explore_large_claim_threshold(model: LarsenModel, *, runs: int = 200) -> Exp
         view,
         slow=True,
         threshold=slider("Threshold L", L, L / 5, 2 * L, L / 5, show=",.0f" if L >= 50 else ".3g"),
-        tail_fit=choice("Fit the tails by", methods, model._tail_fit),
+        tail_fit=choice("Fit the tails by", methods, model.tail_fit),
     )

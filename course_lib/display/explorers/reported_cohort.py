@@ -18,7 +18,10 @@ def explore_reported_cohort(result: RbnsIbnrResult) -> Explorer:
 
     def view(i: int, j: int) -> View:
         age = paid.ages[i]
-        claims, when = (result._reported + result._unreported)[i, j], j + np.arange(len(psi))
+        claims, when = (
+            (result.reported_counts + result.unreported_counts)[i, j],
+            j + np.arange(len(psi)),
+        )
         payments, past = claims * psi, when <= age
         kind, colour, hatch = ("RBNS", "blue", "") if j <= age else ("IBNR", "orange", "//")
         chart = Chart(

@@ -14,7 +14,7 @@ from course_lib.display.widget import Explorer, View, choice, slider
 
 def explore_retention(model: LarsenModel, *, runs: int = 200) -> Explorer:
     """Move the retention over the same simulated futures of a model from `larsen`."""
-    amounts = require_model(model)._claims.S[:, -1]
+    amounts = require_model(model).histories.S[:, -1]
     if not amounts.any():
         raise DataError("Every claim stands at zero, so there is nothing to reinsure.")
     unit = min(model.threshold, float(f"{amounts.max():.1g}")) / 5

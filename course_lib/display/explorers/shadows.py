@@ -16,7 +16,7 @@ def explore_shadows(tetrahedron: Tetrahedron) -> Explorer:
     """Pick a cell of any of the three paid triangles, and see the line of cells behind it."""
     n = size_to_draw(tetrahedron)
     j, d, t = np.indices((n, n, n))
-    inside, paid = j + d + t < n, tetrahedron._cells("paid")
+    inside, paid = j + d + t < n, tetrahedron.cells("paid")
     places = {"accident": (j, d + t), "report": (j + d, t), "reporting_delay": (j, d)}
 
     def view(by: str, row: int, column: int, along: bool) -> View:

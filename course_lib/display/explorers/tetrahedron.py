@@ -17,7 +17,7 @@ def explore_tetrahedron(tetrahedron: Tetrahedron) -> Explorer:
         "RBNS": (j + d < n) & (j + d + t >= n),
         "IBNR": j + d >= n,
     }
-    paid = tetrahedron._cells("paid")
+    paid = tetrahedron.cells("paid")
     directions = {
         f"accident {period} j": j,
         "reporting delay d": d,
