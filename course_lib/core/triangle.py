@@ -66,7 +66,7 @@ class Triangle(Displayed):
         """A triangle from amounts paid in each period, X_ij."""
         values, labels = read_rows(rows, origins)
         totals = values.cumsum(axis=1)
-        # A recovery that cancels the payments must leave 0, not a speck to divide by.
+        # A recovery that cancels the payments must leave 0, not a rounding error to divide by.
         totals[np.abs(totals) < 1e-14 * np.abs(values).cumsum(axis=1)] = 0
         return cls.from_cumulative(totals, labels, period=period, development=development)
 

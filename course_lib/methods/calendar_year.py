@@ -32,8 +32,8 @@ class CalendarYearTest(Displayed):
     warnings: tuple[str, ...]
     medians: Array
     _signs: Array
-    is_small: Integers
-    is_large: Integers
+    small: Integers
+    large: Integers
 
     @property
     def labels(self) -> pd.DataFrame:
@@ -48,12 +48,12 @@ class CalendarYearTest(Displayed):
 
         The link ratios of diagonal k measure what was paid in calendar period k + 1.
         """
-        n = self.is_small + self.is_large
+        n = self.small + self.large
         mean, variance = moments_of_minimum(n)
         columns = {
-            "S": self.is_small,
-            "L": self.is_large,
-            "Z": np.minimum(self.is_small, self.is_large),
+            "S": self.small,
+            "L": self.large,
+            "Z": np.minimum(self.small, self.large),
             "n": n,
             "m": np.maximum(n - 1, 0) // 2,
             "E[Z]": mean,
@@ -100,8 +100,8 @@ def calendar_year_test(triangle: Triangle) -> CalendarYearTest:
         warnings=warn_of(notes),
         medians=frozen(medians),
         _signs=frozen(signs),
-        is_small=frozen(small),
-        is_large=frozen(large),
+        small=frozen(small),
+        large=frozen(large),
     )
 
 
@@ -142,7 +142,7 @@ def moments_of_minimum(n: Integers) -> tuple[Array, Array]:
 
 
 def ratios_to_test(triangle: Triangle) -> tuple[Array, list[str]]:
-    """The link ratios, with floating-point specks removed so that equal ones tie, and notes."""
+    """The link ratios, rounded so that equal ones tie in floating point, and notes."""
     from_zero = require_triangle(triangle, late_start=True).links & (triangle.values[:, :-1] == 0)
     names = links_named(triangle, from_zero)
     notes = [f"The test leaves out link ratios that start from 0: {names}."] if names else []

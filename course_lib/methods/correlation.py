@@ -32,11 +32,11 @@ class CorrelationTest(Displayed):
     triangle: Triangle
     method: str
     warnings: tuple[str, ...]
-    _columns: Integers
+    columns: Integers
     """The j of each pair of columns (j, j + 1) tested. The arrays below follow this order."""
-    _first: Array
+    first: Array
     """By origin, the link ratios or ranks of column j, with NaN where there is no pair."""
-    _second: Array
+    second: Array
     pair_counts: Integers
     r: Array
     terms: Array
@@ -66,7 +66,7 @@ class CorrelationTest(Displayed):
         if self.method != "mack":
             p = 2 * stdtr(self.pair_counts - 2, -np.abs(self.terms))
             columns |= {"T": self.terms, "df": self.pair_counts - 2, "p-value": p}
-        index = pd.Index(self._columns, name="j", copy=True)
+        index = pd.Index(self.columns, name="j", copy=True)
         return pd.DataFrame({**columns, "weight": self.weights}, index)
 
     @property
@@ -127,9 +127,9 @@ def correlation_test(triangle: Triangle, *, method: str = "spearman") -> Correla
         triangle=triangle,
         method=method,
         warnings=warn_of(notes),
-        _columns=frozen(np.flatnonzero(tested)),
-        _first=frozen(first[:, tested]),
-        _second=frozen(second[:, tested]),
+        columns=frozen(np.flatnonzero(tested)),
+        first=frozen(first[:, tested]),
+        second=frozen(second[:, tested]),
         pair_counts=frozen(n[tested]),
         r=frozen(r[tested]),
         terms=frozen(terms),

@@ -17,7 +17,11 @@ from course_lib.core.pattern import by_development
 from course_lib.core.triangle import Triangle, require_triangle
 from course_lib.methods.averages import links_named
 from course_lib.methods.chain_ladder import Estimate, project
-from course_lib.methods.prediction_error import SPECK, PredictionErrorResult, estimate_every_factor
+from course_lib.methods.prediction_error import (
+    ROUNDING_ERROR,
+    PredictionErrorResult,
+    estimate_every_factor,
+)
 
 
 @dataclass(frozen=True)
@@ -127,7 +131,7 @@ def estimate_variances(
     start, end = triangle.values[:, :-1], triangle.values[:, 1:]
     usable = estimate.used & (start > 0)
     errors = end - estimate.pattern.f * start
-    errors = np.where(usable & (np.abs(errors) > SPECK * end), errors, 0)
+    errors = np.where(usable & (np.abs(errors) > ROUNDING_ERROR * end), errors, 0)
     squares = np.divide(errors**2, start, out=np.zeros(start.shape), where=usable)
     count = usable.sum(axis=0)
     sigma2 = squares.sum(axis=0) / np.maximum(count - 1, 1)

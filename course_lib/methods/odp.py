@@ -14,7 +14,11 @@ from course_lib.core.arrays import Array, Mask, ratio
 from course_lib.core.errors import DataError, listed, warn_of
 from course_lib.core.triangle import Triangle, require_triangle
 from course_lib.methods.chain_ladder import Estimate, project
-from course_lib.methods.prediction_error import SPECK, PredictionErrorResult, estimate_every_factor
+from course_lib.methods.prediction_error import (
+    ROUNDING_ERROR,
+    PredictionErrorResult,
+    estimate_every_factor,
+)
 
 
 @dataclass(frozen=True)
@@ -141,7 +145,7 @@ def fit_odp(triangle: Triangle) -> Fit:
 
     counted = triangle.observed & (means != 0)
     errors = triangle.increments - means
-    errors = np.where(counted & (np.abs(errors) > SPECK * completed[:, -1:]), errors, 0)
+    errors = np.where(counted & (np.abs(errors) > ROUNDING_ERROR * completed[:, -1:]), errors, 0)
     residuals = ratio(errors, np.sqrt(np.abs(means)))
     cells = int(counted.sum())
     parameters = max(int(counted.any(axis=1).sum() + counted.any(axis=0).sum()) - 1, 0)
@@ -178,7 +182,7 @@ def estimation_errors(triangle: Triangle, fit: Fit) -> tuple[Array, float]:
 def _shares(estimate: Estimate) -> Array:
     """γ̂_j, from β̂_j = β̂_j+1 S_j / T_j. Unlike 1 / λ̂_j, that is 0 before any payment."""
     back = ratio(estimate.denominators, estimate.numerators, 1.0)
-    back[np.abs(back - 1) < SPECK] = 1
+    back[np.abs(back - 1) < ROUNDING_ERROR] = 1
     return np.diff(np.append(back, 1)[::-1].cumprod()[::-1], prepend=0)
 
 

@@ -10,7 +10,7 @@ from course_lib.core.errors import DataError
 from course_lib.core.triangle import Triangle
 from course_lib.methods.chain_ladder import ChainLadderResult, Estimate, estimate_pattern
 
-SPECK = 1e-12
+ROUNDING_ERROR = 1e-12
 """A difference below this share of the amounts is floating-point error, and counts as zero."""
 
 

@@ -77,7 +77,7 @@ def test_quarterly_columns_are_counted_by_calendar_quarter():
     assert test.summary().index.tolist() == list(range(1, 15))
 
 
-def test_equal_ratios_tie_whatever_the_floating_point_specks():
+def test_equal_ratios_tie_whatever_the_rounding_error():
     rows = np.outer([0.1, 0.7, 1.3, 3.3, 4.9, 7.7], [1, 1.7, 1.9, 2.3, 2.9, 3.1])
     exact = cl.Triangle.from_cumulative([row[: 6 - i] for i, row in enumerate(rows)])
     assert exact.link_ratios.nunique().max() > 1

@@ -104,7 +104,7 @@ def test_empty_rows_and_columns_change_nothing():
     assert any("origin 0, 5 add to zero" in text for text in result.warnings)
 
 
-def test_payments_that_cancel_leave_no_speck_to_divide_by():
+def test_payments_that_cancel_leave_no_rounding_error_to_divide_by():
     rows = [[1.1, 0.7, 0.1], [2.3, 0.9, -0.1], [1.7, 0.4], [1.3]]
     result = quietly(cl.odp, cl.Triangle.from_incremental(rows))
     assert (result.fitted[2] == 0).all()

@@ -21,7 +21,7 @@ def explore_calendar_shock(triangle: Triangle) -> Explorer:
         shocked = triangle.with_incremental(triangle.increments * scale)
         test = calendar_year_test(shocked)
         reserve = chain_ladder(shocked).total_reserve
-        counts = pd.DataFrame([test.is_small, test.is_large], ["S", "L"]).iloc[:, 1:]
+        counts = pd.DataFrame([test.small, test.large], ["S", "L"]).iloc[:, 1:]
         return [
             f"Z = {test.statistic}, against a mean of {test.mean:.2f}. "
             f"{p_value_sentence(test.p_value)}",

@@ -84,7 +84,7 @@ def large_and_small(draws: Draws) -> Draft:
     larger = Slip(
         "the larger count",
         "Z is the smaller of S and L.",
-        np.maximum(test.is_small, test.is_large)[1:].sum(),
+        np.maximum(test.small, test.large)[1:].sum(),
     )
     return Draft(
         [
@@ -113,7 +113,7 @@ def from_counts(draws: Draws) -> Draft:
     """The calendar-year test, from the counts on each diagonal."""
     test = calendar_year_test(_link_ratios(draws, pick(draws, [7, 8]), shock=pick(draws, [0, 2.5])))
     require(test.p_value < 0.9)
-    small, large = test.is_small[1:], test.is_large[1:]
+    small, large = test.small[1:], test.large[1:]
     binomial = Slip(
         "the binomial variance",
         "The smaller of two counts varies less than either.",
@@ -229,7 +229,7 @@ def _mean_part(test: CalendarYearTest) -> Calculation:
     half = Slip(
         "n / 2 for E[Z]",
         "The smaller of two counts averages less than half.",
-        (test.is_small + test.is_large)[1:].sum() / 2,
+        (test.small + test.large)[1:].sum() / 2,
     )
     return calculate(
         "E[Z] if there is no calendar-year effect",

@@ -14,7 +14,7 @@ from course_lib.methods.correlation import TOO_FEW_TO_COMBINE, CorrelationTest
 
 def steps(test: CorrelationTest, row: int | None = None) -> list[Step]:
     """The test is of the whole triangle, so it is the same for every row."""
-    pairs = range(len(test._columns))
+    pairs = range(len(test.columns))
     return [
         ratio_step(test.triangle),
         *([] if test.method == "pearson" else [rank_step(test, pairs)]),
@@ -29,8 +29,8 @@ def rank_step(test: CorrelationTest, pairs: Iterable[int]) -> Step:
     ranks = {
         f"{name} ({j} with {j + 1})": values[:, k]
         for k in pairs
-        for j in [test._columns[k]]
-        for name, values in (("x", test._first), ("y", test._second))
+        for j in [test.columns[k]]
+        for name, values in (("x", test.first), ("y", test.second))
     }
     frame = pd.DataFrame(ranks, pd.Index(test.triangle.origins, name="origin")).dropna(how="all")
     shown = table(frame.T, places(frame)) if frame.size <= MOST_LINES**2 else None
@@ -42,8 +42,8 @@ def correlation_step(test: CorrelationTest, pairs: Iterable[int]) -> Step:
     """Each correlation from its sums of squares and products."""
     lines = []
     for k in pairs:
-        j, both = test._columns[k], ~np.isnan(test._first[:, k])
-        x, y = (values[both, k] - values[both, k].mean() for values in (test._first, test._second))
+        j, both = test.columns[k], ~np.isnan(test.first[:, k])
+        x, y = (values[both, k] - values[both, k].mean() for values in (test.first, test.second))
         numbers = fraction(figure(x @ y), f"√({figure(x @ x)} × {figure(y @ y)})")
         lines.append(Line(f"r_{{{j}}}", numbers, test.r[k], 4, f"Columns {j} and {j + 1}"))
     formula = "r_{j} = " + fraction("Σ (x − x̄)(y − ȳ)", "√(Σ (x − x̄)² × Σ (y − ȳ)²)")
@@ -57,7 +57,7 @@ def statistic_step(test: CorrelationTest, pairs: Iterable[int]) -> Step:
     """Hardy (3.5), and each pair's p-value."""
     p_values, lines = test.summary()["p-value"].to_numpy(), []
     for k in pairs:
-        j, n, r = test._columns[k], test.pair_counts[k], term(test.r[k], 6)
+        j, n, r = test.columns[k], test.pair_counts[k], term(test.r[k], 6)
         perfect = abs(test.r[k]) > 1 - 1e-12
         numbers = "" if perfect else f"{r} × √({fraction(f'{n} − 2', f'1 − {r}²')})"
         lines.append(Line(f"T_{{{j}}}", numbers, test.terms[k], 4, f"Columns {j} and {j + 1}"))
@@ -76,7 +76,7 @@ def combined_steps(test: CorrelationTest) -> list[Step]:
     mack, weights = test.method == "mack", test.weights[used]
     lines = [
         Line(
-            f"w_{{{test._columns[k]}}}",
+            f"w_{{{test.columns[k]}}}",
             f"{test.pair_counts[k]} − 1"
             if mack
             else fraction(f"{test.pair_counts[k] - 2} − 2", f"{test.pair_counts[k] - 2}"),
