@@ -36,51 +36,51 @@ from .display.chart import Chart as Chart
 from .display.diagnostics import mack_diagnostics as mack_diagnostics
 from .display.diagnostics import mack_table as mack_table
 from .display.diagnostics import odp_diagnostics as odp_diagnostics
-from .display.explorers.bootstrap import explore_bootstrap as explore_bootstrap
-from .display.explorers.business_mix import explore_business_mix as explore_business_mix
-from .display.explorers.calendar_shock import explore_calendar_shock as explore_calendar_shock
-from .display.explorers.changed_cell import explore_changed_cell as explore_changed_cell
-from .display.explorers.claim_numbers import explore_claim_numbers as explore_claim_numbers
-from .display.explorers.cohort_credibility import (
-    explore_cohort_credibility as explore_cohort_credibility,
-)
-from .display.explorers.discounting import explore_discounting as explore_discounting
-from .display.explorers.frequency_prior import explore_frequency_prior as explore_frequency_prior
-from .display.explorers.incurred_accuracy import (
+from .display.diagrams import reserve_terms as reserve_terms
+from .display.explorers.assumptions import explore_calendar_shock as explore_calendar_shock
+from .display.explorers.assumptions import explore_test_power as explore_test_power
+from .display.explorers.chain_ladder import explore_changed_cell as explore_changed_cell
+from .display.explorers.chain_ladder import explore_discounting as explore_discounting
+from .display.explorers.chain_ladder import explore_inflation as explore_inflation
+from .display.explorers.chain_ladder import explore_projected_cell as explore_projected_cell
+from .display.explorers.chain_ladder import explore_valuation_date as explore_valuation_date
+from .display.explorers.claim_counts import explore_claim_numbers as explore_claim_numbers
+from .display.explorers.claim_counts import explore_max_delay as explore_max_delay
+from .display.explorers.claim_counts import explore_reported_cohort as explore_reported_cohort
+from .display.explorers.claim_counts import explore_zero_claims as explore_zero_claims
+from .display.explorers.credibility import explore_prior_loss_ratio as explore_prior_loss_ratio
+from .display.explorers.credibility import explore_variance_ratio as explore_variance_ratio
+from .display.explorers.ibner import (
     explore_incurred_accuracy as explore_incurred_accuracy,
 )
-from .display.explorers.incurred_portfolio import (
+from .display.explorers.ibner import (
     explore_incurred_portfolio as explore_incurred_portfolio,
 )
-from .display.explorers.inflation import explore_inflation as explore_inflation
-from .display.explorers.insurer import explore_insurer as explore_insurer
-from .display.explorers.laboratory import explore_laboratory as explore_laboratory
-from .display.explorers.large_claim_threshold import (
+from .display.explorers.individual_claims import explore_business_mix as explore_business_mix
+from .display.explorers.individual_claims import (
     explore_large_claim_threshold as explore_large_claim_threshold,
 )
-from .display.explorers.likelihood import explore_likelihood as explore_likelihood
-from .display.explorers.mack_and_odp import explore_mack_and_odp as explore_mack_and_odp
-from .display.explorers.mack_error import explore_mack_error as explore_mack_error
-from .display.explorers.mack_residuals import explore_mack_residuals as explore_mack_residuals
-from .display.explorers.max_delay import explore_max_delay as explore_max_delay
-from .display.explorers.posterior import explore_posterior as explore_posterior
-from .display.explorers.power_of_tests import explore_test_power as explore_test_power
-from .display.explorers.prior_loss_ratio import explore_prior_loss_ratio as explore_prior_loss_ratio
-from .display.explorers.projected_cell import explore_projected_cell as explore_projected_cell
-from .display.explorers.reported_cohort import explore_reported_cohort as explore_reported_cohort
-from .display.explorers.retention import explore_retention as explore_retention
-from .display.explorers.shadows import explore_shadows as explore_shadows
-from .display.explorers.smoothing import explore_smoothing as explore_smoothing
+from .display.explorers.individual_claims import explore_retention as explore_retention
+from .display.explorers.mack import explore_mack_error as explore_mack_error
+from .display.explorers.mack import explore_mack_residuals as explore_mack_residuals
+from .display.explorers.odp import explore_bootstrap as explore_bootstrap
+from .display.explorers.odp import explore_mack_and_odp as explore_mack_and_odp
+from .display.explorers.poisson import explore_likelihood as explore_likelihood
+from .display.explorers.poisson import explore_posterior as explore_posterior
+from .display.explorers.tetrahedron import (
+    explore_cohort_credibility as explore_cohort_credibility,
+)
+from .display.explorers.tetrahedron import explore_frequency_prior as explore_frequency_prior
+from .display.explorers.tetrahedron import explore_shadows as explore_shadows
+from .display.explorers.tetrahedron import explore_smoothing as explore_smoothing
 from .display.explorers.tetrahedron import explore_tetrahedron as explore_tetrahedron
-from .display.explorers.valuation_date import explore_valuation_date as explore_valuation_date
-from .display.explorers.variance_ratio import explore_variance_ratio as explore_variance_ratio
-from .display.explorers.zero_claims import explore_zero_claims as explore_zero_claims
-from .display.progress import progress_bar as progress_bar
-from .display.reserve_terms import reserve_terms as reserve_terms
+from .display.explorers.which_method import explore_insurer as explore_insurer
+from .display.explorers.which_method import explore_laboratory as explore_laboratory
 from .display.tables import compare as compare
 from .display.tables import folded as folded
 from .display.tables import projection_table as projection_table
 from .display.tables import triangle_table as triangle_table
+from .display.widget import progress_bar as progress_bar
 from .lessons.working import working as working
 from .methods.benktander import benktander as benktander
 from .methods.bornhuetter_ferguson import bornhuetter_ferguson as bornhuetter_ferguson

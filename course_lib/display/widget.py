@@ -140,3 +140,15 @@ def _setting(control: widgets.ValueWidget) -> str:
     if control.has_trait("label"):
         return str(control.label)
     return format(control.value, getattr(control, "readout_format", ""))
+
+
+def progress_bar(label: str) -> Callable[[int, int], None]:
+    """Show a bar, and return what to pass as a simulation's `progress` argument."""
+    bar = widgets.FloatProgress(0, min=0, max=1)
+    count = widgets.Label(label)
+    display_live(widgets.HBox([bar, count]), paragraph(label, "color:#888"))
+
+    def advance(done: int, total: int) -> None:
+        bar.value, count.value = done / total, f"{label}: {done:,} of {total:,}"
+
+    return advance

@@ -6,7 +6,7 @@ from drive import drive_explorer
 from samples import quarterly_columns, quietly
 
 import course_lib as cl
-from course_lib.display.explorers.mack_residuals import flawed_rows
+from course_lib.display.explorers.mack import flawed_rows
 
 HARDY = cl.load_triangle("hardy_2_1")
 

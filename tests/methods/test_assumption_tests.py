@@ -10,7 +10,7 @@ from samples import raa, triangles
 from scipy import stats
 
 import course_lib as cl
-from course_lib.display.explorers.power_of_tests import p_values, simulated_ratios
+from course_lib.display.explorers.assumptions import p_values, simulated_ratios
 from course_lib.methods.calendar_year import moments_of_minimum
 
 METHODS = ["pearson", "spearman", "mack"]

@@ -46,7 +46,7 @@ def spoil(path, old, new):
         ("data/triangles/hardy_2_1.csv", "2516", "2517", NBVAL, "printed 6876, computed 6877"),
         ("data/published/hardy.csv", "total reserve,,,6648", "total reserve,,,6649", NBVAL, "6649"),
         (
-            "course_lib/display/explorers/discounting.py",
+            "course_lib/display/explorers/chain_ladder.py",
             "        discounted = flows",
             "        1 / (rate - 0.15)\n        discounted = flows",
             DRIVE,

@@ -1,1 +1,1 @@
-"""The chapters' widgets, one to a file."""
+"""The chapters' explorers, a module to a chapter or two."""

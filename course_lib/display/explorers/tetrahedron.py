@@ -1,11 +1,27 @@
-"""Where are the observed payments, RBNS and IBNR in the three dimensions of time?"""
+"""Chapter 13: the three dimensions of time, and Neuhaus's credibility estimates."""
+
+from typing import Any
 
 import numpy as np
 
+from course_lib.claims.neuhaus.from_triangles import neuhaus_from_triangles
+from course_lib.claims.neuhaus.ibnr import neuhaus_ibnr
+from course_lib.claims.neuhaus.parameters import NeuhausParameters, require_parameters
+from course_lib.claims.neuhaus.prior_estimation import estimate_frequency_prior
+from course_lib.claims.neuhaus.priors import MODELS, FrequencyPrior
+from course_lib.claims.neuhaus.rbns import from_incurred, from_payments
 from course_lib.claims.tetrahedron import Tetrahedron
-from course_lib.core.markup import formatted
-from course_lib.display.tetrahedron_picture import picture, size_to_draw
-from course_lib.display.widget import Explorer, View, choice, slider
+from course_lib.core.arrays import Array
+from course_lib.core.errors import KNOWN_PARAMETERS
+from course_lib.core.markup import formatted, suitable_decimals
+from course_lib.core.triangle import Triangle, require_triangle
+from course_lib.display.chart import COLOURS, Chart
+from course_lib.display.diagrams import picture, size_to_draw
+from course_lib.display.tables import triangle_table
+from course_lib.display.widget import Explorer, View, choice, slider, switch
+
+# The turn and tilt from which the cells of each sum hide behind one another.
+_ALONG_THE_LIGHT = {"accident": (0, 45), "report": (45, 0), "reporting_delay": (0, 90)}
 
 
 def explore_tetrahedron(tetrahedron: Tetrahedron) -> Explorer:
@@ -50,4 +66,150 @@ def explore_tetrahedron(tetrahedron: Tetrahedron) -> Explorer:
         direction=choice("Slice by", directions.keys()),
         place=slider("At", n - 1, 0, n - 1),
         alone=choice("Show", {"everything up to it": False, "that slice alone": True}),
+    )
+
+
+def explore_shadows(tetrahedron: Tetrahedron) -> Explorer:
+    """Pick a cell of any of the three paid triangles, and see the line of cells behind it."""
+    n = size_to_draw(tetrahedron)
+    j, d, t = np.indices((n, n, n))
+    inside, paid = j + d + t < n, tetrahedron.cells("paid")
+    places = {"accident": (j, d + t), "report": (j + d, t), "reporting_delay": (j, d)}
+
+    def view(by: str, row: int, column: int, along: bool) -> View:
+        cells = tetrahedron.triangle("paid", by=by).incremental
+        decimals = suitable_decimals(cells.to_numpy())
+        summed = inside & (places[by][0] == row) & (places[by][1] == column)
+        focus = np.outer(np.arange(n) == row, np.arange(n) == column)
+        terms = " + ".join(formatted(amount, decimals) for amount in paid[summed])
+        total = f"is {terms} = {formatted(paid[summed].sum(), decimals)}"
+        if abs(paid[summed].round(decimals).sum() - paid[summed].sum()) > 0.5 * 10.0**-decimals:
+            total += ", adding before rounding"
+        return [
+            f"Row {row}, column {column} {total if summed.any() else 'is in the future'}.",
+            triangle_table(cells, decimals, caption="Payments, rounded", marks={"focus": focus}),
+            picture(
+                "The tetrahedron's cells as small blocks. Those that add up to the chosen cell "
+                "of the triangle are large, and lie on one straight line.",
+                {"Summed": summed, "Not summed": inside & ~summed},
+                *(_ALONG_THE_LIGHT[by] if along else (65, 15)),
+            ),
+        ]
+
+    triangles = {
+        "j by d + t (the usual one)": "accident",
+        "j + d by t": "report",
+        "j by d": "reporting_delay",
+    }
+    return Explorer(
+        view,
+        by=choice("Triangle", triangles),
+        along=switch("Look along the light"),
+        row=slider("Row", min(1, n - 2), 0, n - 1),
+        column=slider("Column", n // 2, 0, n - 1),
+    )
+
+
+def explore_frequency_prior(counts: Triangle, reporting: Any, *, exposure: Any = 1.0) -> Explorer:
+    """Change the prior, its mean and its spread. The last two priors have λ_0 = τ²."""
+    start = estimate_frequency_prior(counts, reporting, exposure=exposure)
+    step = 10.0 ** (np.floor(np.log10(start.mean)) - 1)
+    tau, spread = (step * round(value / step) for value in (start.mean, start.variance**0.5))
+    show = f",.{max(0, -round(np.log10(step)))}f"
+
+    def view(model: str, mean: float, deviation: float) -> View:
+        level = 0.0 if model == "buhlmann_straub" else mean**2
+        prior = FrequencyPrior(model, mean, deviation**2, level)
+        estimate = neuhaus_ibnr(counts, reporting, prior, exposure=exposure)
+        chart = Chart(
+            "Each origin's chain-ladder frequency, and its credibility estimate with error bars.",
+            x=f"Origin j (0 is {counts.origins[0]})",
+            y="Claims per unit of exposure",
+            whole_x=True,
+        )
+        j, theta, error = np.arange(counts.shape[0]), estimate.frequency, estimate.frequency_error
+        chart.ax.axhline(mean, color=COLOURS["grey"], linestyle=":", label="Prior mean τ")
+        chart.ax.plot(j, estimate.own_frequency, "x", color=COLOURS["red"], label="Chain ladder")
+        chart.ax.errorbar(j, theta, error, fmt="o-", ms=4, lw=1, label="Credibility ± root MSEP")
+        return [
+            f"{estimate.counts.sum():,.1f} claims are unreported, with a root MSEP of "
+            f"{estimate.total_count_error:,.1f}. The newest origin gives its own experience a "
+            f"weight of {estimate.credibility.iloc[-1, -1]:.2f}.",
+            KNOWN_PARAMETERS,
+            chart.legend(),
+        ]
+
+    return Explorer(
+        view,
+        model=choice("Prior", {name: key for key, name in MODELS.items()}),
+        mean=slider("Mean τ", tau, step, 2 * tau, step, show=show),
+        deviation=slider("Spread √λ", spread, 0.0, max(2 * tau, 2 * spread), step, show=show),
+    )
+
+
+def explore_cohort_credibility(parameters: NeuhausParameters) -> Explorer:
+    """The credibility factor z by age under both models of section 5, for claims with d = 0."""
+    model = require_parameters(parameters, "incurred")
+    age = np.arange(min(max(len(model.payment), len(model.revaluation)), 40))
+    xi, sigma2, nothing = model.xi(1), model.sigma2(1), np.zeros((len(age), 1))
+    scales = {"a tenth": 0.1, "a half": 0.5, "as given": 1.0, "twice": 2.0, "ten times": 10.0}
+
+    def view(claims: int, alpha_scale: float, eta_scale: float) -> View:
+        N: Array = np.full(len(age), float(claims))
+        alpha, eta = alpha_scale * model.alpha, eta_scale * model.eta_t
+        paid = from_payments(N, nothing[:, 0], age, xi, sigma2, model.payment, alpha)
+        incurred = from_incurred(N, nothing, age, xi, sigma2, model.revaluation, eta)
+        chart = Chart(
+            "The credibility factor against the cohort's age, from payments and from incurred.",
+            x="Periods since the report",
+            y="Credibility factor z",
+            whole_x=True,
+        )
+        chart.ax.plot(age, paid.z, "o-", color=COLOURS["blue"], label="From payments")
+        chart.ax.plot(age, incurred.z, "s--", color=COLOURS["red"], label="From reported incurred")
+        chart.ax.set_ylim(0, 1.05)
+        k = min(1, age[-1])
+        return [
+            f"At age {k}, z is {paid.z[k]:.2f} from payments and {incurred.z[k]:.2f} from "
+            f"incurred. The root MSEPs are {paid.msep[k] ** 0.5:,.0f} and "
+            f"{incurred.msep[k] ** 0.5:,.0f}.",
+            KNOWN_PARAMETERS,
+            chart.legend(),
+        ]
+
+    return Explorer(
+        view,
+        claims=slider("Claims in the cohort N", 20, 1, 300),
+        alpha_scale=choice("α", scales, 1.0),
+        eta_scale=choice("η", scales, 1.0),
+    )
+
+
+def explore_smoothing(
+    counts: Triangle, incurred: Triangle, incurred_by_report: Triangle, *, cv: float, eta: float
+) -> Explorer:
+    """Redo `neuhaus_from_triangles` with more or fewer factors smoothed, and another tail."""
+    factors = require_triangle(counts, "counts").shape[1] - 1
+
+    def view(keep: int, tail_periods: int) -> View:
+        estimate = neuhaus_from_triangles(
+            counts,
+            incurred,
+            incurred_by_report,
+            cv=cv,
+            eta=eta,
+            keep=keep,
+            tail_periods=tail_periods,
+        )
+        total = estimate.summary().loc["Total"]
+        return [
+            f"Revaluations {total['revaluations']:z,.0f}, and {total['IBNR count']:,.0f} "
+            f"unreported claims that cost {total['IBNR']:,.0f}.",
+            estimate,
+        ]
+
+    return Explorer(
+        view,
+        keep=slider("Factors left as they are", factors // 3, 0, factors),
+        tail_periods=slider("Periods of tail", factors, 0, 2 * factors),
     )

@@ -1,4 +1,4 @@
-"""What did one real insurer go on to pay?"""
+"""Chapter 15: the methods side by side, on a simulated portfolio and on real insurers."""
 
 from statistics import NormalDist
 
@@ -7,9 +7,37 @@ import pandas as pd
 
 from course_lib.core.errors import DataError
 from course_lib.core.markup import notice, table
-from course_lib.display.tables import triangle_table
-from course_lib.display.widget import Explorer, View, choice, switch
+from course_lib.display.tables import folded, triangle_table
+from course_lib.display.widget import Explorer, View, choice, slider, switch
 from course_lib.simulate.back_test import INTERVALS, METHODS, BackTest
+from course_lib.simulate.lab_methods import QUICK, SLOW
+from course_lib.simulate.lab_portfolio import SWITCHES, lab_portfolio
+from course_lib.simulate.laboratory import attempts
+
+LABELS = ("Inflation shock", "Faster settlement", "Large claim", "Change of mix", "Wrong prior")
+
+
+def explore_laboratory() -> Explorer:
+    """Turn the five switches on one simulated portfolio, and see every method's error."""
+
+    def view(seed: int, **on: bool) -> View:
+        portfolio = lab_portfolio(seed, switches=[name for name in SWITCHES if on[name]])
+        runs = pd.DataFrame(attempts(portfolio, QUICK | SLOW)).set_index("method")
+        truth = portfolio.true_reserve
+        errors = 100 * (runs["estimate"] / truth - 1)
+        frame = pd.DataFrame({"reserve, thousands": runs["estimate"] / 1000, "error, %": errors})
+        far = np.outer(errors.abs() > 10, [False, True])
+        caption = "Errors of more than 10% are marked"
+        said = [notice(f"{name}: {text}") for name, text in runs["warning"].items() if text]
+        return [
+            f"The claims of this portfolio go on to cost {truth:,.0f}.",
+            table(frame, 0, caption=caption, marks={"focus": far}),
+            *(notice(f"{name} refuses. {text}") for name, text in runs["refusal"].items() if text),
+            *([folded(f"Methods that warned: {len(said)}", *said)] if said else []),
+        ]
+
+    switches = {name: switch(label) for name, label in zip(SWITCHES, LABELS, strict=True)}
+    return Explorer(view, slow=True, **switches, seed=slider("Portfolio", 1, 1, 20))
 
 
 def explore_insurer(test: BackTest) -> Explorer:

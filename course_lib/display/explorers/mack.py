@@ -1,14 +1,17 @@
-"""What does each flaw look like in Mack's residual panels, and what does no flaw look like?"""
+"""Chapter 8: the parts of Mack's standard error, and how flaws look in his residuals."""
 
 import numpy as np
+import pandas as pd
 
-from course_lib.core.arrays import Array
+from course_lib.core.arrays import Array, ratio
 from course_lib.core.draws import generator
+from course_lib.core.errors import DataError
+from course_lib.core.markup import formatted, suitable_decimals, table
 from course_lib.core.triangle import Triangle
 from course_lib.display.chart import Chart
-from course_lib.display.diagnostics import AGAINST, RESIDUAL, draw_mack_residuals
+from course_lib.display.diagnostics import AGAINST, RESIDUAL, draw_mack_residuals, require_result
 from course_lib.display.widget import Explorer, View, choice, slider
-from course_lib.methods.mack import mack
+from course_lib.methods.mack import MackResult, mack, steps_to_come
 
 FLAWS = {
     "none": "The triangle follows Mack's model exactly.",
@@ -64,3 +67,41 @@ def flawed_rows(flaw: str, seed: int) -> Array:
         payments = growth * (rows[:, k] + 4 * np.sqrt(rows[:, k]) * noise[:, k + 1])
         rows[:, k + 1] = rows[:, k] + payments * raised[:, k + 1]
     return np.where(i + j < _SIZE, rows, np.nan)
+
+
+def explore_mack_error(result: MackResult) -> Explorer:
+    """Split an MSEP by development step, and scale the history behind the factors."""
+    require_result(result, MackResult, "mack")
+    if result.total_standard_error == 0:
+        raise DataError("The standard error is zero, so there is nothing to split.")
+    start, carried = steps_to_come(result.estimate, result.completed, result.variances.sigma2)
+    places = suitable_decimals([result.total_standard_error])
+    open_rows = np.flatnonzero(start.any(axis=1))[::-1]
+
+    def view(row: int, history: int) -> View:
+        amounts = start.sum(axis=0) if row < 0 else start[row]
+        process = amounts * carried
+        estimation = amounts**2 * ratio(carried, history * result.estimate.denominators)
+        steps = pd.DataFrame(
+            {"process variance": process, "estimation error": estimation},
+            pd.Index([f"{j} to {j + 1}" for j in range(len(carried))], name="step"),
+        )[amounts != 0]
+        steps.loc["Total"] = steps.sum()
+        msep = process.sum() + estimation.sum()
+        steps["% of MSEP"] = 100 * steps.sum(axis=1) / (msep or 1)
+        error, from_process, from_estimation = (
+            formatted(np.sqrt(v), places) for v in (msep, process.sum(), estimation.sum())
+        )
+        last_row = np.arange(len(steps))[:, None] == len(steps) - 1
+        return [
+            f"Standard error {error}: process s.d. {from_process}, "
+            f"estimation s.d. {from_estimation}.",
+            table(steps, {"% of MSEP": 1}, marks={"total": last_row}),
+        ]
+
+    origins = {f"origin {result.triangle.origins[i]}": int(i) for i in open_rows}
+    return Explorer(
+        view,
+        row=choice("Reserve of", {"all origins": -1, **origins}),
+        history=slider("Times as much history", 1, 1, 20),
+    )
