@@ -8,11 +8,35 @@ KNOWN_PARAMETERS = "These errors take the parameters as known, so they leave out
 
 
 class DataError(ValueError):
-    """The data cannot be used. The message names the cell or column and says what to do."""
+    """The data cannot be used. The message names the cell or column and says what to do.
+
+    It is a ValueError. A method gives finite numbers or raises this.
+
+    Examples
+    --------
+    >>> import course_lib as cl
+    >>> try:
+    ...     cl.Pattern.from_factors([1.5, 0])
+    ... except cl.DataError as error:
+    ...     print(error)
+    Factor 1 is 0. It must be above 0.
+    """
 
 
 class ReservingWarning(UserWarning):
-    """A method took a fallback. The same text is in the result's `warnings`."""
+    """A method took a fallback. The same text is in the result's ``warnings``.
+
+    It is a UserWarning, so Python's filters can silence it, or turn it into an error.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> import course_lib as cl
+    >>> with warnings.catch_warnings(action="ignore", category=cl.ReservingWarning):
+    ...     result = cl.chain_ladder(cl.Triangle.from_cumulative([[0, 0], [0]]))
+    >>> result.warnings
+    ('Factor 0 is taken as 1, because the amounts it starts from add to zero.',)
+    """
 
 
 def warn_of(messages: Iterable[str]) -> tuple[str, ...]:

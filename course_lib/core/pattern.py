@@ -16,11 +16,30 @@ from course_lib.core.markup import Displayed, Html, table
 class Pattern(Displayed):
     """How claims develop: factors f_0 … f_J−1, and a tail factor from column J to ultimate.
 
+    Build one with `Pattern.from_factors`, or take a result's ``pattern``. Give it to a method as
+    its ``factors``. Each Series is indexed by the development period j.
+
+    Attributes
+    ----------
+    factors : Series
+        f_j, the growth from column j to column j + 1.
+    tail : float
+        The growth from the last column to ultimate.
+    to_ultimate : Series
+        λ_j = f_j f_j+1 ⋯ f_J−1 × tail.
+    cumulative_share : Series
+        β_j = 1 / λ_j, the share of the ultimate that is paid by the end of period j.
+    incremental_share : Series
+        γ_j = β_j − β_j−1, the share paid during period j. A tail's share is left over.
+
+    Examples
+    --------
     >>> Pattern.from_factors([2.0, 1.25]).cumulative_share.tolist()
     [0.4, 0.8, 1.0]
     """
 
     f: Array
+    """The factors f_j."""
     tail: float = 1.0
     whole: "Pattern | None" = field(default=None, kw_only=True)
     """The longer pattern whose last factors were folded into `tail`."""
@@ -32,7 +51,19 @@ class Pattern(Displayed):
 
     @classmethod
     def from_factors(cls, factors: Iterable[float], tail: float = 1.0) -> Self:
-        """A pattern from development factors f_0, f_1, …"""
+        """A pattern from development factors.
+
+        Parameters
+        ----------
+        factors : list of float
+            f_0, f_1, …, each above 0: the growth from one column to the next, not to ultimate.
+        tail : float, default 1.0
+            The growth after the last factor.
+
+        Returns
+        -------
+        Pattern
+        """
         if not is_list(factors):
             raise DataError("Give the factors as a list, such as [1.5, 1.1].")
         f = [number(value, f"Factor {j}", above=0) for j, value in enumerate(factors)]
@@ -68,6 +99,7 @@ class Pattern(Displayed):
 
     @property
     def unfolded(self) -> "Pattern":
+        """The pattern with every factor that `folded` put into the tail."""
         return self.whole or self
 
     def rounded(self, decimals: int | None) -> "Pattern":
@@ -85,6 +117,7 @@ class Pattern(Displayed):
 
     @property
     def lambdas(self) -> Array:
+        """λ_j, the factor from each column to ultimate."""
         if self.whole:
             return self.whole.lambdas[: len(self.f) + 1]
         products = np.append(self.f, self.tail)[::-1].cumprod()[::-1]
@@ -110,6 +143,7 @@ class Pattern(Displayed):
 
     @property
     def beta(self) -> Array:
+        """β_j = 1 / λ_j, the share paid by the end of period j."""
         for j in np.flatnonzero(self.f == 0)[-1:]:
             raise DataError(
                 f"Factor {j} is zero, so the ultimate is zero and has no shares. "
@@ -119,9 +153,11 @@ class Pattern(Displayed):
 
     @property
     def gamma(self) -> Array:
+        """γ_j = β_j − β_j−1, the share paid during period j."""
         return np.diff(self.beta, prepend=0)
 
     def render(self) -> Html:
+        """The table that a notebook shows."""
         whole = self.unfolded
         forms = [whole.factors, whole.to_ultimate]
         if whole.f.all():

@@ -19,17 +19,35 @@ from course_lib.core.triangle_shape import check_late_starts, read_rows, row_len
 class Triangle(Displayed):
     """Claims by origin i (rows, oldest first) and development period j (columns, from 0).
 
-    Build one with `from_cumulative` or `from_incremental`. None or NaN means "not observed";
-    zero is a value. `period` and `development` are the lengths of a row and of a column:
-    "year", "half-year", "quarter" or "month". Left out, `period` follows labels like "2020Q3"
-    or "2020-07", and `development` follows the shape of the rows.
+    Build one with `Triangle.from_cumulative`, `Triangle.from_incremental` or `read_triangle`.
+    It cannot be changed afterwards.
 
+    Attributes
+    ----------
+    cumulative : DataFrame
+        C_ij, the amount to date, with NaN in the future.
+    incremental : DataFrame
+        X_ij, the amount in each period, with NaN in the future.
+    latest : Series
+        The last observed cumulative amount of each origin.
+    link_ratios : DataFrame
+        f_ij = C_i,j+1 / C_ij, with NaN in the future and where C_ij is zero.
+    values : ndarray
+        C_ij as a read-only array, with NaN in the future and in missing early diagonals.
+    origins : tuple
+        The rows' labels.
+    shape : tuple of int
+        The numbers of origins and of development periods.
+    period, development : str
+        The lengths of a row and of a column: "year", "half-year", "quarter" or "month".
+
+    Examples
+    --------
     >>> Triangle.from_incremental([[100, 50], [80]], origins=[2023, 2024]).latest.to_dict()
     {2023: 150.0, 2024: 80.0}
     """
 
     values: Array
-    """The cumulative amounts C_ij, read-only, with NaN in the future and in missing diagonals."""
     origins: tuple[Hashable, ...]
     period: str
     development: str
@@ -45,7 +63,28 @@ class Triangle(Displayed):
     ) -> Self:
         """A triangle from amounts paid to date, C_ij.
 
-        The earliest diagonals may be blank, as when records begin after the first origin.
+        Parameters
+        ----------
+        rows : list of lists, ndarray or DataFrame
+            A row for each origin, oldest first, all ending on one valuation date. None or NaN
+            means "not observed", and zero is a value. The earliest diagonals may be blank, as
+            when records begin after the first origin.
+        origins : list, optional
+            The rows' labels. By default they are a DataFrame's index, or else 0, 1, 2, …
+        period : {"year", "half-year", "quarter", "month"}, optional
+            The length of a row. By default it follows labels like "2020Q3" or "2020-07", or
+            else is `development`, or a year.
+        development : {"year", "half-year", "quarter", "month"}, optional
+            The length of a column. By default it follows the shape of the rows.
+
+        Returns
+        -------
+        Triangle
+
+        Examples
+        --------
+        >>> Triangle.from_cumulative([[100, 150], [80]]).link_ratios[0].tolist()
+        [1.5, nan]
         """
         values, labels = read_rows(rows, origins, late_starts=True)
         periods = settle_periods(row_lengths(values), labels, period, development)
@@ -63,7 +102,22 @@ class Triangle(Displayed):
         period: str | None = None,
         development: str | None = None,
     ) -> Self:
-        """A triangle from amounts paid in each period, X_ij."""
+        """A triangle from amounts paid in each period, X_ij.
+
+        Parameters
+        ----------
+        rows : list of lists, ndarray or DataFrame
+            A row for each origin, oldest first, all ending on one valuation date. Only the
+            future may be blank: enter 0 where nothing was paid.
+        origins : list, optional
+            The rows' labels. By default they are a DataFrame's index, or else 0, 1, 2, …
+        period, development : {"year", "half-year", "quarter", "month"}, optional
+            The lengths of a row and of a column, with the defaults of `from_cumulative`.
+
+        Returns
+        -------
+        Triangle
+        """
         values, labels = read_rows(rows, origins)
         totals = values.cumsum(axis=1)
         # A recovery that cancels the payments must leave 0, not a rounding error to divide by.
@@ -96,22 +150,43 @@ class Triangle(Displayed):
         return self.values.shape[0], self.values.shape[1]
 
     def with_cumulative(self, rows: Any) -> Self:
-        """A triangle with these origins and periods, and other cumulative amounts."""
+        """A triangle with these origins and periods, and other cumulative amounts.
+
+        Parameters
+        ----------
+        rows : list of lists, ndarray or DataFrame
+            The new C_ij, with a row for each origin.
+
+        Returns
+        -------
+        Triangle
+        """
         return self.from_cumulative(
             rows, self.origins, period=self.period, development=self.development
         )
 
     def with_incremental(self, rows: Any) -> Self:
-        """A triangle with these origins and periods, and other incremental amounts."""
+        """A triangle with these origins and periods, and other incremental amounts.
+
+        Parameters
+        ----------
+        rows : list of lists, ndarray or DataFrame
+            The new X_ij, with a row for each origin.
+
+        Returns
+        -------
+        Triangle
+        """
         require_triangle(self)
         return self.from_incremental(
             rows, self.origins, period=self.period, development=self.development
         )
 
-    # The rest serves the library's own methods, and is not part of the public interface.
+    # The methods compute with the plain arrays below, which may change between releases.
 
     @property
     def observed(self) -> Mask:
+        """The cells that have an amount."""
         return ~np.isnan(self.values)
 
     @property
@@ -127,10 +202,12 @@ class Triangle(Displayed):
 
     @property
     def increments(self) -> Array:
+        """X_ij = C_ij − C_i,j−1."""
         return np.diff(self.values, axis=1, prepend=0)
 
     @property
     def ratios(self) -> Array:
+        """f_ij = C_i,j+1 / C_ij, with NaN where there is none."""
         return ratio(self.values[:, 1:], self.values[:, :-1], np.nan)
 
     @cached_property
@@ -140,6 +217,7 @@ class Triangle(Displayed):
 
     @property
     def diagonal(self) -> Array:
+        """Each origin's latest amount: C_i,I−i in a square triangle."""
         return self.values[np.arange(len(self.values)), self.ages]
 
     def calendar(self, columns: int | None = None) -> Integers:
@@ -174,13 +252,16 @@ class Triangle(Displayed):
         return names.index(str(origin))
 
     def as_series(self, values: Any, name: str) -> pd.Series:
+        """A value for each origin, with the origins' labels."""
         return pd.Series(values, pd.Index(self.origins, name="origin"), name=name, copy=True)
 
     def as_frame(self, values: Any) -> pd.DataFrame:
+        """A value for each cell, with the labels of the origins and the development periods."""
         columns = pd.RangeIndex(values.shape[1], name="development")
         return pd.DataFrame(values, pd.Index(self.origins, name="origin"), columns, copy=True)
 
     def render(self) -> Html:
+        """The table that a notebook shows."""
         caption = f"Cumulative amounts by origin {self.period} and development {self.development}"
         return table(self.cumulative, suitable_decimals(self.values), caption=caption)
 

@@ -16,14 +16,35 @@ from course_lib.methods.chain_ladder import Selection, estimate_pattern
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class BuhlmannStraubResult(CredibilityResult):
-    """The iterated estimate. `credibility` is Z*. With premiums, v, a and mu are per premium."""
+    """The iterated Bühlmann-Straub estimate. With premiums, v, a and mu describe loss ratios.
+
+    Attributes
+    ----------
+    v : float
+        The variance within an origin, per unit of γ.
+    a : float
+        The variance between origins. An estimate that is not positive is reported as 0.
+    mu : float
+        The mean ultimate of all origins, or their mean loss ratio.
+    prior : Series
+        mu, times each origin's premium if there is one.
+    first_credibility : Series
+        Z_i = β̂_I−i / (β̂_I−i + v / a), the weight before the Bornhuetter-Ferguson step.
+    credibility : Series
+        1 − (1 − β̂_I−i)(1 − Z_i), the weight of the chain ladder's ultimate after that step.
+    reserve, ultimate : Series
+        The amount still to be paid and the final cost, by origin.
+    total_reserve : float
+        The sum of the reserves.
+    cash_flows : Series
+        The projected payments by future calendar period.
+    method, triangle, pattern, projected, future_payments, warnings
+        As in `ReserveResult`.
+    """
 
     v: float
-    """The variance within an origin, per unit of γ."""
     a: float
-    """The variance between origins. An estimate that is not positive is reported as 0."""
     mu: float
-    """The mean ultimate of all origins, or their mean loss ratio."""
     z: Array
     premiums: Array | None
     scaled: Triangle
@@ -55,10 +76,29 @@ def buhlmann_straub(
 ) -> BuhlmannStraubResult:
     """Use the credibility estimate Z_i Ĉ_iJ + (1 − Z_i) μ̂ as the Bornhuetter-Ferguson prior.
 
-    With `premiums`, every amount is first divided by its origin's premium, and the pattern too
-    is estimated from those ratios. `v` and `a` replace the estimates of the variances within
-    and between origins. `factors` and `tail` change the pattern as in `chain_ladder`.
+    Parameters
+    ----------
+    triangle : Triangle
+        Without `premiums`, its origins should be of much the same size.
+    premiums : float, list, Series or dict, optional
+        Each origin's premium. Every amount is first divided by it, and the pattern too is
+        estimated from those ratios.
+    v, a : float, optional
+        The variances within and between origins, of loss ratios if there are premiums.
+        By default they are estimated.
+    factors : Pattern, list or dict, optional
+        Selected development factors, as in `chain_ladder`. By default all are estimated.
+    tail : float, default 1.0
+        The factor from the last column to ultimate.
 
+    Returns
+    -------
+    BuhlmannStraubResult
+        ``.reserve`` and ``.ultimate``, the parameters ``.v``, ``.a`` and ``.mu``, and the chain
+        ladder's weights, ``.first_credibility`` and ``.credibility``.
+
+    Examples
+    --------
     >>> paid = Triangle.from_cumulative([[100, 200], [50]])
     >>> buhlmann_straub(paid, v=1, a=2).first_credibility.round(3).tolist()
     [0.667, 0.5]

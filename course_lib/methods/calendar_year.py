@@ -18,22 +18,37 @@ from course_lib.methods.averages import links_named
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class CalendarYearTest(Displayed):
-    """Whether large and small link ratios gather on particular diagonals."""
+    """Whether large and small link ratios gather on particular diagonals.
+
+    Attributes
+    ----------
+    statistic : int
+        Z = Σ_k min(S_k, L_k), where diagonal k has S_k small and L_k large link ratios.
+        A calendar-year effect makes it low.
+    mean, variance : float
+        E[Z] and Var[Z], if there is no such effect.
+    p_value : float
+        Two-sided, from the normal approximation.
+    labels : DataFrame
+        Each link ratio as "L", "S" or "*" (on its column's median), and "" if there is none.
+    triangle : Triangle
+        The triangle that was tested.
+    warnings : tuple of str
+        What the test left out or adjusted.
+    """
 
     triangle: Triangle
     statistic: int
-    """Z = Σ_k min(S_k, L_k)."""
     mean: float
-    """E[Z], if there is no calendar effect."""
     variance: float
-    """Var[Z], if there is no calendar effect."""
     p_value: float
-    """Two-sided, from the normal approximation."""
     warnings: tuple[str, ...]
     medians: Array
     _signs: Array
     small: Integers
+    """S_k, by diagonal."""
     large: Integers
+    """L_k, by diagonal."""
 
     @property
     def labels(self) -> pd.DataFrame:
@@ -77,6 +92,19 @@ class CalendarYearTest(Displayed):
 def calendar_year_test(triangle: Triangle) -> CalendarYearTest:
     """Test that link ratios above their column's median fall on the diagonals at random.
 
+    Parameters
+    ----------
+    triangle : Triangle
+        Link ratios that start from 0 are left out, with a warning.
+
+    Returns
+    -------
+    CalendarYearTest
+        ``.statistic`` with its ``.mean``, ``.variance`` and ``.p_value``, each ratio's ``.labels``,
+        and the counts by diagonal in ``.summary()``.
+
+    Examples
+    --------
     >>> rows = [[100, 150, 165, 170], [100, 160, 168], [100, 140], [100]]
     >>> test = calendar_year_test(Triangle.from_cumulative(rows))
     >>> test.statistic, test.mean, test.variance

@@ -27,7 +27,26 @@ TOO_FEW_TO_COMBINE = (
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class CorrelationTest(Displayed):
-    """Whether an origin's link ratio from j to j + 1 says anything about its next one."""
+    """Whether an origin's link ratio from j to j + 1 says anything about its next one.
+
+    The first three attributes raise a `DataError` if there is nothing to combine: "pearson" and
+    "spearman" need two neighbouring columns with five pairs of link ratios.
+
+    Attributes
+    ----------
+    statistic : float
+        The combined statistic T, whose mean is 0 if there is no correlation.
+    variance : float
+        Var[T], if there is no correlation.
+    p_value : float
+        Two-sided, from the normal approximation to T.
+    method : str
+        "pearson", "spearman" or "mack".
+    triangle : Triangle
+        The triangle that was tested.
+    warnings : tuple of str
+        What the test left out or adjusted.
+    """
 
     triangle: Triangle
     method: str
@@ -37,6 +56,7 @@ class CorrelationTest(Displayed):
     first: Array
     """By origin, the link ratios or ranks of column j, with NaN where there is no pair."""
     second: Array
+    """The same for column j + 1."""
     pair_counts: Integers
     r: Array
     terms: Array
@@ -91,9 +111,22 @@ class CorrelationTest(Displayed):
 def correlation_test(triangle: Triangle, *, method: str = "spearman") -> CorrelationTest:
     """Test that the link ratios f_ij and f_i,j+1 are uncorrelated, for each j and overall.
 
-    "pearson" correlates the ratios and "spearman" their ranks. Both give each pair of columns a
-    t test, and combine those with five pairs or more. "mack" averages the rank correlations.
+    Parameters
+    ----------
+    triangle : Triangle
+        Link ratios that start from 0 are left out, with a warning.
+    method : {"spearman", "pearson", "mack"}, default "spearman"
+        "pearson" correlates the ratios and "spearman" their ranks. Both give each pair of columns
+        a t test, and combine those with five pairs or more. "mack" averages the rank correlations.
 
+    Returns
+    -------
+    CorrelationTest
+        The combined ``.statistic`` with its ``.variance`` and ``.p_value``, and each pair of
+        columns in ``.summary()``.
+
+    Examples
+    --------
     >>> rows = [[10, 20, 26, 27], [10, 30, 33, 34], [10, 40, 48], [10, 25], [10]]
     >>> correlation_test(Triangle.from_cumulative(rows)).summary()["r"].round(2).tolist()
     [-0.5]

@@ -24,13 +24,33 @@ COUNTS = {
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class FrequencySeverityResult(ReserveResult):
-    """Reserves from projected claim numbers and costs. `pattern` is that of settled numbers."""
+    """Reserves from projected claim numbers and costs.
+
+    Attributes
+    ----------
+    reported, settled : ChainLadderResult
+        The chain ladder on the numbers of claims reported, and on the numbers settled.
+    settlements : DataFrame
+        The number of claims settled in each period, observed and projected.
+    severities : DataFrame
+        The cost per claim settled, observed and projected: in each period, or to date if the
+        severity is "cumulative". It is NaN where there is no claim to average.
+    triangle : Triangle
+        The payments.
+    pattern : Pattern
+        The pattern of the numbers settled, not of the payments.
+    reserve, ultimate : Series
+        The amount still to be paid and the final cost, by origin.
+    total_reserve : float
+        The sum of the reserves.
+    cash_flows : Series
+        The projected payments by future calendar period.
+    method, projected, future_payments, warnings
+        As in `ReserveResult`.
+    """
 
     reported: ChainLadderResult
-    """The chain ladder on the numbers of claims reported."""
     settled: ChainLadderResult
-    """The chain ladder on the numbers of claims settled."""
-    _severity_basis: str
     count_basis: str
     settled_counts: Array
     """The number settled in each cell, observed and projected."""
@@ -61,18 +81,35 @@ def frequency_severity(
 ) -> FrequencySeverityResult:
     """Project the numbers of claims settled and their cost separately, and multiply.
 
-    `counts` says how many claims settle in a future cell, with γ_j from the settled numbers:
+    Parameters
+    ----------
+    paid : Triangle
+        The payments.
+    reported, settled : Triangle
+        The numbers of claims reported and settled, with the same origins and cells as `paid`.
+    severity : {"incremental", "cumulative"}, default "incremental"
+        What a future settlement costs:
 
-    - "reported": γ_j times the ultimate number reported, as Hardy recommends;
-    - "settled": the chain ladder on the settled numbers alone, as in Hardy's Table 6.8;
-    - "open": the ultimate number reported less those settled, shared in proportion to γ_j.
+        - "incremental": its column's average of payments per claim settled;
+        - "cumulative": the chain ladder on paid to date per claim settled to date, as in Hardy's
+          Table 6.6. The `counts` "reported" and "open" then both cost every reported claim.
+    counts : {"reported", "settled", "open"}, default "reported"
+        How many claims settle in a future cell, with γ_j from the settled numbers:
 
-    `severity` says what they cost:
+        - "reported": γ_j times the ultimate number reported, as Hardy recommends;
+        - "settled": the chain ladder on the settled numbers alone, as in Hardy's Table 6.8;
+        - "open": the ultimate number reported less those settled, shared in proportion to γ_j.
+    average : {"simple", "volume"}, default "simple"
+        Whether a column's incremental costs count equally, or by the numbers settled.
 
-    - "incremental": the column's `average` ("simple" or "volume") of payments per claim settled;
-    - "cumulative": the chain ladder on paid to date per claim settled to date, as in Table 6.6.
-      Every reported claim is then costed, so "reported" and "open" are the same.
+    Returns
+    -------
+    FrequencySeverityResult
+        ``.reserve`` and ``.ultimate``, with the ``.settlements`` and ``.severities`` behind them,
+        and the chain ladders on the numbers, ``.reported`` and ``.settled``.
 
+    Examples
+    --------
     >>> rows = [[100, 400], [120]], [[20, 20], [30]], [[10, 20], [12]]
     >>> frequency_severity(*map(Triangle.from_cumulative, rows)).total_reserve
     450.0
@@ -124,7 +161,6 @@ def frequency_severity(
         completed=np.where(future, projected, _widened(paid.values, future)),
         reported=reports,
         settled=closures,
-        _severity_basis=severity,
         count_basis=counts,
         settled_counts=numbers,
         cell_severities=costs,

@@ -20,12 +20,32 @@ FURTHEST = 600
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class InflationResult(ReserveResult):
-    """Reserves in the money of the periods in which they are paid, or else all in one period's."""
+    """Reserves in the money of the periods in which they are paid, or else all in one period's.
+
+    Attributes
+    ----------
+    real : ChainLadderResult
+        The chain ladder in the latest period's money, or in that of `money_of`.
+    index : Series
+        Q_t, by calendar period, as far as it was needed.
+    money_of : label or None
+        The calendar period in whose money every amount is, if one was chosen.
+    triangle : Triangle
+        The amounts as they were paid, or restated if there is a `money_of`.
+    pattern : Pattern
+        The pattern of `real`, with inflation taken out.
+    reserve, ultimate : Series
+        The amount still to be paid and the final cost, by origin.
+    total_reserve : float
+        The sum of the reserves.
+    cash_flows : Series
+        The projected payments by future calendar period.
+    method, projected, future_payments, warnings
+        As in `ReserveResult`.
+    """
 
     real: ChainLadderResult
-    """The chain ladder in the latest period's money, or in `money_of`'s. `pattern` is its own."""
     money_of: Hashable | None
-    """The calendar period in whose money every amount is, those of `triangle` too, if any."""
     as_paid: Triangle
     """The amounts as they were paid."""
     q: Array
@@ -48,12 +68,28 @@ class InflationResult(ReserveResult):
 
     @property
     def money(self) -> str:
+        """The name of `base_period`, for a sentence."""
         return _named(self.triangle, self.base_period)
 
 
 def inflation_index(rates: Iterable[float], base: float = 100.0) -> pd.Series:
-    """Q_0 = base and Q_t+1 = Q_t (1 + g_t), where g_t is the rate from period t to t + 1.
+    """An index from rates of inflation: Q_0 = base and Q_t+1 = Q_t (1 + g_t).
 
+    Parameters
+    ----------
+    rates : list of float
+        g_t, the rate from period t to t + 1, as a fraction: 0.03 is 3%. It is the rate for one
+        period, so a quarterly triangle needs quarterly rates.
+    base : float, default 100.0
+        Q_0. Only the index's ratios affect a reserve.
+
+    Returns
+    -------
+    Series
+        Q_t from t = 0, with one more value than there are rates.
+
+    Examples
+    --------
     >>> inflation_index([0.10, 0.50]).round(1).tolist()
     [100.0, 110.0, 165.0]
     """
@@ -69,12 +105,26 @@ def inflation_adjusted_chain_ladder(
 ) -> InflationResult:
     """Restate past payments in today's money, project them, and inflate the projections.
 
-    `index` holds Q_t for each calendar period, from the triangle's first to that of the last
-    projected payment.
+    Parameters
+    ----------
+    triangle : Triangle
+        The amounts as they were paid.
+    index : list or Series
+        Q_t for each calendar period, from the triangle's first to that of the last projected
+        payment. It is read in order, whatever its labels. `inflation_index` makes one from rates.
+    money_of : int or str, optional
+        A calendar period, such as 2025, in whose money to state every amount, past and future.
+        The index then need only reach it and the latest diagonal. By default each payment is in
+        the money of the period in which it is made.
 
-    With `money_of`, a calendar period such as 2025, every amount, past and future, is stated in
-    that period's money instead. The index then need only reach it and the latest diagonal.
+    Returns
+    -------
+    InflationResult
+        ``.reserve``, ``.ultimate`` and ``.cash_flows``, with ``.index``, and ``.real``, the chain
+        ladder on the restated amounts.
 
+    Examples
+    --------
     >>> paid = Triangle.from_incremental([[100, 55], [110]], origins=[2023, 2024])
     >>> inflation_adjusted_chain_ladder(paid, [100, 110], money_of=2023).reserve.round().tolist()
     [0.0, 50.0]

@@ -42,7 +42,29 @@ class Variances:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class MackResult(PredictionErrorResult):
-    """The chain ladder's reserves, with Mack's standard errors."""
+    """The chain ladder's reserves, with Mack's standard errors.
+
+    Attributes
+    ----------
+    sigma : Series
+        σ̂_j, for the step from column j to column j + 1. It is not squared.
+    residuals : DataFrame
+        Standardised residuals, adjusted for leverage, in the cell that each link leads to.
+    standard_error : Series
+        The square root of each origin's mean square error of prediction.
+    process_sd, estimation_sd : Series
+        Its two parts, whose squares add: chance in the future payments, and in the estimates.
+    total_standard_error, total_process_sd, total_estimation_sd : float
+        The same for the total reserve, with the covariances between origins.
+    reserve, ultimate : Series
+        The amount still to be paid and the final cost, by origin.
+    total_reserve : float
+        The sum of the reserves.
+    cash_flows : Series
+        The projected payments by future calendar period.
+    method, triangle, pattern, projected, future_payments, warnings
+        As in `ReserveResult`.
+    """
 
     variances: Variances
 
@@ -62,6 +84,7 @@ class MackResult(PredictionErrorResult):
 
     @property
     def scaled_residuals(self) -> Array:
+        """The residuals in an array of the triangle's shape."""
         start = np.where(self.variances.usable, self.triangle.values[:, :-1], 0)
         leverage = ratio(start, self.estimate.denominators)
         sd = np.sqrt(self.variances.sigma2 * start * (1 - leverage))
@@ -79,9 +102,25 @@ class MackResult(PredictionErrorResult):
 def mack(triangle: Triangle, *, last_sigma: float | None = None) -> MackResult:
     """The chain ladder with Mack's standard errors.
 
-    A last column with one link ratio gets its σ from Mack's rule. `last_sigma` selects the last
-    σ instead.
+    The model is E[C_i,j+1 | C_ij] = f_j C_ij and Var[C_i,j+1 | C_ij] = σ²_j C_ij, with
+    independent origins.
 
+    Parameters
+    ----------
+    triangle : Triangle
+        No cumulative amount may be negative.
+    last_sigma : float, optional
+        The σ of the last factor, not squared. By default it is estimated, or comes from Mack's
+        rule if the column has only one link ratio.
+
+    Returns
+    -------
+    MackResult
+        The chain ladder's ``.reserve``, with ``.standard_error``, ``.process_sd`` and
+        ``.estimation_sd`` by origin, ``.total_standard_error``, ``.sigma`` and ``.residuals``.
+
+    Examples
+    --------
     >>> result = mack(Triangle.from_cumulative([[100, 140], [100, 160], [100]]))
     >>> result.total_reserve, round(result.total_standard_error, 2)
     (50.0, 17.32)

@@ -40,7 +40,33 @@ class Fit:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class OdpResult(PredictionErrorResult):
-    """The chain ladder's reserves, with the ODP model's fit and standard errors."""
+    """The chain ladder's reserves, with the ODP model's fit and standard errors.
+
+    Attributes
+    ----------
+    dispersion : float
+        φ̂, the sum of the squared Pearson residuals over the degrees of freedom.
+    degrees_of_freedom : int
+        The number of cells less the number of parameters in the mean.
+    fitted : DataFrame
+        m̂_ij, the mean of each incremental amount, past and future.
+    residuals : DataFrame
+        Pearson's (X_ij − m̂_ij) / √m̂_ij, with NaN in the future and where m̂_ij is 0.
+    standard_error : Series
+        The square root of each origin's mean square error of prediction.
+    process_sd, estimation_sd : Series
+        Its two parts, whose squares add: chance in the future payments, and in the estimates.
+    total_standard_error, total_process_sd, total_estimation_sd : float
+        The same for the total reserve, with the covariances between origins.
+    reserve, ultimate : Series
+        The amount still to be paid and the final cost, by origin.
+    total_reserve : float
+        The sum of the reserves.
+    cash_flows : Series
+        The projected payments by future calendar period.
+    method, triangle, pattern, projected, future_payments, warnings
+        As in `ReserveResult`.
+    """
 
     fit: Fit
 
@@ -65,7 +91,18 @@ class OdpResult(PredictionErrorResult):
         return self.triangle.as_frame(np.where(self.fit.counted, self.fit.residuals, np.nan))
 
     def deviance(self, *, null: bool = False) -> float:
-        """2 Σ [X log(X / m̂) − (X − m̂)]. For the `null` deviance, m̂ is one mean for all cells."""
+        """2 Σ [X log(X / m̂) − (X − m̂)] over the observed cells, none of which may be negative.
+
+        Parameters
+        ----------
+        null : bool, default False
+            Give the null deviance, in which m̂ is one mean for all cells.
+
+        Returns
+        -------
+        float
+            The deviance, not divided by the dispersion.
+        """
         from scipy.special import kl_div
 
         payments, observed = self.triangle.increments, self.triangle.observed
@@ -78,7 +115,14 @@ class OdpResult(PredictionErrorResult):
         return float(2 * kl_div(payments[observed], means).sum())
 
     def parameters(self) -> pd.DataFrame:
-        """c, α_i and β_j with their standard errors and t tests, as in Hardy's Table 5.2."""
+        """c, α_i and β_j with their standard errors and t tests, as in Hardy's Table 5.2.
+
+        Returns
+        -------
+        DataFrame
+            A row for each parameter of log m_ij = c + α_i + β_j, where α_0 = β_0 = 0, and the
+            columns "estimate", "standard error", "t" and "p".
+        """
         from scipy import stats
 
         m = self.fit.means
@@ -115,6 +159,22 @@ class OdpResult(PredictionErrorResult):
 def odp(triangle: Triangle) -> OdpResult:
     """The chain ladder with the overdispersed Poisson model's analytic standard errors.
 
+    The increments X_ij are independent, with mean m_ij = μ_i γ_j and variance φ m_ij.
+
+    Parameters
+    ----------
+    triangle : Triangle
+        Increments may be negative, but no origin's latest amount may be.
+
+    Returns
+    -------
+    OdpResult
+        The chain ladder's ``.reserve``, with ``.standard_error``, ``.process_sd`` and
+        ``.estimation_sd`` by origin, ``.total_standard_error``, and the fit: ``.dispersion``,
+        ``.fitted``, ``.residuals``, ``.parameters()`` and ``.deviance()``.
+
+    Examples
+    --------
     >>> result = odp(Triangle.from_cumulative([[100, 150, 160], [100, 90], [100]]))
     >>> round(result.total_reserve), round(result.dispersion, 1)
     (34, 80.0)

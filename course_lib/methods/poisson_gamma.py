@@ -22,7 +22,27 @@ KNOWN_PATTERN = (
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class PoissonGammaResult(CredibilityResult):
-    """Posterior mean reserves. The spreads take the pattern as known."""
+    """Posterior mean reserves. The spreads take the pattern as known.
+
+    Attributes
+    ----------
+    posterior : DataFrame
+        The gamma distribution of each μ_i given its payments: "shape", "rate", "mean" and "s.d.".
+    predictive_sd : Series
+        The standard deviation of what each origin has still to pay.
+    prior : Series
+        The prior mean of each μ_i.
+    credibility : Series
+        The weight of the chain ladder's ultimate in each origin's ultimate.
+    reserve, ultimate : Series
+        The amount still to be paid and the final cost, by origin.
+    total_reserve : float
+        The sum of the reserves.
+    cash_flows : Series
+        The projected payments by future calendar period.
+    method, triangle, pattern, projected, future_payments, warnings
+        As in `ReserveResult`.
+    """
 
     dispersion: float
     prior_shape: Array
@@ -69,11 +89,30 @@ def poisson_gamma(
 ) -> PoissonGammaResult:
     """Reserve the unpaid share of the posterior mean of μ_i, when X_ij | μ_i ~ Poisson(μ_i γ_j).
 
-    μ_i is gamma with mean `prior` and coefficient of variation `cv`, each one number or one by
-    origin. A small `cv` gives Bornhuetter-Ferguson, and a large one the chain ladder. For
-    amounts, give a `dispersion` φ: then X_ij / φ is the Poisson count. `factors` and `tail`
-    change the pattern as in `chain_ladder`.
+    Parameters
+    ----------
+    triangle : Triangle
+        Numbers of claims, or amounts if there is a `dispersion`.
+    prior : float, list, Series or dict
+        The mean of μ_i's gamma prior, which is an ultimate: one number, or one for each origin.
+    cv : float, list, Series or dict
+        The prior's standard deviation over its mean. A small one gives Bornhuetter-Ferguson,
+        and a large one the chain ladder.
+    dispersion : float, default 1.0
+        φ, in the triangle's units, such that X_ij / φ is the Poisson count.
+    factors : Pattern, list or dict, optional
+        Selected development factors, as in `chain_ladder`. By default all are estimated.
+    tail : float, default 1.0
+        The factor from the last column to ultimate.
 
+    Returns
+    -------
+    PoissonGammaResult
+        ``.reserve`` and ``.ultimate``, with ``.posterior``, ``.predictive_sd`` and
+        ``.credibility``.
+
+    Examples
+    --------
     >>> counts = Triangle.from_incremental([[10, 10], [14]])
     >>> poisson_gamma(counts, 16, 0.25).reserve.tolist()
     [0.0, 10.0]

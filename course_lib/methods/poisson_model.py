@@ -19,7 +19,25 @@ _LEFT_OUT = f"{KNOWN_PARAMETERS} {FOR_COUNTS}"
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class PoissonResult(ReserveResult):
-    """The maximum likelihood fit: μ̂_i is `ultimate`, and γ̂_j the pattern's incremental share."""
+    """The maximum likelihood fit: μ̂_i is ``ultimate``, and γ̂_j the pattern's incremental share.
+
+    Attributes
+    ----------
+    fitted : DataFrame
+        μ̂_i γ̂_j, the mean of each observed increment, with NaN in the future.
+    log_likelihood : float
+        The maximum, with the terms in log X_ij! included.
+    process_sd : Series
+        The square root of each origin's reserve. It leaves out estimation error.
+    reserve, ultimate : Series
+        The amount still to be paid and the final cost, by origin.
+    total_reserve : float
+        The sum of the reserves.
+    cash_flows : Series
+        The projected payments by future calendar period.
+    method, triangle, pattern, projected, future_payments, warnings
+        As in `ReserveResult`.
+    """
 
     estimate: Estimate
     fitted_values: Array
@@ -47,6 +65,16 @@ class PoissonResult(ReserveResult):
         """The normal interval R̂ ± z √R̂ for each origin and the total, cut off at zero.
 
         It takes the fitted parameters as true, so it leaves out estimation error.
+
+        Parameters
+        ----------
+        level : float, default 0.95
+            The probability that the interval is meant to cover, between 0 and 1.
+
+        Returns
+        -------
+        DataFrame
+            The columns "lower", "reserve" and "upper", by origin, with a last row for the total.
         """
         level = probability(level, "The level")
         reserve = self.summary()["reserve"]
@@ -68,6 +96,19 @@ def poisson_model(triangle: Triangle) -> PoissonResult:
     The likelihood equations say that the fitted rows and columns add to the observed ones, and
     the chain ladder solves them, so no search is needed.
 
+    Parameters
+    ----------
+    triangle : Triangle
+        Numbers of claims, with no negative increment. For the spread of amounts, use `odp`.
+
+    Returns
+    -------
+    PoissonResult
+        ``.reserve`` and ``.ultimate``, with ``.fitted``, ``.log_likelihood``, ``.process_sd``
+        and ``.interval()``.
+
+    Examples
+    --------
     >>> poisson_model(Triangle.from_incremental([[10, 5], [18]])).process_sd.tolist()
     [0.0, 3.0]
     """
