@@ -98,11 +98,11 @@ from .methods.odp import odp as odp
 from .methods.odp_bootstrap import odp_bootstrap as odp_bootstrap
 from .methods.poisson_gamma import poisson_gamma as poisson_gamma
 from .methods.poisson_model import poisson_model as poisson_model
-from .readers.cas import load_cas_database as load_cas_database
 from .readers.claims import read_claims as read_claims
 from .readers.inputs import Inputs as Inputs
 from .readers.read import read_inputs as read_inputs
 from .readers.read import read_triangle as read_triangle
+from .readers.shipped import load_cas_database as load_cas_database
 from .readers.shipped import load_table as load_table
 from .readers.shipped import load_triangle as load_triangle
 from .simulate.back_test import back_test as back_test

@@ -7,7 +7,7 @@ from importlib.resources import files
 
 import pandas as pd
 
-from course_lib.readers.cas import AMOUNTS, SQUARES
+from course_lib.readers.shipped import AMOUNTS, SQUARES
 
 LINES = {
     "comauto": "Commercial auto",

@@ -26,7 +26,7 @@ from course_lib.lessons.sheets.mack import STANDARD_ERROR, write_mack
 from course_lib.methods.bornhuetter_ferguson import bornhuetter_ferguson
 from course_lib.methods.chain_ladder import Links, Selection, chain_ladder
 from course_lib.methods.mack import mack
-from course_lib.readers.read import Inputs
+from course_lib.readers.inputs import Inputs
 
 FORMAT = 1
 MOST_PERIODS = 300

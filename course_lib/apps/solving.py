@@ -20,8 +20,8 @@ from course_lib.lessons.catalogue import AVERAGING, DISCOUNT, METHODS, PRIOR, Me
 from course_lib.lessons.kit.settings import FROM_TABLE, SETTINGS
 from course_lib.methods.inflation import inflation_index, rates_needed
 from course_lib.readers.inputs import Inputs
-from course_lib.readers.roles.ages import age_in, span_in
-from course_lib.readers.roles.amounts import ALL_FILLED
+from course_lib.readers.labels.ages import age_in, span_in
+from course_lib.readers.triangle.amounts import ALL_FILLED
 
 Spell = Callable[[str], str]
 _IN_TABLE = {

@@ -3,7 +3,7 @@
 from html import escape
 
 from course_lib.core.markup import Html
-from course_lib.readers.roles.sheet import Cell, Sheet, letters
+from course_lib.readers.cells.cell import Cell, Sheet, letters
 
 _MOST_ROWS, _MOST_COLUMNS = 40, 30
 

@@ -18,12 +18,12 @@ import pandas as pd
 from course_lib.claims.record_columns import find_columns, role_of
 from course_lib.claims.records import ClaimRecords
 from course_lib.core.errors import DataError, warn_of
+from course_lib.readers.cells.delimiters import NAMES, trim
+from course_lib.readers.cells.lines import Source, read_lines
 from course_lib.readers.decode import decode, read_bytes, tidy
-from course_lib.readers.delimiters import NAMES, trim
-from course_lib.readers.grid import Source, read_grid
 from course_lib.readers.number_formats import decimal_mark, is_dash, read_number
 
-Columns = Mapping[str, Hashable] | None
+Headings = Mapping[str, Hashable] | None
 MOST_BYTES = 1_000_000_000
 _SAMPLE = 100_000  # The characters searched for the header and the decimal mark.
 _AMOUNTS = ("payment", "paid_to_date", "case_estimate")
@@ -32,7 +32,7 @@ _AMOUNTS = ("payment", "paid_to_date", "case_estimate")
 def read_claims(
     source: Source,
     *,
-    columns: Columns = None,
+    columns: Headings = None,
     cumulative: bool | None = None,
     day_first: bool | None = None,
     decimal: str | None = None,
@@ -66,13 +66,17 @@ def read_claims(
     ):
         frame, delimiter = _split_by_pandas(content, header, columns, decimal), header[1]
     else:
-        grid = read_grid(content, sheet=sheet, delimiter=delimiter)
-        if grid.delimiter == " ":
+        lines = read_lines(content, sheet=sheet, delimiter=delimiter)
+        if lines.delimiter == " ":
             raise DataError(
                 "The columns are set apart by spaces, which cannot show where a cell is blank. "
                 "Put commas, semicolons or tabs between the cells."
             )
-        frame, delimiter, notes = _from_rows(grid.rows, columns), grid.delimiter, notes + grid.notes
+        frame, delimiter, notes = (
+            _from_rows(lines.rows, columns),
+            lines.delimiter,
+            notes + lines.notes,
+        )
     found = find_columns(frame.columns, columns)
     notes += _read_numbers(frame, found, delimiter, decimal)
     for role, name in found.items():
@@ -93,14 +97,14 @@ def claim_headings(content: bytes, **reading: Any) -> list[str]:
     """
     try:
         if content.startswith(b"PK\x03\x04"):
-            rows = [cells for _, cells in read_grid(content, **reading).rows[:50]]
+            rows = [cells for _, cells in read_lines(content, **reading).rows[:50]]
         else:
             text = decode(content, reading.get("encoding"))[0][:_SAMPLE]
             if header := _find_header(text, None):
                 rows = [header[2]]
             else:
                 top = "\n".join(text.splitlines()[:50]) + "\n"
-                rows = [cells for _, cells in read_grid(top, **reading).rows]
+                rows = [cells for _, cells in read_lines(top, **reading).rows]
     except DataError:
         return []
     for cells in rows:
@@ -121,11 +125,11 @@ def _content(source: Any) -> str | bytes:
     return read_bytes(source.strip().strip('"') if isinstance(source, str) else source, MOST_BYTES)
 
 
-def _headings_known(cells: list[str], columns: Columns) -> int:
+def _headings_known(cells: list[str], columns: Headings) -> int:
     return sum(role_of(cell) is not None or cell in (columns or {}).values() for cell in cells)
 
 
-def _find_header(text: str, columns: Columns) -> tuple[int, str, list[str]] | None:
+def _find_header(text: str, columns: Headings) -> tuple[int, str, list[str]] | None:
     """The line, delimiter and cells of the header of a CSV or TSV file. It may follow a title."""
     for line, content in enumerate(re.split(r"\r\n?|\n", text[:_SAMPLE])[:50], 1):
         for delimiter in ",;\t":
@@ -136,7 +140,7 @@ def _find_header(text: str, columns: Columns) -> tuple[int, str, list[str]] | No
 
 
 def _split_by_pandas(
-    text: str, header: tuple[int, str, list[str]], columns: Columns, decimal: str | None
+    text: str, header: tuple[int, str, list[str]], columns: Headings, decimal: str | None
 ) -> pd.DataFrame:
     """The rows under the header, by line number. Amounts are text unless their mark is certain."""
     line, delimiter, cells = header
@@ -194,7 +198,7 @@ def _proven_mark(sample: pd.DataFrame) -> str | None:
     return None
 
 
-def _from_rows(rows: list[tuple[int, list[str]]], columns: Columns) -> pd.DataFrame:
+def _from_rows(rows: list[tuple[int, list[str]]], columns: Headings) -> pd.DataFrame:
     known = [_headings_known(cells, columns) for _, cells in rows[:50]]
     (_, cells), *body = rows[known.index(max(known)) :]
     frame = pd.DataFrame([row for _, row in body], [line for line, _ in body], dtype=object)

@@ -10,8 +10,8 @@ import pandas as pd
 from course_lib.core.markup import Displayed, Html, notice, paragraph, table
 from course_lib.core.pattern import Pattern
 from course_lib.core.triangle import Triangle
-from course_lib.readers.roles.factors import Factors
-from course_lib.readers.roles.latest import Latest
+from course_lib.readers.triangle.factors import Factors
+from course_lib.readers.triangle.latest import Latest
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

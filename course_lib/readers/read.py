@@ -7,16 +7,16 @@ import numpy as np
 
 from course_lib.core.errors import DataError, warn_of
 from course_lib.core.triangle import Triangle
-from course_lib.readers.grid import Source, read_grid
+from course_lib.readers.cells.cell import Sheet
+from course_lib.readers.cells.lines import Source, read_lines
+from course_lib.readers.cells.sentences import is_sentence
+from course_lib.readers.cells.split_labels import sheet_of
 from course_lib.readers.inputs import Inputs
-from course_lib.readers.roles.amounts import Reading
-from course_lib.readers.roles.assemble import assemble
-from course_lib.readers.roles.contents import Shape, account_for_every_cell, choose, read_parts
+from course_lib.readers.roles.choose import account_for_every_cell, choose, read_parts
 from course_lib.readers.roles.corrections import corrected
-from course_lib.readers.roles.sentences import is_sentence
-from course_lib.readers.roles.sheet import Sheet
+from course_lib.readers.roles.parts import ReadOptions
 from course_lib.readers.roles.tables import find_tables
-from course_lib.readers.roles.typed import sheet_of
+from course_lib.readers.triangle.assemble import assemble
 
 LAYOUTS = ("wide", "long", "transposed")
 DECODING = ("delimiter", "encoding", "sheet")
@@ -93,46 +93,19 @@ def _read(source: Source, **options: Any) -> Inputs:
 
 def open_sheet(source: Source, **decoding: Any) -> Sheet:
     """A file's cells, with no roles yet."""
-    return sheet_of(read_grid(source, keep_whole=is_sentence, **decoding))
+    return sheet_of(read_lines(source, keep_whole=is_sentence, **decoding))
 
 
-def understand(
-    sheet: Sheet,
-    *,
-    cumulative: bool | None = None,
-    decimal: str | None = None,
-    layout: str | None = None,
-    header: bool | None = None,
-    labels: bool | None = None,
-    column: str | None = None,
-    where: Mapping[str, object] | None = None,
-    period: str | None = None,
-    development: str | None = None,
-    dash_is_zero: bool = False,
-    table: int | str | None = None,
-    roles: Mapping[str, str] | None = None,
-    as_at: int | str | None = None,
-    absent_is_zero: bool = False,
-    link_ratios: bool = False,
-) -> Inputs:
+def understand(sheet: Sheet, *, cumulative: bool | None = None, **given: Any) -> Inputs:
     """Give each cell of a fresh sheet its role. After a DataError it has those given so far."""
-    if not link_ratios and not isinstance(cumulative, bool | np.bool_):
+    options = ReadOptions(cumulative=bool(cumulative or given.get("link_ratios")), **given)
+    if not options.link_ratios and not isinstance(cumulative, bool | np.bool_):
         raise DataError("Say cumulative=True or cumulative=False.")
-    if layout not in (None, *LAYOUTS):
-        raise DataError(f"`layout` is {layout!r}. Choose one of: {', '.join(LAYOUTS)}.")
-    if not isinstance(roles or {}, Mapping):
+    if options.layout not in (None, *LAYOUTS):
+        raise DataError(f"`layout` is {options.layout!r}. Choose one of: {', '.join(LAYOUTS)}.")
+    if not isinstance(roles := options.roles or {}, Mapping):
         raise DataError('Give `roles` as a dict, such as {"LDF": "to ultimate"}.')
-    shape = Shape(table=table, layout=layout, labels=labels, column=column, where=where)
-    reading = Reading(
-        cumulative=bool(cumulative or link_ratios),
-        link_ratios=link_ratios,
-        dash_is_zero=dash_is_zero,
-        absent_is_zero=absent_is_zero,
-        as_at=as_at,
-        period=period,
-        development=development,
-    )
-    tables = find_tables(sheet, corrected(sheet, roles or {}), header)
-    chosen = choose(sheet, read_parts(sheet, tables, shape, reading), shape, reading)
-    account_for_every_cell(sheet, chosen, link_ratios)
-    return assemble(sheet, chosen, reading, decimal, column)
+    tables = find_tables(sheet, corrected(sheet, roles), options.header)
+    chosen = choose(sheet, read_parts(sheet, tables, options), options)
+    account_for_every_cell(sheet, chosen, options.link_ratios)
+    return assemble(sheet, chosen, options)

@@ -1,5 +1,6 @@
 """The notebooks and data that come with the package."""
 
+import importlib.util
 from pathlib import Path
 
 import pandas as pd
@@ -12,6 +13,12 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 _ROOT = _PACKAGE / "_shipped" if (_PACKAGE / "_shipped").is_dir() else _PACKAGE.parent
 DATA = _ROOT / "data"
 NOTEBOOKS = _ROOT / "notebooks"
+
+SQUARES = DATA / "cas_squares.csv.gz"
+AMOUNTS = ("paid", "incurred", "bulk")
+YEARS = 10
+_BASIC = ["line", "insurer", "origin", "development", "paid", "premium"]
+_FURTHER = ["incurred", "bulk", "direct_premium", "ceded_premium"]
 
 
 def load_triangle(name: str) -> Triangle:
@@ -31,3 +38,44 @@ def _read(folder: str, name: str) -> pd.DataFrame:
     if name not in paths:
         raise DataError(f"{name!r} is not among the {folder}. Choose from: {', '.join(paths)}.")
     return pd.read_csv(paths[name], index_col=0, encoding="utf-8")
+
+
+def load_cas_database(*, shipped: bool = False) -> pd.DataFrame:
+    """Ten years of payments on each of the accident years 1998 to 2007, for US insurers.
+
+    There is a row for each line, insurer, origin and development year (from 0), with the
+    cumulative amount `paid` and the net earned `premium`, in thousands of dollars. A zero is kept.
+
+    Pass `shipped=True`. That needs no other package, and adds the columns `incurred`, `bulk`,
+    `direct_premium` and `ceded_premium`. `incurred` includes `bulk`, the bulk and IBNR reserves,
+    so payments plus case estimates are `incurred - bulk`.
+
+    Without it, the call is a DataError unless the chainladder package is installed. Older copies
+    of chapter 15 rely on that: they import the package whenever this call succeeds.
+
+    >>> load_cas_database(shipped=True).groupby(["line", "insurer"]).ngroups
+    772
+    """
+    if not shipped and not _has_chainladder():
+        raise DataError(
+            "This call needs the chainladder package, version 0.10.1 or later, which is not "
+            "installed. The newest chapter 15 runs in full without it: rename your copy, and start "
+            "the workbook again. In code of your own, use load_cas_database(shipped=True). To get "
+            'the package, run  %pip install "chainladder>=0.10.1"  in a cell and restart the '
+            "kernel, or start the workbook with  uv run --extra backtest reserving-workbook."
+        )
+    wide = pd.read_csv(SQUARES, encoding="utf-8")
+    rows = wide.loc[wide.index.repeat(YEARS)].reset_index(drop=True)
+    rows["development"] = rows.index % YEARS
+    for name in AMOUNTS:
+        rows[name] = wide[[f"{name}_{j}" for j in range(YEARS)]].to_numpy().ravel()
+    rows = rows.astype(dict.fromkeys(["paid", "premium", *_FURTHER], float))
+    return rows[_BASIC + _FURTHER if shipped else _BASIC]
+
+
+def _has_chainladder() -> bool:
+    """Whether the package is there, in a version that has this edition of the database."""
+    package = importlib.util.find_spec("chainladder")
+    if package is None or package.origin is None:
+        return False
+    return (Path(package.origin).parent / "utils" / "data" / "clrd2025.csv").is_file()

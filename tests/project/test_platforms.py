@@ -15,7 +15,7 @@ from jupyter_lab import open_page
 import course_lib as cl
 from course_lib.core.markup import table
 from course_lib.lessons.kit.maths import fraction, maths
-from course_lib.readers.sheets import read_sheet
+from course_lib.readers.cells.xlsx import read_xlsx
 
 
 def test_redirected_output_keeps_its_minus_signs_and_greek(tmp_path):
@@ -78,7 +78,7 @@ def test_the_cell_limit_is_for_the_whole_workbook():
         book.create_sheet(f"s{n}").cell(1, 400, 7)
     book.save(file)
     with pytest.raises(cl.DataError, match=r"workbook is over the limit of 1,000 cells.*`sheet`"):
-        read_sheet(file.getvalue(), None, 10**7, 1000)
-    assert read_sheet(file.getvalue(), "s29", 10**7, 1000)[0] == [(1, [""] * 399 + ["7"])]
+        read_xlsx(file.getvalue(), None, 10**7, 1000)
+    assert read_xlsx(file.getvalue(), "s29", 10**7, 1000)[0] == [(1, [""] * 399 + ["7"])]
     with pytest.raises(cl.DataError, match="Sheet 's29' is over the limit of 399 cells"):
-        read_sheet(file.getvalue(), "s29", 10**7, 399)
+        read_xlsx(file.getvalue(), "s29", 10**7, 399)

@@ -17,9 +17,9 @@ from course_lib.core.periods import MONTHS
 from course_lib.core.triangle import Triangle
 from course_lib.lessons.catalogue import METHODS, method_name
 from course_lib.lessons.kit.settings import SETTINGS, roles_given, rows_where
+from course_lib.readers.cells.delimiters import NAMES
 from course_lib.readers.claims import MOST_BYTES
 from course_lib.readers.decode import read_bytes
-from course_lib.readers.delimiters import NAMES
 from course_lib.readers.inputs import Inputs
 from course_lib.readers.read import LAYOUTS, read_inputs, read_triangle
 from course_lib.readers.roles.corrections import ROLES

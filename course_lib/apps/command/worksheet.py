@@ -5,7 +5,7 @@ import re
 from functools import partial
 from pathlib import Path
 
-from course_lib.apps.together import recover, write_together
+from course_lib.apps.renew_folders import recover, write_together
 from course_lib.core.errors import DataError
 from course_lib.lessons.kit.topics import TOPICS, chosen_topics
 

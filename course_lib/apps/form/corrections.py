@@ -5,8 +5,8 @@ from collections.abc import Callable
 import ipywidgets as widgets
 
 from course_lib.apps.form.parts import line, look, menu, refill
+from course_lib.readers.cells.cell import Sheet, filled, letters, texts
 from course_lib.readers.roles.corrections import ROLES
-from course_lib.readers.roles.sheet import Sheet, filled, letters, texts
 
 _WAYS = [
     ("from the labels", None),

@@ -11,11 +11,11 @@ from course_lib.apps.form.parts import label_of, line, look, menu, table_box
 from course_lib.core.periods import MONTHS
 from course_lib.core.triangle import Triangle
 from course_lib.lessons.kit.settings import roles_given, rows_where
+from course_lib.readers.cells.cell import Sheet
+from course_lib.readers.cells.delimiters import NAMES
 from course_lib.readers.decode import read_bytes
-from course_lib.readers.delimiters import NAMES
 from course_lib.readers.inputs import Inputs
 from course_lib.readers.read import DECODING, open_sheet, read_triangle, understand
-from course_lib.readers.roles.sheet import Sheet
 
 EXAMPLES = {
     "A triangle with premiums": """\

@@ -1,7 +1,6 @@
-"""From rows of cells to a triangle. Every cell gets a role, and its labels decide which.
+"""Every cell gets a role, and its labels decide which.
 
-`typed` makes the cells of a `sheet`, and `corrections` applies what the user says of them. `tables`
-parts them into tables, which `long`, `wide`, `columns` and `lists` read into amounts and named
-lists. `contents` picks the table, and stops at any number that has no role. `assemble` then turns
-the cells into numbers.
+`corrections` applies what the user says of the cells, and `tables` finds the tables among them.
+`long`, `wide`, `named_columns` and `named_rows` each read one layout into `parts`. `choose` picks
+the table of amounts, and stops at any number that has no role.
 """

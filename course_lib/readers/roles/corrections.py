@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping
 
 from course_lib.core.errors import DataError, listed
-from course_lib.readers.grid import ROWS_TYPED
-from course_lib.readers.roles.names import AXES, words_of
-from course_lib.readers.roles.sheet import Cell, Row, Sheet, at, filled, first, letters, line_of
+from course_lib.readers.cells.cell import Cell, Row, Sheet, at, filled, first, letters, line_of
+from course_lib.readers.cells.lines import ROWS_TYPED
+from course_lib.readers.labels.meanings import AXES, words_of
 
 ROLES = {
     "origin": "origin",

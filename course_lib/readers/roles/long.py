@@ -2,29 +2,14 @@
 
 import functools
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 from course_lib.core.errors import DataError, listed
 from course_lib.core.periods import MONTHS, period_label
-from course_lib.readers.roles.ages import age_in, is_key, run_regularly
-from course_lib.readers.roles.columns import counts_rows, with_corner
-from course_lib.readers.roles.lists import named_row
-from course_lib.readers.roles.names import AXES, MEASURES, words_of
-from course_lib.readers.roles.origins import (
-    count_in,
-    is_dated,
-    is_origin,
-    months_of,
-    plain,
-    spacing,
-)
-from course_lib.readers.roles.sheet import (
-    Amounts,
+from course_lib.readers.cells.cell import (
     Cell,
     Row,
     Sheet,
-    Vector,
     at,
     check_periods,
     first,
@@ -35,6 +20,19 @@ from course_lib.readers.roles.sheet import (
     stop,
     texts,
 )
+from course_lib.readers.labels.ages import age_in, is_key, run_regularly
+from course_lib.readers.labels.meanings import AXES, MEASURES, words_of
+from course_lib.readers.labels.origins import (
+    count_in,
+    is_dated,
+    is_origin,
+    months_of,
+    plain,
+    spacing,
+)
+from course_lib.readers.roles.named_columns import counts_rows, with_corner
+from course_lib.readers.roles.named_rows import named_row
+from course_lib.readers.roles.parts import Amounts, ReadOptions, Vector
 from course_lib.readers.roles.tables import Table
 
 _KEPT = ("premium", "loss_ratio", "prior")
@@ -116,25 +114,19 @@ def _is_list(sample: list[Row], pair: tuple[int, int], headed: bool) -> bool:
 
 
 def read_long(
-    sheet: Sheet,
-    table: Table,
-    long: Long,
-    *,
-    column: str | None,
-    where: Mapping[str, object] | None,
-    sparse: bool,
+    sheet: Sheet, table: Table, long: Long, options: ReadOptions
 ) -> tuple[Amounts, list[Vector]]:
-    """The rows laid out as a table of cells. A `sparse` one may lack whole origins and ages."""
+    """The rows laid out as a table of cells. With `absent_is_zero` it may lack origins and ages."""
     data, others = _data_rows(table, long)
     for row in data:
         mark(row, "unused")
-    for name, value in (where or {}).items():
+    for name, value in (options.where or {}).items():
         k = _column_named(long.names, name)
         found = dict.fromkeys(at(row, k).text for row in data)
         data = [row for row in data if at(row, k).text.casefold() == str(value).casefold()]
         if not data:
             raise DataError(f"No row has {name} = {value}. Choose from: {listed(found, 12)}.")
-    amount = _amount_column(long, data, column)
+    amount = _amount_column(long, data, options.column)
     heading = long.names[amount]
     name = f"the column {quoted([heading])}" if heading.text else "the third column"
     sheet.notes.append(f"The table has one row for each cell. The amounts are {name}.")
@@ -150,7 +142,7 @@ def read_long(
         columns.setdefault(key(age.text), age)
         if (earlier := placed.setdefault((key(origin.text), key(age.text)), row)) is not row:
             stop(origin, _repeated(long, amount, earlier, row))
-    for labels in (origins, columns) if sparse else ():
+    for labels in (origins, columns) if options.absent_is_zero else ():
         labels.update({label: Cell(label) for label in _between(texts(labels.values()))})
     check_periods(len(origins), "origins")
     check_periods(len(columns) // (2 if is_dated(age.text) else 1), "development periods")

@@ -5,11 +5,11 @@ import re
 import numpy as np
 
 from course_lib.core.errors import DataError
+from course_lib.readers.cells.cell import Cell, Row, Sheet, at, filled, numbers, texts
+from course_lib.readers.labels.ages import age_in, run_regularly, span_in
+from course_lib.readers.labels.meanings import AXES, meaning_of, period_named
+from course_lib.readers.labels.origins import months_of, serial_months, short_years, spacing
 from course_lib.readers.number_formats import read_number
-from course_lib.readers.roles.ages import age_in, run_regularly, span_in
-from course_lib.readers.roles.names import AXES, meaning_of, period_named
-from course_lib.readers.roles.origins import months_of, serial_months, short_years, spacing
-from course_lib.readers.roles.sheet import Cell, Row, Sheet, at, filled, numbers, texts
 
 _ADVICE = "Set `layout` to wide if each row is an origin, or to transposed if each column is."
 _BY_CALENDAR = (

@@ -3,20 +3,10 @@
 import itertools
 from dataclasses import dataclass
 
-from course_lib.readers.number_formats import is_dash
-from course_lib.readers.roles.ages import age_in, span_in
-from course_lib.readers.roles.body import PRIOR, aligned, data_rows, is_prior, without_strays
-from course_lib.readers.roles.columns import counts_rows, no_heading
-from course_lib.readers.roles.lists import keyed_row, meaning_in, named_row
-from course_lib.readers.roles.names import AXES, FACTORS, MEASURES
-from course_lib.readers.roles.orientation import axis_of, origins_across
-from course_lib.readers.roles.origins import is_dated, months_of, read_origins
-from course_lib.readers.roles.sheet import (
-    Amounts,
+from course_lib.readers.cells.cell import (
     Cell,
     Row,
     Sheet,
-    Vector,
     at,
     check_periods,
     filled,
@@ -28,7 +18,16 @@ from course_lib.readers.roles.sheet import (
     stop,
     texts,
 )
+from course_lib.readers.labels.ages import age_in, span_in
+from course_lib.readers.labels.meanings import AXES, FACTORS, MEASURES
+from course_lib.readers.labels.origins import is_dated, months_of, read_origins
+from course_lib.readers.number_formats import is_dash
+from course_lib.readers.roles.named_columns import counts_rows, no_heading
+from course_lib.readers.roles.named_rows import keyed_row, meaning_in, named_row
+from course_lib.readers.roles.orientation import axis_of, origins_across
+from course_lib.readers.roles.parts import Amounts, Vector
 from course_lib.readers.roles.tables import Table
+from course_lib.readers.roles.wide_rows import PRIOR, aligned, data_rows, is_prior, without_strays
 
 
 @dataclass

@@ -2,17 +2,11 @@
 
 import re
 
-from course_lib.readers.roles.ages import span_in
-from course_lib.readers.roles.by_origin import adds_up
-from course_lib.readers.roles.lists import BY_CALENDAR, meaning_in, named_row
-from course_lib.readers.roles.names import AXES, FACTORS, MEASURES, meaning_of
-from course_lib.readers.roles.orientation import axis_of
-from course_lib.readers.roles.origins import is_dated, is_origin, months_of
-from course_lib.readers.roles.sheet import (
+from course_lib.readers.cells.cell import (
     Cell,
     Row,
     Sheet,
-    Vector,
+    adds_up,
     at,
     filled,
     first,
@@ -23,6 +17,12 @@ from course_lib.readers.roles.sheet import (
     setting,
     stop,
 )
+from course_lib.readers.labels.ages import span_in
+from course_lib.readers.labels.meanings import AXES, FACTORS, MEASURES, meaning_of
+from course_lib.readers.labels.origins import is_dated, is_origin, months_of
+from course_lib.readers.roles.named_rows import BY_CALENDAR, meaning_in, named_row
+from course_lib.readers.roles.orientation import axis_of
+from course_lib.readers.roles.parts import Vector
 from course_lib.readers.roles.tables import Table
 
 
@@ -38,7 +38,7 @@ def holds_lists(table: Table) -> bool:
     return len({numbers(row) for row in data}) < 2 or meanings.count(None) < 2
 
 
-def read_columns(sheet: Sheet, table: Table) -> list[Vector]:
+def read_named_columns(sheet: Sheet, table: Table) -> list[Vector]:
     """Each column of numbers, with the origins and ages in its rows."""
     assert table.header
     header = table.header

@@ -4,17 +4,11 @@ import itertools
 import re
 from collections import Counter
 
-from course_lib.readers.roles.ages import run_regularly, span_in
-from course_lib.readers.roles.by_origin import adds_up
-from course_lib.readers.roles.columns import with_corner
-from course_lib.readers.roles.lists import meaning_in
-from course_lib.readers.roles.names import AXES, FACTORS, MEASURES
-from course_lib.readers.roles.orientation import axis_of
-from course_lib.readers.roles.origins import AND_PRIOR, count_in, is_dated, is_origin
-from course_lib.readers.roles.sheet import (
+from course_lib.readers.cells.cell import (
     Cell,
     Row,
     Sheet,
+    adds_up,
     at,
     filled,
     first,
@@ -24,6 +18,12 @@ from course_lib.readers.roles.sheet import (
     quoted,
     stop,
 )
+from course_lib.readers.labels.ages import run_regularly, span_in
+from course_lib.readers.labels.meanings import AXES, FACTORS, MEASURES
+from course_lib.readers.labels.origins import AND_PRIOR, count_in, is_dated, is_origin
+from course_lib.readers.roles.named_columns import with_corner
+from course_lib.readers.roles.named_rows import meaning_in
+from course_lib.readers.roles.orientation import axis_of
 from course_lib.readers.roles.tables import Table
 
 PRIOR = re.compile(r"(?i)(all )?(prior|earlier|previous)( years)?")

@@ -3,16 +3,10 @@
 import re
 from dataclasses import dataclass
 
-from course_lib.readers.roles.ages import age_in, span_in
-from course_lib.readers.roles.names import FACTORS, MEASURES, TITLE, meaning_of
-from course_lib.readers.roles.orientation import axis_of
-from course_lib.readers.roles.origins import is_dated, read_origins
-from course_lib.readers.roles.sentences import SCALES
-from course_lib.readers.roles.sheet import (
+from course_lib.readers.cells.cell import (
     Cell,
     Row,
     Sheet,
-    Vector,
     at,
     filled,
     first,
@@ -22,6 +16,12 @@ from course_lib.readers.roles.sheet import (
     stop,
     texts,
 )
+from course_lib.readers.cells.sentences import SCALES
+from course_lib.readers.labels.ages import age_in, span_in
+from course_lib.readers.labels.meanings import FACTORS, MEASURES, TITLE, meaning_of
+from course_lib.readers.labels.origins import is_dated, read_origins
+from course_lib.readers.roles.orientation import axis_of
+from course_lib.readers.roles.parts import Vector
 from course_lib.readers.roles.tables import Table
 
 _INDEXED = re.compile(r"\w{1,6}?[ _(\[{]*\d+[)\]}]?")
@@ -119,7 +119,7 @@ def _listed(row: Row, table: Table) -> _Row:
     return _Row(row, table, vector)
 
 
-def read_rows(sheet: Sheet, tables: list[Table]) -> list[Vector]:
+def read_named_rows(sheet: Sheet, tables: list[Table]) -> list[Vector]:
     """Tables in a run that have a name at the start of each row, such as "Paid, 165, 176"."""
     key_rows = {n: _keys(sheet, table) for n, table in enumerate(tables) if table.header}
     rows = [(n, _listed(row, table)) for n, table in enumerate(tables) for row in table.rows]
@@ -232,7 +232,7 @@ def _are_own_ages(latest: Vector, ages: _Keys, directly_under: bool) -> bool:
     return in_order == sorted(set(in_order), reverse=True)
 
 
-def gather(vectors: list[Vector]) -> list[Vector]:
+def gather_single_numbers(vectors: list[Vector]) -> list[Vector]:
     """Single numbers whose names hold their labels, such as f0 and f1, put into one list."""
     lists: dict[tuple[str, str], Vector] = {}
     gathered = []

@@ -2,24 +2,14 @@
 
 import itertools
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+
+import numpy as np
 
 from course_lib.core.errors import DataError
-from course_lib.readers.roles.amounts import Reading
-from course_lib.readers.roles.body import data_rows
-from course_lib.readers.roles.columns import holds_lists, read_columns
-from course_lib.readers.roles.link_ratios import holds_link_ratios
-from course_lib.readers.roles.lists import gather, read_rows
-from course_lib.readers.roles.long import find_long, read_long
-from course_lib.readers.roles.names import FACTORS, kind_of, words_of
-from course_lib.readers.roles.sentences import CHOICE
-from course_lib.readers.roles.sheet import (
-    Amounts,
+from course_lib.readers.cells.cell import (
     Cell,
     Row,
     Sheet,
-    Vector,
     filled,
     first,
     line_of,
@@ -28,8 +18,17 @@ from course_lib.readers.roles.sheet import (
     setting,
     stop,
 )
+from course_lib.readers.cells.sentences import CHOICE
+from course_lib.readers.labels.ages import span_in
+from course_lib.readers.labels.meanings import FACTORS, kind_of, meaning_of, words_of
+from course_lib.readers.number_formats import read_ratio
+from course_lib.readers.roles.long import find_long, read_long
+from course_lib.readers.roles.named_columns import holds_lists, read_named_columns
+from course_lib.readers.roles.named_rows import gather_single_numbers, read_named_rows
+from course_lib.readers.roles.parts import Amounts, Part, ReadOptions, Vector
 from course_lib.readers.roles.tables import Table
 from course_lib.readers.roles.wide import as_list, read_wide
+from course_lib.readers.roles.wide_rows import data_rows
 
 _ROLES = {"latest": "amount", "loss_ratio": "loss ratio", "ignore": "ignored"}
 _MATTERS = re.compile(
@@ -42,39 +41,7 @@ _A_CHOICE = re.compile(
 )
 
 
-@dataclass(frozen=True, kw_only=True)
-class Shape:
-    """The options that say where the amounts are."""
-
-    table: object
-    layout: str | None
-    labels: bool | None
-    column: str | None
-    where: Mapping[str, object] | None
-
-
-@dataclass(eq=False)
-class Part:
-    """One table as it was read, or the fault that it has."""
-
-    table: Table
-    amounts: Amounts | None = None
-    vectors: list[Vector] = field(default_factory=list)
-    is_long: bool = False
-    is_ratios: bool = False
-    fault: DataError | None = None
-    remarks: Sheet = field(default_factory=lambda: Sheet([], ""))
-
-    @property
-    def title(self) -> str:
-        return self.table.title or (self.amounts.name if self.amounts else "")
-
-    @property
-    def cells(self) -> Row:
-        return [cell for row in (self.table.header or [], *self.table.rows) for cell in filled(row)]
-
-
-def read_parts(sheet: Sheet, tables: list[Table], shape: Shape, reading: Reading) -> list[Part]:
+def read_parts(sheet: Sheet, tables: list[Table], options: ReadOptions) -> list[Part]:
     """Each table read by its own layout. A run of tables that hold only named rows is one part."""
     parts = []
     for only_names, run in itertools.groupby(tables, _has_only_named_rows):
@@ -83,10 +50,10 @@ def read_parts(sheet: Sheet, tables: list[Table], shape: Shape, reading: Reading
             part.remarks.valuations = sheet.valuations
             try:
                 if only_names:
-                    part.vectors = read_rows(part.remarks, group)
+                    part.vectors = read_named_rows(part.remarks, group)
                 else:
-                    _read_table(part, shape, reading, alone=len(tables) == 1)
-                part.vectors = gather(part.vectors)
+                    _read_table(part, options, alone=len(tables) == 1)
+                part.vectors = gather_single_numbers(part.vectors)
             except DataError as error:
                 part.fault = error
             parts.append(part)
@@ -122,58 +89,53 @@ def _titled(run: list[Table]) -> list[list[Table]]:
     return groups
 
 
-def _read_table(part: Part, shape: Shape, reading: Reading, alone: bool) -> None:
+def _read_table(part: Part, options: ReadOptions, alone: bool) -> None:
     table, sheet = part.table, part.remarks
-    long = find_long(table, shape.layout == "long") if shape.layout in (None, "long") else None
+    long = find_long(table, options.layout == "long") if options.layout in (None, "long") else None
     if long:
         part.is_long = True
-        part.amounts, part.vectors = read_long(
-            sheet,
-            table,
-            long,
-            column=shape.column,
-            where=shape.where,
-            sparse=reading.absent_is_zero,
-        )
+        part.amounts, part.vectors = read_long(sheet, table, long, options)
     elif table.header and not table.keyed and holds_lists(table):
-        part.vectors = read_columns(sheet, table)
+        part.vectors = read_named_columns(sheet, table)
     else:
-        across = shape.layout == "transposed" if shape.layout in ("wide", "transposed") else None
-        cumulative = reading.cumulative and not reading.link_ratios
+        across = (
+            options.layout == "transposed" if options.layout in ("wide", "transposed") else None
+        )
+        cumulative = options.cumulative and not options.link_ratios
         amounts, part.vectors = read_wide(
-            sheet, table, labels=shape.labels, across=across, cumulative=cumulative
+            sheet, table, labels=options.labels, across=across, cumulative=cumulative
         )
         alone = alone and not any(v.meaning in (*FACTORS, "latest") for v in part.vectors)
-        if not reading.link_ratios and (vector := as_list(amounts, table, alone)):
+        if not options.link_ratios and (vector := as_list(amounts, table, alone)):
             part.vectors.insert(0, vector)
         else:
             part.amounts = amounts
-    part.is_ratios = part.amounts is not None and holds_link_ratios(part.amounts, table)
+    part.is_ratios = part.amounts is not None and _holds_link_ratios(part.amounts, table)
 
 
-def choose(sheet: Sheet, parts: list[Part], shape: Shape, reading: Reading) -> Part:
+def choose(sheet: Sheet, parts: list[Part], options: ReadOptions) -> Part:
     """The table of amounts, with every list on the sheet that can go with it."""
     triangles = [part for part in parts if part.amounts or (part.fault and not _is_exhibit(part))]
-    wanted = [part for part in triangles if part.is_ratios == reading.link_ratios]
-    if triangles and not wanted and not reading.link_ratios and not any(map(_has_latest, parts)):
+    wanted = [part for part in triangles if part.is_ratios == options.link_ratios]
+    if triangles and not wanted and not options.link_ratios and not any(map(_has_latest, parts)):
         stop(
             first(triangles[0].table.rows[0]),
             "The table holds link ratios, and not amounts. Turn `link_ratios` on.",
         )
-    wanted = wanted or (triangles if reading.link_ratios else [])
+    wanted = wanted or (triangles if options.link_ratios else [])
     if all(part.fault for part in wanted):
         wanted = [part for part in parts if part in wanted or _has_latest(part)]
     sheet.tables = [
         f"{quoted([Cell(p.title)]) if p.title else 'the one'} at line {line_of(p.cells)}"
         for p in wanted
     ]
-    chosen = _pick(sheet, wanted, shape.table, reading) if wanted else Part(Table())
+    chosen = _pick(sheet, wanted, options) if wanted else Part(Table())
     if chosen.fault:
         raise chosen.fault
-    if shape.layout == "long" and not chosen.is_long:
+    if options.layout == "long" and not chosen.is_long:
         raise DataError("A long table needs three columns: origin, development and amount.")
-    if (shape.where and not chosen.is_long) or (
-        shape.column and chosen.amounts and not chosen.is_long
+    if (options.where and not chosen.is_long) or (
+        options.column and chosen.amounts and not chosen.is_long
     ):
         raise DataError("`column` and `where` are for a table with one row for each cell.")
 
@@ -212,9 +174,9 @@ def _has_latest(part: Part) -> bool:
     return any(vector.meaning == "latest" for vector in part.vectors)
 
 
-def _pick(sheet: Sheet, parts: list[Part], table: object, reading: Reading) -> Part:
+def _pick(sheet: Sheet, parts: list[Part], options: ReadOptions) -> Part:
     places = "; ".join(f"{n} for {name}" for n, name in enumerate(sheet.tables, 1))
-    if table is not None:
+    if (table := options.table) is not None:
         titles = [words_of(part.title) for part in parts]
         wanted = words_of(str(table))
         found = [n for n in range(len(parts)) if wanted == str(n + 1)]
@@ -224,7 +186,7 @@ def _pick(sheet: Sheet, parts: list[Part], table: object, reading: Reading) -> P
         if len(found) != 1:
             raise DataError(f"`table` is {table!r}. Give the number of one of these: {places}.")
         return parts[found[0]]
-    if len(parts) > 1 and (same := _same_amounts_twice(parts, reading)):
+    if len(parts) > 1 and (same := _same_amounts_twice(parts, options)):
         return same
     for part in parts:
         if part.fault:
@@ -239,13 +201,13 @@ def _pick(sheet: Sheet, parts: list[Part], table: object, reading: Reading) -> P
     return parts[0]
 
 
-def _same_amounts_twice(parts: list[Part], reading: Reading) -> Part | None:
+def _same_amounts_twice(parts: list[Part], options: ReadOptions) -> Part | None:
     """Of two titles that differ only in calling the amounts cumulative and incremental, ours."""
     kinds = [kind_of(part.table.title.partition(" by ")[0]) for part in parts]
     tops = [p.amounts and next(iter(p.amounts.cells[0]), None) for p in parts]
     alike = len({cell.text for cell in tops if cell}) == 1 and all(tops)
     if alike and sorted(map(str, kinds)) == ["cumulative", "incremental"]:
-        return parts[kinds.index("cumulative" if reading.cumulative else "incremental")]
+        return parts[kinds.index("cumulative" if options.cumulative else "incremental")]
     return None
 
 
@@ -296,3 +258,18 @@ def _stop_at_leftover(row: Row, cell: Cell) -> None:
         f"premium or another role. To leave it out, "
         + (f'set `roles` to "{target}=ignore".' if whole_row else f"{setting(cell, 'ignore')}."),
     )
+
+
+def _holds_link_ratios(amounts: Amounts, table: Table) -> bool:
+    """Whether a triangle's title or headings call it one of link ratios, and its numbers fit."""
+    titled = {table.meaning, meaning_of(amounts.name)} & set(FACTORS)
+    spans = [span_in(cell.text) for cell in amounts.columns or [Cell()]]
+    if not titled and not all(spans):
+        return False
+    cells = [cell for row in amounts.cells[:50] for cell in row if cell and cell.is_number]
+    values = np.array([read_ratio(cell.text) or 0 for cell in cells])
+    if not titled and any("," in cell.text for cell in cells) and (values > 5).any():
+        return False
+    from_the_start = not titled and (0, 12) in spans
+    fits = len(values) and 0.9 < np.median(values) < (20 if titled else 3) and (values % 1).any()
+    return bool(fits) and not from_the_start

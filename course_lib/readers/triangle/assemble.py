@@ -8,44 +8,33 @@ from course_lib.core.errors import DataError, listed
 from course_lib.core.pattern import Pattern
 from course_lib.core.periods import MONTHS
 from course_lib.core.triangle import Triangle
+from course_lib.readers.cells.cell import Cell, Row, Sheet, filled, mark, numbers, quoted, stop
 from course_lib.readers.inputs import Inputs
+from course_lib.readers.labels.ages import age_in, span_in
+from course_lib.readers.labels.meanings import FACTORS, basis_of, kind_of, words_of
+from course_lib.readers.labels.origins import Origins
 from course_lib.readers.number_formats import Stored, decimal_mark
-from course_lib.readers.roles.ages import age_in, span_in
-from course_lib.readers.roles.amounts import Layout, Reading, build_triangle, order_origins
-from course_lib.readers.roles.by_origin import for_origins, only
-from course_lib.readers.roles.contents import Part
-from course_lib.readers.roles.extras import Found, add_extras, unit_in
-from course_lib.readers.roles.factors import Factors, read_factors
-from course_lib.readers.roles.latest import read_latest
-from course_lib.readers.roles.link_ratios import from_link_ratios
-from course_lib.readers.roles.names import FACTORS, basis_of, kind_of, words_of
-from course_lib.readers.roles.origins import Origins
-from course_lib.readers.roles.sheet import (
-    Cell,
-    Row,
-    Sheet,
-    Vector,
-    filled,
-    mark,
-    numbers,
-    quoted,
-    stop,
-)
+from course_lib.readers.roles.parts import Part, ReadOptions, Vector
+from course_lib.readers.triangle.amounts import build_triangle
+from course_lib.readers.triangle.factors import Factors, read_factors
+from course_lib.readers.triangle.latest import read_latest
+from course_lib.readers.triangle.link_ratios import from_link_ratios
+from course_lib.readers.triangle.list_values import for_origins, the_one
+from course_lib.readers.triangle.placement import Placement, order_origins
+from course_lib.readers.triangle.premiums import Draft, add_premiums_and_tail, unit_in
 
 
-def assemble(
-    sheet: Sheet, part: Part, reading: Reading, decimal: str | None, column: str | None
-) -> Inputs:
+def assemble(sheet: Sheet, part: Part, options: ReadOptions) -> Inputs:
     """The triangle, or the latest amounts, with the factors, premiums and priors beside them."""
-    found = Found(sheet, part.vectors, _decimal(sheet, part, decimal, reading))
+    draft = Draft(sheet, part.vectors, _decimal(sheet, part, options))
     if part.amounts:
-        origins, labels = _from_triangle(found, part, reading)
+        origins, labels = _from_triangle(draft, part, options)
     else:
-        origins, labels = _from_latest(found, part, reading, column)
-    add_extras(found, origins, labels)
+        origins, labels = _from_latest(draft, part, options)
+    add_premiums_and_tail(draft, origins, labels)
     unused = []
     for vector in part.vectors:
-        if vector not in found.used and vector.meaning not in ("total", "ignore"):
+        if vector not in draft.used and vector.meaning not in ("total", "ignore"):
             mark(vector.cells, "unused")
             unused.append(vector)
             sheet.cautions.append(f"{_described(vector)} is not used.")
@@ -53,11 +42,11 @@ def assemble(
         notes=tuple(dict.fromkeys([*sheet.notes, *sheet.cautions])),
         warnings=tuple(sheet.doubts),
         cautions=tuple(dict.fromkeys(sheet.cautions)),
-        names=found.names,
-        faults=found.faults,
-        lone=found.lone,
+        names=draft.names,
+        faults=draft.faults,
+        lone=draft.lone,
         unused=tuple(vector.setting("ROLE") for vector in unused),
-        **found.fields,
+        **draft.fields,
     )
 
 
@@ -69,8 +58,8 @@ def _described(vector: Vector) -> str:
     return f"{vector.title}, {cells[0].text}," if len(cells) == 1 else vector.title
 
 
-def _decimal(sheet: Sheet, part: Part, decimal: str | None, reading: Reading) -> str:
-    rows = part.amounts.cells if part.amounts and not reading.link_ratios else []
+def _decimal(sheet: Sheet, part: Part, options: ReadOptions) -> str:
+    rows = part.amounts.cells if part.amounts and not options.link_ratios else []
     cells = [cell.text for row in rows for cell in row if cell and cell.text]
     amounts = [v for v in part.vectors if v.meaning in ("premium", "prior", "latest")]
     cells += [cell.text for vector in amounts for cell in vector.cells]
@@ -79,75 +68,75 @@ def _decimal(sheet: Sheet, part: Part, decimal: str | None, reading: Reading) ->
     typed = [text for text in factors if not isinstance(text, Stored)]
     proof = [text + "0000" for text in typed if re.fullmatch(r"\d[.,]\d+", text)][:1]
     try:
-        found, notes = decimal_mark(cells + proof, sheet.delimiter, decimal)
+        found, notes = decimal_mark(cells + proof, sheet.delimiter, options.decimal)
     except DataError:
-        found, notes = decimal_mark(cells, sheet.delimiter, decimal)
+        found, notes = decimal_mark(cells, sheet.delimiter, options.decimal)
     sheet.notes += notes
     return found
 
 
-def _from_triangle(found: Found, part: Part, reading: Reading) -> tuple[Origins, Row | None]:
-    sheet, amounts = found.sheet, part.amounts
+def _from_triangle(draft: Draft, part: Part, options: ReadOptions) -> tuple[Origins, Row | None]:
+    sheet, amounts = draft.sheet, part.amounts
     assert amounts
     origins, labels = order_origins(sheet, amounts), amounts.origins
-    layout = Layout(sheet, amounts, origins, reading)
-    if reading.link_ratios:
-        triangle, origins = from_link_ratios(layout, reading)
+    placed = Placement(sheet, amounts, origins, options)
+    if options.link_ratios:
+        triangle, origins = from_link_ratios(placed, options)
         labels = labels and [
             *labels,
             *(type(labels[0])(str(x)) for x in origins.labels[len(labels) :]),
         ]
-        triangle = _scaled_to_latest(found, triangle, origins, labels)
+        triangle = _scaled_to_latest(draft, triangle, origins, labels)
     else:
-        triangle = build_triangle(sheet, layout, reading, found.decimal)
-        _check_kind(sheet, part, triangle, reading.cumulative)
-        if triangle.shape[0] > triangle.shape[1] == 1 and amounts.columns and found.of(*FACTORS):
+        triangle = build_triangle(sheet, placed, options, draft.decimal)
+        _check_kind(sheet, part, triangle, options.cumulative)
+        if triangle.shape[0] > triangle.shape[1] == 1 and amounts.columns and draft.of(*FACTORS):
             age = amounts.columns[0]
             stop(age, f"All origins are at {age.text}. Head latest amounts as Paid.")
-        found.fields["given_cumulative"] = reading.cumulative
-        for vector in found.of("latest"):
-            if _is_diagonal(found, vector, triangle, origins, labels):
+        draft.fields["given_cumulative"] = options.cumulative
+        for vector in draft.of("latest"):
+            if _is_diagonal(draft, vector, triangle, origins, labels):
                 mark(vector.cells, "total")
-                found.used.append(vector)
+                draft.used.append(vector)
 
     def heading(i: int, j: int) -> str:
-        if not reading.link_ratios:
-            return layout.heading(i, j)
-        own = layout.heading(min(i, len(layout.places) - 1), min(j, layout.width - 1))
-        return f"{span[j == layout.width]:g}" if (span := span_in(own)) else str(j)
+        if not options.link_ratios:
+            return placed.heading(i, j)
+        own = placed.heading(min(i, len(placed.places) - 1), min(j, placed.width - 1))
+        return f"{span[j == placed.width]:g}" if (span := span_in(own)) else str(j)
 
-    found.fields |= {"triangle": triangle, "heading": heading}
+    draft.fields |= {"triangle": triangle, "heading": heading}
     name = f"{part.table.title} {amounts.name}"
-    found.basis, found.unit = basis_of(name), unit_in(name)
-    for vector in found.of(*FACTORS) if len(found.of(*FACTORS)) == 1 else []:
-        last = age_in(layout.heading(0, triangle.shape[1] - 1)) if amounts.columns else None
+    draft.basis, draft.unit = basis_of(name), unit_in(name)
+    for vector in draft.of(*FACTORS) if len(draft.of(*FACTORS)) == 1 else []:
+        last = age_in(placed.heading(0, triangle.shape[1] - 1)) if amounts.columns else None
         ages = [age_in(age.text) for age in vector.ages or []]
         if vector.meaning == "to_ultimate" and ages == [last] and triangle.shape[1] > 1:
             vector.meaning = "tail"  # The 48-to-ultimate factor.
     try:
-        factors, used = read_factors(sheet, found.vectors, origins, labels, found.basis)
+        factors, used = read_factors(sheet, draft.vectors, origins, labels, draft.basis)
         if factors:
-            found.fields["pattern"] = _pattern_beside(factors, triangle, layout)
-            _keep(found, factors, used)
+            draft.fields["pattern"] = _pattern_beside(factors, triangle, placed)
+            _keep(draft, factors, used)
     except DataError as error:
-        found.fail("factors", error, *FACTORS)
+        draft.fail("factors", error, *FACTORS)
     return origins, labels
 
 
-def _keep(found: Found, factors: Factors, used: list[Vector]) -> None:
-    found.used += used
-    found.names["factors"] = used[0].title
-    found.fields["given_to_ultimate"] = factors.to_ultimate
+def _keep(draft: Draft, factors: Factors, used: list[Vector]) -> None:
+    draft.used += used
+    draft.names["factors"] = used[0].title
+    draft.fields["given_to_ultimate"] = factors.to_ultimate
 
 
-def _pattern_beside(factors: Factors, triangle: Triangle, layout: Layout) -> Pattern:
+def _pattern_beside(factors: Factors, triangle: Triangle, placed: Placement) -> Pattern:
     steps, needed = factors.steps, triangle.shape[1] - 1
     if factors.by_origin and (triangle.ages[-1] or triangle.period != triangle.development):
         raise DataError("Factors by origin do not cover the triangle's columns. Give them by age.")
     if factors.ages:
-        starts = (0, 1, MONTHS[triangle.development], age_in(layout.heading(0, 0)))
+        starts = (0, 1, MONTHS[triangle.development], age_in(placed.heading(0, 0)))
         step = factors.ages[1] - factors.ages[0] if len(factors.ages) > 1 else 1
-        own = age_in(layout.heading(0, 0)) if layout.table.columns else None
+        own = age_in(placed.heading(0, 0)) if placed.table.columns else None
         shifted = (own, factors.ages[0]) == (0, 1) and len(steps) - factors.to_ultimate != needed
         if factors.ages[0] not in starts or step not in (1, starts[2]) or shifted:
             raise DataError(
@@ -162,25 +151,25 @@ def _pattern_beside(factors: Factors, triangle: Triangle, layout: Layout) -> Pat
 
 
 def _is_diagonal(
-    found: Found, vector: Vector, triangle: Triangle, origins: Origins, labels: Row | None
+    draft: Draft, vector: Vector, triangle: Triangle, origins: Origins, labels: Row | None
 ) -> bool:
     try:
-        values = for_origins(Sheet([], ""), vector, origins, labels, found.decimal)
+        values = for_origins(Sheet([], ""), vector, origins, labels, draft.decimal)
     except DataError:
         return False
     return values.shape == triangle.diagonal.shape and np.allclose(values, triangle.diagonal)
 
 
 def _scaled_to_latest(
-    found: Found, triangle: Triangle, origins: Origins, labels: Row | None
+    draft: Draft, triangle: Triangle, origins: Origins, labels: Row | None
 ) -> Triangle:
     """Link ratios and the latest amounts together give back the whole triangle."""
-    if not (latest := only(found.of("latest"), "latest")):
-        found.fields["ratios_only"] = True
+    if not (latest := the_one(draft.of("latest"), "latest")):
+        draft.fields["ratios_only"] = True
         return triangle
-    amounts = for_origins(found.sheet, latest, origins, labels, found.decimal)
-    found.used.append(latest)
-    found.sheet.cautions.append(
+    amounts = for_origins(draft.sheet, latest, origins, labels, draft.decimal)
+    draft.used.append(latest)
+    draft.sheet.cautions.append(
         f"The earlier amounts are worked back from {latest.title} and the link ratios. They weight "
         "the factors, unless you set `average`."
     )
@@ -215,37 +204,27 @@ def _check_kind(sheet: Sheet, part: Part, triangle: Triangle, cumulative: bool) 
     )
 
 
-def _from_latest(
-    found: Found, part: Part, reading: Reading, column: str | None
-) -> tuple[Origins, Row | None]:
-    sheet, vector = found.sheet, _amounts_among(found.vectors, column)
+def _from_latest(draft: Draft, part: Part, options: ReadOptions) -> tuple[Origins, Row | None]:
+    sheet, vector = draft.sheet, _amounts_among(draft.vectors, options.column)
     vector.meaning = "latest"
     mark(vector.cells, "amount")
-    if reading.link_ratios:
+    if options.link_ratios:
         raise DataError("There is no triangle of link ratios. Say that the amounts are cumulative.")
     if kind_of(vector.name.text) == "incremental" and not vector.name.said:
         stop(vector.name, f"{vector.title} is not the amount to date. Give the cumulative amounts.")
-    latest, labels = read_latest(
-        sheet,
-        vector,
-        found.vectors,
-        found.decimal,
-        as_at=reading.as_at,
-        period=reading.period,
-        development=reading.development,
-    )
-    found.basis = basis_of(vector.name.text) or basis_of(part.table.title)
-    found.unit = unit_in(vector.name.text) or unit_in(part.table.title)
-    factors, used = read_factors(sheet, found.vectors, latest.origins, labels, found.basis)
-    found.used.append(vector)
-    found.fields |= {"latest_only": True, "latest_amounts": latest, "triangle": latest.alone()}
+    latest, labels = read_latest(sheet, vector, draft.vectors, draft.decimal, options)
+    draft.basis = basis_of(vector.name.text) or basis_of(part.table.title)
+    draft.unit = unit_in(vector.name.text) or unit_in(part.table.title)
+    factors, used = read_factors(sheet, draft.vectors, latest.origins, labels, draft.basis)
+    draft.used.append(vector)
+    draft.fields |= {"latest_only": True, "latest_amounts": latest, "triangle": latest.alone()}
     if factors:
-        found.fields["triangle"], found.fields["pattern"] = latest.with_factors(
+        draft.fields["triangle"], draft.fields["pattern"] = latest.with_factors(
             factors, sheet.cautions
         )
-        _keep(found, factors, used)
+        _keep(draft, factors, used)
     sheet.notes.append(f"The table has no triangle. The latest amounts are {vector.title}.")
-    if not reading.cumulative:
+    if not options.cumulative:
         sheet.doubts.append("The latest amounts are read as paid to date, not as increments.")
     return latest.origins, labels
 

@@ -1,14 +1,15 @@
 """The user's cells, each with its place and the role that the reader gives it."""
 
+import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NoReturn
 
 from course_lib.core.errors import DataError
-from course_lib.readers.number_formats import is_blank, is_number
-from course_lib.readers.roles.ages import is_key
-from course_lib.readers.roles.names import meaning_of
+from course_lib.readers.labels.ages import is_key
+from course_lib.readers.labels.meanings import meaning_of
+from course_lib.readers.number_formats import is_blank, is_number, read_number
 
 MOST_PERIODS = 1000
 
@@ -90,40 +91,6 @@ class Sheet:
         return self.delimiter == " "
 
 
-@dataclass(eq=False)
-class Vector:
-    """A named row or column, with the origin or the age that labels each of its cells."""
-
-    meaning: str
-    name: Cell
-    cells: Row
-    origins: Row | None = None
-    ages: Row | None = None
-    under: str = ""
-    """For a row that may only happen to lie under headings: "origins" or "ages"."""
-
-    @property
-    def title(self) -> str:
-        return quoted([self.name])
-
-    def setting(self, role: str) -> str:
-        """The words that tell the reader what this is."""
-        return setting(self.name, role)
-
-
-@dataclass
-class Amounts:
-    """A triangle's cells by origin and column, in the file's order. None is not in the file."""
-
-    origins: Row | None
-    columns: Row | None
-    cells: Sequence[Sequence[Cell | None]]
-    origin_name: str = ""
-    development_name: str = ""
-    name: str = ""
-    """The heading that says what the amounts are, if there is one."""
-
-
 def letters(column: int) -> str:
     """A column's name in a spreadsheet.
 
@@ -193,3 +160,14 @@ def check_periods(count: int, kind: str) -> None:
             f"The table has {count:,} {kind}, and the limit is {MOST_PERIODS:,}. "
             "Group it into longer periods. For a list of claims, use read_claims."
         )
+
+
+def adds_up(total: Cell, cells: Row) -> bool:
+    """Whether a cell is the sum of others, but for rounding."""
+
+    def with_mark(decimal: str) -> bool:
+        given = read_number(total.text, decimal)
+        added = sum(read_number(cell.text, decimal) or 0 for cell in cells)
+        return given is not None and math.isclose(given, added, rel_tol=1e-3)
+
+    return with_mark(".") or with_mark(",")

@@ -6,9 +6,9 @@ A sentence that states figures becomes a named list for each. Any other is one c
 import re
 from decimal import Decimal
 
+from course_lib.readers.labels.ages import age_named
+from course_lib.readers.labels.meanings import BY_ORIGIN, FACTORS, meaning_of
 from course_lib.readers.number_formats import CURRENCY, is_number
-from course_lib.readers.roles.ages import age_named
-from course_lib.readers.roles.names import BY_ORIGIN, FACTORS, meaning_of
 
 SCALES = {"thousand": 3, "k": 3, "million": 6, "m": 6, "mn": 6, "billion": 9, "bn": 9}
 """The words that may follow an amount, each with its power of ten."""

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import IO, Any
 
 from course_lib.core.errors import DataError
+from course_lib.readers.cells.delimiters import Line, split_lines
+from course_lib.readers.cells.xlsx import read_xlsx
 from course_lib.readers.decode import MOST_BYTES, check_size, decode, read_bytes, tidy
-from course_lib.readers.delimiters import Row, split_rows
-from course_lib.readers.sheets import read_sheet
 
 Source = str | bytes | os.PathLike[str] | IO[Any]
 MOST_CELLS = 5_000_000
@@ -18,17 +18,17 @@ ROWS_TYPED = 2000
 
 
 @dataclass(frozen=True)
-class Grid:
+class Lines:
     """The rows that hold anything. `delimiter` is empty for a workbook."""
 
-    rows: list[Row]
+    rows: list[Line]
     delimiter: str
     notes: list[str]
     has_bare_commas: bool = False
     """Whether a comma that was taken to part two cells could instead mark thousands."""
 
 
-def read_grid(
+def read_lines(
     source: Source,
     *,
     encoding: str | None = None,
@@ -37,7 +37,7 @@ def read_grid(
     most_bytes: int = MOST_BYTES,
     most_cells: int = MOST_CELLS,
     keep_whole: Callable[[str], bool] = lambda line: False,
-) -> Grid:
+) -> Lines:
     """Read CSV, TSV, spaced text or xlsx. The contents say which it is, not the file's name.
 
     A string is the table itself if it has several lines, or rows of numbers with " / " between.
@@ -48,7 +48,7 @@ def read_grid(
     )
     check_size(len(content), most_bytes)
     if isinstance(content, bytes) and content.startswith(b"PK\x03\x04"):
-        rows, notes = read_sheet(content, sheet, most_bytes, most_cells)
+        rows, notes = read_xlsx(content, sheet, most_bytes, most_cells)
         delimiter, bare = "", False
     else:
         text, notes = decode(content, encoding) if isinstance(content, bytes) else (content, [])
@@ -61,11 +61,11 @@ def read_grid(
         whole = {n: [x.strip()] for n, x in enumerate(lines[:ROWS_TYPED], 1) if keep_whole(x)}
         text = "\n".join("" if n in whole else line for n, line in enumerate(lines, 1))
         bare = not delimiter and bool(re.search(r"\d,\d{3}", text))
-        rows, delimiter = split_rows(text, delimiter, most_cells)
+        rows, delimiter = split_lines(text, delimiter, most_cells)
         rows = sorted([*rows, *whole.items()]) if whole else rows
     if not rows:
         raise DataError("The table is empty. Give one row for each origin.")
-    return Grid(rows, delimiter, notes, bare and delimiter == ",")
+    return Lines(rows, delimiter, notes, bare and delimiter == ",")
 
 
 def _content(source: Any, most_bytes: int) -> str | bytes:

@@ -8,14 +8,14 @@ import zipfile
 from typing import Any
 
 from course_lib.core.errors import DataError, listed
+from course_lib.readers.cells.delimiters import Line
 from course_lib.readers.decode import check_size, tidy
-from course_lib.readers.delimiters import Row
 from course_lib.readers.number_formats import Stored, is_number
 
 
-def read_sheet(
+def read_xlsx(
     data: bytes, sheet: str | None, most_bytes: int, most_cells: int
-) -> tuple[list[Row], list[str]]:
+) -> tuple[list[Line], list[str]]:
     """The rows of the named sheet, or of the only one with a table, and a note of which it was."""
     try:
         with warnings.catch_warnings(action="ignore"):  # Of styles and extensions that we skip.
@@ -33,13 +33,13 @@ def read_sheet(
     return tables[names[0]], notes
 
 
-def _holds_table(rows: list[Row]) -> bool:
+def _holds_table(rows: list[Line]) -> bool:
     numeric = [cells for _, cells in rows[:200] if any(map(is_number, cells))]
     counts = [sum(is_number(cell) or cell[:1].isdigit() for cell in cells) for cells in numeric]
     return len(counts) >= 2 and max(counts) >= 2
 
 
-def _tables(data: bytes, sheet: str | None, most_bytes: int, most: int) -> dict[str, list[Row]]:
+def _tables(data: bytes, sheet: str | None, most_bytes: int, most: int) -> dict[str, list[Line]]:
     import openpyxl
 
     with zipfile.ZipFile(io.BytesIO(data)) as package:
@@ -69,7 +69,7 @@ def _tables(data: bytes, sheet: str | None, most_bytes: int, most: int) -> dict[
     return tables
 
 
-def _rows(page: Any, formulas: Any, most: int) -> tuple[list[Row], int]:
+def _rows(page: Any, formulas: Any, most: int) -> tuple[list[Line], int]:
     """The rows, and a count of cells with the blank ones. It stops once that is over `most`."""
     for view in filter(None, (page, formulas)):
         view.reset_dimensions()  # The size that a sheet declares is often wrong.

@@ -5,10 +5,10 @@ import io
 import re
 
 from course_lib.core.errors import DataError
+from course_lib.readers.cells.spaces import split_at_spaces
 from course_lib.readers.number_formats import CURRENCY, is_number
-from course_lib.readers.roles.spaced import split_at_spaces
 
-Row = tuple[int, list[str]]
+Line = tuple[int, list[str]]
 """A line's number in the file, and its cells."""
 
 NAMES = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " "}
@@ -22,10 +22,10 @@ _SIGN = re.compile(rf"{CURRENCY}|%")
 _LATEX = re.compile(r"\\(?:hline|[a-z]*rule|(?:begin|end|cline)\{.*)|\\text\w*|\\,|[{}$\\]")
 
 
-def split_rows(text: str, delimiter: str | None, most_cells: int) -> tuple[list[Row], str]:
+def split_lines(text: str, delimiter: str | None, most_cells: int) -> tuple[list[Line], str]:
     """The rows that hold anything, with cells trimmed, and the delimiter that was used.
 
-    >>> split_rows("AY 2020  1,000  1,500\\nAY 2021  800", None, 100)
+    >>> split_lines("AY 2020  1,000  1,500\\nAY 2021  800", None, 100)
     ([(1, ['AY 2020', '1,000', '1,500']), (2, ['AY 2021', '800'])], ' ')
     """
     text = _RULE.sub("", text)

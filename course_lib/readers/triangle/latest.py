@@ -12,13 +12,11 @@ from course_lib.core.errors import DataError
 from course_lib.core.pattern import Pattern
 from course_lib.core.periods import MONTHS, months_in
 from course_lib.core.triangle import Triangle
-from course_lib.readers.grid import ROWS_TYPED
-from course_lib.readers.number_formats import read_number
-from course_lib.readers.roles.ages import age_in, age_named, is_key, span_in
-from course_lib.readers.roles.by_origin import adds_up, check_commas, for_origins
-from course_lib.readers.roles.factors import Factors
-from course_lib.readers.roles.names import meaning_of, period_named
-from course_lib.readers.roles.origins import (
+from course_lib.readers.cells.cell import Cell, Row, Sheet, adds_up, check_periods, stop, texts
+from course_lib.readers.cells.lines import ROWS_TYPED
+from course_lib.readers.labels.ages import age_in, age_named, is_key, span_in
+from course_lib.readers.labels.meanings import meaning_of, period_named
+from course_lib.readers.labels.origins import (
     MONTH,
     PERIOD_OF,
     Origins,
@@ -28,8 +26,11 @@ from course_lib.readers.roles.origins import (
     ranks_of,
     read_origins,
 )
-from course_lib.readers.roles.sheet import Cell, Row, Sheet, Vector, check_periods, stop, texts
-from course_lib.readers.roles.valuation import as_at_months
+from course_lib.readers.number_formats import read_number
+from course_lib.readers.roles.parts import ReadOptions, Vector
+from course_lib.readers.triangle.factors import Factors
+from course_lib.readers.triangle.list_values import check_commas, for_origins
+from course_lib.readers.triangle.placement import as_at_months
 
 _DATE = (
     rf"((?:\d\d?(?:st|th)? )?{MONTH}\.? "
@@ -223,14 +224,7 @@ def _counts_months(factors: Factors, months: int) -> bool:
 
 
 def read_latest(
-    sheet: Sheet,
-    latest: Vector,
-    vectors: list[Vector],
-    decimal: str,
-    *,
-    as_at: object,
-    period: str | None,
-    development: str | None,
+    sheet: Sheet, latest: Vector, vectors: list[Vector], decimal: str, options: ReadOptions
 ) -> tuple[Latest, Row | None]:
     """The amounts in order with any ages, and the origins' labels as they were typed."""
     count = len(latest.cells)
@@ -256,9 +250,9 @@ def read_latest(
     stated, name = _stated_ages(sheet, latest, origins, vectors)
     if latest.origins and latest.name not in latest.origins and not _IN_MONEY.search(latest.title):
         sheet.valuations += re.findall(f"(?i){_DATE}", latest.name.text)
-    if not stated and (valued := _valuation(sheet, origins, as_at)):
+    if not stated and (valued := _valuation(sheet, origins, options.as_at)):
         stated, name = [Cell(str(valued - start + 1)) for start in origins.starts or []], "months"
-    return Latest(amounts, origins, stated, name, period, development), labels
+    return Latest(amounts, origins, stated, name, options.period, options.development), labels
 
 
 def _check_unlabelled(sheet: Sheet, latest: Vector, vectors: list[Vector]) -> None:

@@ -8,13 +8,14 @@ import numpy as np
 
 from course_lib.core.arrays import Array
 from course_lib.core.errors import listed
+from course_lib.readers.cells.cell import Cell, Row, Sheet, filled, stop, texts
+from course_lib.readers.labels.meanings import FACTORS, SHARES
+from course_lib.readers.labels.origins import Origins, plain, read_origins
 from course_lib.readers.number_formats import read_number, read_ratio
-from course_lib.readers.roles.names import FACTORS, SHARES
-from course_lib.readers.roles.origins import Origins, plain, read_origins
-from course_lib.readers.roles.sheet import Cell, Row, Sheet, Vector, filled, stop, texts
+from course_lib.readers.roles.parts import Vector
 
 
-def only(vectors: list[Vector], role: str) -> Vector | None:
+def the_one(vectors: list[Vector], role: str) -> Vector | None:
     """The one vector of a kind. Among several, the user's choice, or the selected or earned one."""
     found = [vector for vector in vectors if vector.name.said] or vectors
     for word in ("select", "earned"):
@@ -117,14 +118,3 @@ def check_commas(sheet: Sheet, cells: Row, digits: int) -> None:
                 f"{pair} on line {a.line} could be one amount or two. If the commas mark "
                 "thousands, take them out. If they all part cells, set `delimiter` to comma.",
             )
-
-
-def adds_up(total: Cell, cells: Row) -> bool:
-    """Whether a cell is the sum of others, but for rounding."""
-
-    def with_mark(decimal: str) -> bool:
-        given = read_number(total.text, decimal)
-        added = sum(read_number(cell.text, decimal) or 0 for cell in cells)
-        return given is not None and math.isclose(given, added, rel_tol=1e-3)
-
-    return with_mark(".") or with_mark(",")

@@ -4,10 +4,10 @@ import itertools
 import re
 from collections import Counter
 
+from course_lib.readers.labels.ages import is_key, run_regularly
+from course_lib.readers.labels.meanings import AXES, MEASURES, meaning_of
+from course_lib.readers.labels.origins import MONTH
 from course_lib.readers.number_formats import CURRENCY, UNIT, is_blank, is_number
-from course_lib.readers.roles.ages import is_key, run_regularly
-from course_lib.readers.roles.names import AXES, MEASURES, meaning_of
-from course_lib.readers.roles.origins import MONTH
 
 _GAP = "\t"
 _IN_WORDS = re.compile(r"(?i:[a-z]+ years? later|at (?:the )?end of (?:[a-z]+ ){0,2}?year)")

@@ -4,26 +4,26 @@ import itertools
 import math
 import re
 
-from course_lib.readers.delimiters import find_delimiter, split_rows
-from course_lib.readers.grid import ROWS_TYPED, Grid
+from course_lib.readers.cells.cell import MOST_PERIODS, Cell, Row, Sheet, check_periods
+from course_lib.readers.cells.delimiters import find_delimiter, split_lines
+from course_lib.readers.cells.lines import ROWS_TYPED, Lines
+from course_lib.readers.cells.sentences import CHOICE, is_sentence, statements
+from course_lib.readers.labels.ages import is_key, span_in
+from course_lib.readers.labels.meanings import BY_ORIGIN, FACTORS, meaning_of
+from course_lib.readers.labels.origins import is_dated, is_origin
 from course_lib.readers.number_formats import is_number, read_ratio
-from course_lib.readers.roles.ages import is_key, span_in
-from course_lib.readers.roles.names import BY_ORIGIN, FACTORS, meaning_of
-from course_lib.readers.roles.origins import is_dated, is_origin
-from course_lib.readers.roles.sentences import CHOICE, is_sentence, statements
-from course_lib.readers.roles.sheet import MOST_PERIODS, Cell, Row, Sheet, check_periods
 
 _ROOM_FOR_NOTES = 100
 _LONGEST_CELL = 1000
 
 
-def sheet_of(grid: Grid) -> Sheet:
+def sheet_of(lines: Lines) -> Sheet:
     """A cell for each name and number. A line of several names becomes a row for each."""
-    if (width := max(len(cells) for _, cells in grid.rows)) > MOST_PERIODS + _ROOM_FOR_NOTES:
+    if (width := max(len(cells) for _, cells in lines.rows)) > MOST_PERIODS + _ROOM_FOR_NOTES:
         check_periods(width, "columns")
     rows: list[Row] = []
-    is_lettered = any(cells[0] == "(A)" for _, cells in grid.rows[:ROWS_TYPED])
-    for n, (line, cells) in enumerate(grid.rows):
+    is_lettered = any(cells[0] == "(A)" for _, cells in lines.rows[:ROWS_TYPED])
+    for n, (line, cells) in enumerate(lines.rows):
         if max(map(len, cells)) > _LONGEST_CELL:
             cells = [cell[:_LONGEST_CELL] + "…" if cell[_LONGEST_CELL:] else cell for cell in cells]
         if is_lettered and len(cells) == 1 and CHOICE.fullmatch(cells[0]):
@@ -33,14 +33,14 @@ def sheet_of(grid: Grid) -> Sheet:
             lists = [[Cell(text, line, next(columns)) for text in x] for x in statements(cells[0])]
             rows += lists or [[Cell(cells[0], line, is_prose=True)]]
             continue
-        if n < ROWS_TYPED and grid.delimiter:
-            cells = _apart(_split_again(cells, grid.delimiter))
+        if n < ROWS_TYPED and lines.delimiter:
+            cells = _apart(_split_again(cells, lines.delimiter))
         row = [Cell(text, line, k) for k, text in enumerate(cells)]
         if len(row) == 2 and _is_named_after(*row):
             row.reverse()
         rows += _one_name_each(row) if n < ROWS_TYPED else [row]
     _name_the_steps(rows[:ROWS_TYPED])
-    return Sheet(rows, grid.delimiter, grid.has_bare_commas, notes=list(grid.notes))
+    return Sheet(rows, lines.delimiter, lines.has_bare_commas, notes=list(lines.notes))
 
 
 def _is_named_after(value: Cell, name: Cell) -> bool:
@@ -76,7 +76,7 @@ def _split_again(cells: list[str], delimiter: str) -> list[str]:
         return cells
     if (own := find_delimiter(cells[0])) in delimiter or '"' in cells[0]:
         return cells
-    again = _apart(next((row for _, row in split_rows(cells[0], own, 10_000)[0]), cells))
+    again = _apart(next((row for _, row in split_lines(cells[0], own, 10_000)[0]), cells))
     is_list = len(again) > 2 and all(map(is_number, again[1:]))
     return again if is_list and (meaning_of(again[0]) or is_origin(again[0])) else cells
 

@@ -8,12 +8,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from course_lib.core.arrays import Array
+from course_lib.readers.cells.cell import Cell, Row, Sheet, filled, mark, stop, texts
+from course_lib.readers.labels.ages import age_in, span_in
+from course_lib.readers.labels.meanings import FACTORS, SHARES, basis_of, period_named, words_of
+from course_lib.readers.labels.origins import Origins, spacing
 from course_lib.readers.number_formats import read_ratio
-from course_lib.readers.roles.ages import age_in, span_in
-from course_lib.readers.roles.by_origin import in_order, numbers_in, only
-from course_lib.readers.roles.names import FACTORS, SHARES, basis_of, period_named, words_of
-from course_lib.readers.roles.origins import Origins, spacing
-from course_lib.readers.roles.sheet import Cell, Row, Sheet, Vector, filled, mark, stop, texts
+from course_lib.readers.roles.parts import Vector
+from course_lib.readers.triangle.list_values import in_order, numbers_in, the_one
 
 _ROLE = {
     "link": "age to age",
@@ -47,7 +48,7 @@ def read_factors(
     """The factors, and the vectors that they came from. `basis` is that of the amounts."""
     found = [vector for vector in vectors if vector.meaning in FACTORS]
     alike = [v for v in found if v.name.said or basis_of(v.name.text) in (None, basis) or not basis]
-    tail = only([vector for vector in alike if vector.meaning == "tail"], "tail")
+    tail = the_one([vector for vector in alike if vector.meaning == "tail"], "tail")
     given = [vector for vector in alike if vector.meaning != "tail"]
     if not given:
         for vector in [v for v in found if v.meaning != "tail"][:1]:
@@ -59,10 +60,10 @@ def read_factors(
             )
         return None, []
     given = [vector for vector in given if vector.name.said] or given
-    stepwise = only([v for v in given if v.meaning in ("link", "factor")], "age to age")
-    whole = only([v for v in given if v.meaning == "to_ultimate"], "to ultimate")
-    whole = whole or only([v for v in given if v.meaning == "share"], "share developed")
-    whole = whole or only([v for v in given if v.meaning in SHARES], "share by period")
+    stepwise = the_one([v for v in given if v.meaning in ("link", "factor")], "age to age")
+    whole = the_one([v for v in given if v.meaning == "to_ultimate"], "to ultimate")
+    whole = whole or the_one([v for v in given if v.meaning == "share"], "share developed")
+    whole = whole or the_one([v for v in given if v.meaning in SHARES], "share by period")
     if stepwise and whole and stepwise.meaning == "factor" and stepwise.origins:
         stepwise = None
     if whole and not stepwise:
