@@ -11,6 +11,7 @@ from pathlib import Path
 import nbformat
 
 from course_lib.apps.runner import run_notebook
+from course_lib.apps.safe_write import write_file
 from course_lib.files.static_views import keep_static_views
 from course_lib.readers.shipped import NOTEBOOKS
 
@@ -33,7 +34,7 @@ def refresh(path: Path) -> None:
         if "hide-input" in tags:
             cell.metadata["jupyter"] = {"source_hidden": True}
     keep_static_views(notebook)
-    path.write_bytes((nbformat.writes(notebook) + "\n").encode("utf-8"))
+    write_file(path, (nbformat.writes(notebook) + "\n").encode("utf-8"), overwrite=True)
 
 
 if __name__ == "__main__":

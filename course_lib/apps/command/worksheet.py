@@ -5,7 +5,7 @@ import re
 from functools import partial
 from pathlib import Path
 
-from course_lib.apps.renew_folders import recover, write_together
+from course_lib.apps.safe_write import recover_folders, write_folders
 from course_lib.core.errors import DataError
 from course_lib.lessons.kit.topics import TOPICS, chosen_topics
 
@@ -37,14 +37,14 @@ def run(options: argparse.Namespace) -> int:
     parts = [folder / "students", folder / "teacher"]
     _check_folders([*folder.parents, folder, *parts])
     is_ours = partial(_is_ours, folder)
-    recover(parts, is_ours)
+    recover_folders(parts, is_ours)
     earlier = sorted(p for part in parts for p in part.glob("*") if is_ours(p) and p.is_file())
     if earlier and not options.overwrite:
         raise DataError(
             f"{earlier[0]} exists, so nothing was written. Name another folder, or add "
             "--overwrite to replace all the sheets and keys in this one."
         )
-    for kept in write_together(dict(zip(parts, _files(topics, options), strict=True)), is_ours):
+    for kept in write_folders(dict(zip(parts, _files(topics, options), strict=True)), is_ours):
         print(f"Some files changed meanwhile, or are in use. Look in {kept}, then delete it.")
     print(f"Sheets and notebooks to hand out ({options.students} of each): {folder / 'students'}")
     print(f"Keys and all answers, to keep to yourself: {folder / 'teacher'}")

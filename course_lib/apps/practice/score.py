@@ -1,6 +1,5 @@
 """A learner's score by topic, kept in a small file that survives a restart."""
 
-import itertools
 import json
 from collections.abc import Iterable
 from pathlib import Path
@@ -8,7 +7,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from course_lib.apps.safe_write import write_file
+from course_lib.apps.safe_write import set_aside, write_file
 from course_lib.core.markup import Displayed, Html, notice, paragraph, table
 from course_lib.lessons.kit.topics import TOPICS
 
@@ -68,7 +67,7 @@ class Score(Displayed):
                 saved = _read(self._path)
             except _Damaged:
                 saved = self._parts
-                self._note = f"The score file was damaged. It is kept as {_set_aside(self._path)}."
+                self._note = f"The score file was damaged. It is kept as {set_aside(self._path)}."
             _add(saved, self._unsaved)
             _write(self._path, saved)
             self._parts, self._unsaved = saved, []
@@ -149,12 +148,6 @@ def _is_entry(entry: Any) -> bool:
         and entry["marks"] > 0
         and entry.get("outcome") in OUTCOMES
     )
-
-
-def _set_aside(path: Path) -> str:
-    """Move a file to a name that is free, and return that name."""
-    names = (path.with_name(f"{path.stem}.damaged-{n}{path.suffix}") for n in itertools.count(1))
-    return path.rename(next(name for name in names if not name.exists())).name
 
 
 def _write(path: Path, parts: dict[str, dict[str, Any]]) -> None:
