@@ -110,6 +110,7 @@ def block(page, caption):
     return {column[0]: list(column[1:]) for column in zip(*rows[top:end], strict=True) if column[0]}
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::course_lib.ReservingWarning")
 @pytest.mark.parametrize("when", ["before", "after"])
 @pytest.mark.parametrize("name", CASES)
@@ -154,6 +155,7 @@ def test_formulas_agree_with_the_library(recalculated, name, when):
     assert not [c for page in book for row in page.iter_rows() for c in row if c.data_type == "e"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CASES)
 def test_every_saved_value_is_what_libreoffice_works_out(folder, recalculated, name):
     saved = openpyxl.load_workbook(folder / "saved" / f"{name}.xlsx", data_only=True)
@@ -187,6 +189,7 @@ def test_an_origin_without_a_premium_leaves_out_the_bf_sheets(tmp_path, asked):
     assert any("no BF sheet" in str(cell.value) for cell in notes)
 
 
+@pytest.mark.slow
 def test_the_workbook_gives_the_published_figures(recalculated):
     summary = block(recalculated("raa before")["Summary"], "By origin")
     assert round(summary["Chain ladder reserve"][-1], 2) == 52_135.23

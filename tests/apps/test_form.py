@@ -225,6 +225,7 @@ def test_the_file_that_was_read_is_not_saved_over(form, tmp_path):
     assert "Choose another name" in shown(form, "export") and path.read_bytes() == before
 
 
+@pytest.mark.slow
 def test_a_reader_pastes_and_uploads_in_jupyter_lab(tmp_path):
     book = openpyxl.Workbook()
     for row in [["AY", 12, 24], [2020, 100, 150], [2021, 80]]:

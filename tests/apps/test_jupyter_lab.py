@@ -5,6 +5,8 @@ import pytest
 from jupyter_lab import open_lab
 from playwright.sync_api import expect
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def lab(tmp_path_factory):

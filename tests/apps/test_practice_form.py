@@ -124,6 +124,7 @@ def test_every_written_question_of_a_topic_comes_up(topic):
     assert seen == bank
 
 
+@pytest.mark.slow
 def test_a_learner_slips_puts_it_right_and_sees_the_score_after_a_restart(tmp_path):
     with open_lab(tmp_path) as lab:
         lab.open("B_exam_practice")

@@ -64,6 +64,7 @@ def test_a_folder_that_denies_writing_is_tried_once(path, monkeypatch):
     assert len(tries) == 1
 
 
+@pytest.mark.slow
 def test_a_kill_leaves_no_half_notebook_to_be_kept_as_the_learners(tmp_path):
     script = (
         "import os, sys; from course_lib.cli import main; os.fsync = lambda _: os._exit(9);"

@@ -25,6 +25,7 @@ def upload(page, path, latest, megabytes=0):
     chooser.value.set_files(path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("module", [("course_lib", "open"), PLAIN_LAB], ids=["open", "plain lab"])
 def test_a_large_upload_is_answered_and_later_ones_still_work(tmp_path, module):
     copy_notebooks(tmp_path)

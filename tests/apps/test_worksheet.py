@@ -234,6 +234,7 @@ def moments(folder, monkeypatch, *flags):
     return copies
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("hard_links", [True, False])
 def test_a_kill_at_any_moment_loses_nothing_and_mixes_nothing(tmp_path, monkeypatch, hard_links):
     def refused(*_):
@@ -291,6 +292,7 @@ def test_a_closed_folder_stays_closed_and_links_stay_links(tmp_path):
     assert not list(tmp_path.rglob("*.being-*"))
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="The hub is for Linux")
 def test_a_kernel_starts_on_the_hub_when_the_homes_path_is_long(tmp_path):
     config, home = Config(), tmp_path / "department of actuarial science" / "a.learner"

@@ -93,6 +93,7 @@ def test_m1_keeps_first_sizes_rising_and_m2_final_sizes():
     assert (np.diff(final) > -1e-9).all() and (np.diff(final) < 1e-9).any()
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10**6), st.sampled_from([1e-4, 0.002, 0.1]), st.booleans(), st.booleans())
 def test_the_study_agrees_with_the_estimators_even_with_empty_cohorts(seed, v, pooled, long):
     model = cl.IncurredModel(frequency=v, volumes=[*MODEL.volumes, *[900] * 2 * long])

@@ -334,6 +334,7 @@ def test_a_weighted_refit_equals_a_fit_to_the_repeated_claims():
     )
 
 
+@pytest.mark.slow
 def test_bootstrap_adds_the_binomial_estimation_error():
     """200 claims each rise by 1 with a chance that is estimated from 100 others."""
     old = [(2001, 0, [1, 2])] * 40 + [(2001, 0, [1, 1])] * 60
@@ -535,6 +536,7 @@ CLAIM = st.tuples(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(st.lists(CLAIM, max_size=60), st.sampled_from([None, 30]))
 def test_any_small_portfolio_gives_finite_amounts_that_never_fall_below_zero(claims, threshold):

@@ -34,6 +34,7 @@ def portfolio():
     return cl.simulate_neuhaus(MODEL, 6, seed=3, exposure=5)
 
 
+@pytest.mark.slow
 @every_prior
 @pytest.mark.parametrize("eta", [25, [10, 30, 8, 20, 5]], ids=["eta", "eta_t"])
 def test_each_msep_is_the_monte_carlo_error_of_its_predictor(prior, eta):
@@ -44,6 +45,7 @@ def test_each_msep_is_the_monte_carlo_error_of_its_predictor(prior, eta):
     assert (abs(errors["simulated"] - errors["formula"]) < 3.5 * errors["sampling error"]).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("basis", ["paid", "incurred"])
 def test_the_pipeline_is_unbiased_on_simulated_records_and_its_error_is_right(basis):
     scores = []

@@ -100,7 +100,12 @@ def moves(method, period, table, claims):
 
 @pytest.mark.parametrize(
     ("method", "period"),
-    [(m, p) for m in METHODS for p in IN_A_YEAR if m != "larsen, bootstrap" or p == "year"],
+    [
+        pytest.param(m, p, marks=[pytest.mark.slow] if m in SLOW or p != "year" else [])
+        for m in METHODS
+        for p in IN_A_YEAR
+        if m != "larsen, bootstrap" or p == "year"
+    ],
 )
 def test_one_small_odd_claim_moves_little(method, period):
     random = np.random.RandomState([list(METHODS).index(method), IN_A_YEAR[period]])
@@ -112,6 +117,7 @@ def test_one_small_odd_claim_moves_little(method, period):
     assert list(moves(method, period, table, claims)) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 def test_without_its_guards_each_method_is_moved_or_refuses(method, monkeypatch):
     monkeypatch.setattr(thin, "LEAST_SHARE", 1e-12)

@@ -187,6 +187,7 @@ def test_the_bootstrap_is_seeded_and_centred_and_parameter_error_widens_it():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "options", [{"zero_share": 0.2, "count_dispersion": 4}, {"variance": 2500}]
 )

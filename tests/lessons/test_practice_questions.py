@@ -11,7 +11,6 @@ import course_lib as cl
 from course_lib.lessons.kinds import KINDS
 from course_lib.lessons.kit.parts import Choice
 
-SEEDS = range(200)
 SHOW_THAT = re.compile(r"Show that .* is ([\d,]+) to the nearest ([\d,]+)\.")
 # These give some figures rounded, so their answers from the page differ a little from the key's.
 GIVEN_ROUNDED = {"AS3", "BS2", "MK1", "MK2", "MK3", "MK6", "OD2"}
@@ -52,9 +51,10 @@ def test_every_kind_has_a_hand_formula():
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_200_seeds(kind):
+@pytest.mark.parametrize("seeds", [5, pytest.param(200, marks=pytest.mark.slow)])
+def test_the_key_agrees_with_a_solution_from_the_page(kind, seeds):
     pages, choices = set(), {}
-    for seed in SEEDS:
+    for seed in range(seeds):
         question = cl.practice_question(f"{kind}-{seed}")
         page = Page(page_of(question))
         assert not re.search(r"\b(nan|inf)\b|[_^]\{", page.words)
@@ -72,8 +72,9 @@ def test_200_seeds(kind):
                     f"{question.code} ({letter}): {answers}, {getattr(part, 'target', '')}"
                 )
                 raise
-    assert len(pages) > 0.9 * len(SEEDS)
-    assert all(set(options) == seen for options, seen in choices.items())
+    assert len(pages) > 0.9 * seeds
+    if seeds == 200:  # A few seeds need not reach every option.
+        assert all(set(options) == seen for options, seen in choices.items())
 
 
 @pytest.mark.parametrize("kind", KINDS)

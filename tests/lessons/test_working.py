@@ -52,6 +52,7 @@ def test_one_origin_shows_only_what_it_needs():
     assert "1.05^(−1.5)" in text and "1.05^(−2.5)" not in text
 
 
+@pytest.mark.slow
 @given(triangles(least=-3, most=6))
 def test_zeros_and_recoveries_leave_the_working_true(triangle):
     methods = (

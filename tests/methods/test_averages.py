@@ -32,6 +32,7 @@ def test_each_average_is_its_definition(triangle, average, latest):
         assert factor == pytest.approx(BY_HAND[average](*pairs.to_numpy().T))
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize(
     ("average", "theirs"),

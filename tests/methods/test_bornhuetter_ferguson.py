@@ -47,6 +47,7 @@ def test_benktander_is_two_rounds_and_cape_cod_balances(book):
     assert cape_cod.ultimate.sum() == pytest.approx(cape_cod.loss_ratio * volume.sum())
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:Parsing integer or float values")
 def test_all_three_agree_with_the_chainladder_package():
     import chainladder as other

@@ -70,10 +70,11 @@ def is_finite(values):
 
 
 @pytest.mark.parametrize("name", METHODS)
-def test_finite_numbers_or_a_data_error(name):
+@pytest.mark.parametrize("every", [25, pytest.param(1, marks=pytest.mark.slow)])
+def test_finite_numbers_or_a_data_error(name, every):
     method, attributes, fewest = METHODS[name]
     answered, faults = 0, {}
-    for key, triangle in cas_paid().items():
+    for key, triangle in list(cas_paid().items())[::every]:
         try:
             with warnings.catch_warnings(action="ignore", category=cl.ReservingWarning):
                 found = figures(method(triangle, cas_premiums()[key]), attributes)
@@ -85,4 +86,4 @@ def test_finite_numbers_or_a_data_error(name):
             faults[key] = unusable
         assert 0 <= found.get("p_value", 0) <= 1, key
     assert faults == {}
-    assert answered >= fewest, "Refusing most triangles is no way to pass"
+    assert answered >= (fewest if every == 1 else 1), "Refusing most triangles is no way to pass"

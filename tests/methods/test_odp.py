@@ -190,6 +190,7 @@ def test_a_level_in_per_cent_is_refused():
         cl.odp_bootstrap(HARDY, 10).quantile(75)
 
 
+@pytest.mark.slow
 def test_every_cas_triangle_gives_finite_numbers_or_names_the_cause():
     causes = ("Factor ", "Origin ", "From development ", "The dispersion cannot")
     answered = 0

@@ -18,6 +18,7 @@ from course_lib.lessons.kit.maths import fraction, maths
 from course_lib.readers.cells.xlsx import read_xlsx
 
 
+@pytest.mark.slow
 def test_redirected_output_keeps_its_minus_signs_and_greek(tmp_path):
     path = tmp_path / "paid.csv"
     path.write_bytes(b"origin,0,1,2\n2021,100,90,80\n2022,200,160\n2023,150\n")
@@ -29,6 +30,7 @@ def test_redirected_output_keeps_its_minus_signs_and_greek(tmp_path):
     assert "λ.csv" in refused.stderr.decode("utf-8")
 
 
+@pytest.mark.slow
 def test_notebooks_run_where_the_default_loop_cannot_watch_sockets(tmp_path):
     path = tmp_path / "sum.ipynb"
     nbformat.write(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell("6 * 7")]), path)
@@ -59,6 +61,7 @@ def test_a_fraction_reads_rightly_without_styles(formula, line):
     assert re.sub(r"<[^>]+>", "", maths(formula).html) == line
 
 
+@pytest.mark.slow
 def test_a_fraction_with_styles_is_stacked_and_shows_no_slash():
     with open_page() as page:
         page.set_content(maths(fraction("1 + 2", "3 + 4")).html)

@@ -69,6 +69,7 @@ def test_flags(release):
         assert not [flag for flag in set(today) - set(old) if today[flag][0]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "path",
     [path for release in RELEASES for path in sorted(release.glob("notebooks/*.ipynb"))],

@@ -31,8 +31,9 @@ def test_tables_as_users_typed_them(table):
     assert reserve(table["text"], table["flags"]) == near(table["reserve"])
 
 
-def test_no_generated_form_is_wrong_and_nine_in_ten_need_no_option():
-    seeds, answered = range(600), 0
+@pytest.mark.parametrize("count", [60, pytest.param(600, marks=pytest.mark.slow)])
+def test_no_generated_form_is_wrong_and_nine_in_ten_need_no_option(count):
+    seeds, answered = range(count), 0
     for seed in seeds:
         question = typed(seed)
         status, output = solve(question.text, question.flags)
@@ -303,6 +304,7 @@ WORDS = ["", "AY", "Paid", "CDF", "Premium", "Total", "Tail", "Age", "12", "0", 
 OPTIONS = ["", "--roles B2=ignore", "--as-at 2021", "--labels", "--no-header", "--working"]
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(st.integers(0, 999), st.integers(0), st.sampled_from(WORDS), st.sampled_from(OPTIONS))
 def test_a_question_with_one_cell_mistyped_is_answered_or_refused(seed, place, word, option):

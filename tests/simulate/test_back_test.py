@@ -147,6 +147,7 @@ def run_with_a_small_laboratory(path, folder):
     return run_notebook(folder / path.name)[0].cells
 
 
+@pytest.mark.slow
 def test_without_chainladder_the_chapter_runs_in_full(tmp_path, no_chainladder):
     stored = nbformat.read(CHAPTER, as_version=4).cells
     start, end = (
@@ -158,13 +159,15 @@ def test_without_chainladder_the_chapter_runs_in_full(tmp_path, no_chainladder):
     assert "The 772 triangles" in "".join(shown) and "26,909.01" in "".join(shown)
 
 
+@pytest.mark.slow
 def test_without_chainladder_the_released_chapter_runs_and_says_why(tmp_path, no_chainladder):
-    released = Path(__file__).parent / "released/323b2e0/notebooks" / CHAPTER.name
+    released = Path(__file__).parents[1] / "released/323b2e0/notebooks" / CHAPTER.name
     shown = "".join(texts(run_with_a_small_laboratory(released, tmp_path)))
     assert '%pip install "chainladder' in shown and "newest chapter 15" in shown
     assert "When the reserve is biased" in shown
 
 
+@pytest.mark.slow
 def test_the_figures_that_the_chapter_quotes_are_chainladders():
     cells, live, quoted = nbformat.read(CHAPTER, as_version=4).cells, {}, {"cl": cl}
     for code in re.findall(r"(?s)```python\n(.*?)```", "\n".join(c.source for c in cells)):

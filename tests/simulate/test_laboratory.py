@@ -88,6 +88,7 @@ def test_refusals_are_counted_and_shown():
     assert "too few" in shown
 
 
+@pytest.mark.slow
 def test_smoothing_is_what_biases_neuhaus_in_a_book_with_no_tail():
     def paid(**options):
         return lambda p: cl.neuhaus(p.known, basis="paid", exposure=5000, **options)
