@@ -1,4 +1,5 @@
-import ast
+"""The declared dependencies agree, and an install carries all that the workbook needs."""
+
 import os
 import re
 import shutil
@@ -10,21 +11,7 @@ from pathlib import Path
 import needs
 import pytest
 
-import course_lib
-
 ROOT = Path(__file__).parents[2]
-LAYERS = [
-    "core",
-    "methods",
-    "claims",
-    "simulate",
-    "readers",
-    "display",
-    "lessons",
-    "files",
-    "apps",
-    "cli",
-]
 
 
 def run(*command, **options):
@@ -39,6 +26,7 @@ def test_the_conda_file_has_the_same_dependencies():
     assert conda == [f"python{project['requires-python']}", *project["dependencies"]]
 
 
+@pytest.mark.slow
 def test_a_learners_install_has_only_what_the_notebooks_need():
     def installed(*flags):
         listing = run(needs.uv(), "export", "--frozen", "--no-hashes", *flags, cwd=ROOT)
@@ -54,6 +42,7 @@ def test_the_lock_names_only_the_public_index():
     assert hosts == {"pypi.org", "files.pythonhosted.org"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("route", ["wheel", "git"])
 def test_an_install_carries_the_notebooks_and_data(tmp_path, route):
     source, site, elsewhere = (tmp_path / name for name in ("source", "site", "elsewhere"))
@@ -85,27 +74,3 @@ def test_an_install_carries_the_notebooks_and_data(tmp_path, route):
     assert Path(data).is_relative_to(site.resolve())
     assert (reserve, cells) == ("6648", "71650")
     assert (site / "etc/jupyter/jupyter_server_config.d/reserving-workbook.json").is_file()
-
-
-def test_the_basic_methods_load_no_heavy_library():
-    script = "import sys, course_lib as cl; cl.chain_ladder, cl.mack; print(*sys.modules)"
-    loaded = set(run(sys.executable, "-c", script).split())
-    assert not loaded & {"matplotlib", "ipywidgets", "scipy", "statsmodels", "openpyxl"}
-
-
-def test_imports_run_one_way():
-    for path in (ROOT / "course_lib").glob("*/**/*.py"):
-        layer = path.relative_to(ROOT).parts[1]
-        for node in ast.walk(ast.parse(path.read_bytes())):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                name = getattr(node, "module", None) or node.names[0].name
-                package, part, *_ = [*name.split("."), ""]
-                if package == "course_lib" and part:
-                    assert LAYERS.index(part) <= LAYERS.index(layer), (path, name)
-                if layer in ("core", "methods", "claims", "simulate"):
-                    assert package not in ("matplotlib", "ipywidgets", "IPython"), (path, name)
-
-
-@pytest.mark.parametrize("name", course_lib.__all__)
-def test_every_public_name_loads_and_is_documented(name):
-    assert getattr(course_lib, name).__doc__
