@@ -18,14 +18,13 @@ _REPORT = (
 )
 
 
-def run_notebook(path: Path, *, then: str = "") -> tuple[nbformat.NotebookNode, set[Key]]:
+def run_notebook(path: Path) -> tuple[nbformat.NotebookNode, set[Key]]:
     """The notebook with fresh outputs, and the ledger rows that it checked.
 
-    It runs in an empty folder, with this Python. The code in `then` runs after its last cell.
-    A cell that raises gives a CellExecutionError.
+    It runs in an empty folder, with this Python. A cell that raises gives a CellExecutionError.
     """
     notebook = nbformat.read(path, as_version=4)
-    notebook.cells += [nbformat.v4.new_code_cell(source) for source in (then, _REPORT)]
+    notebook.cells.append(nbformat.v4.new_code_cell(_REPORT))
     # With no kernel folders to search, "python3" is this interpreter, whatever else is installed.
     kernels = KernelSpecManager(kernel_dirs=[])
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
@@ -43,6 +42,5 @@ def run_notebook(path: Path, *, then: str = "") -> tuple[nbformat.NotebookNode, 
         # Windows' default loop cannot watch the kernel's sockets.
         with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
             runner.run(client.async_execute(cleanup_kc=True))
-    checked = {tuple(key) for key in json.loads(notebook.cells[-1].outputs[0].text)}
-    del notebook.cells[-2:]
+    checked = {tuple(key) for key in json.loads(notebook.cells.pop().outputs[0].text)}
     return notebook, checked

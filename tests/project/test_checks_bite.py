@@ -1,37 +1,55 @@
-"""Spoil a copy of the project in one place, and see its own suite fail."""
+"""Spoil a copy of the project that has one tiny chapter, and see its own suite fail."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import nbformat
 import pytest
 
+from course_lib.display.widget import Explorer
+
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[2]
-CHAPTER = "notebooks/02_chain_ladder.ipynb"
-NBVAL = ["pytest", "--maxfail=2", CHAPTER]
-DRIVE = ["pytest", "tests/project/test_notebooks.py", "-k", "every_control"]
-
-
-@pytest.fixture
-def project(tmp_path):
-    for folder in ("course_lib", "data", "tests", "tools"):
-        shutil.copytree(ROOT / folder, tmp_path / folder)
-    (tmp_path / "notebooks").mkdir()
-    for file in ("pyproject.toml", "conftest.py", CHAPTER):
-        shutil.copy(ROOT / file, tmp_path / file)
-    return tmp_path
+CHAPTER = "notebooks/01_tiny.ipynb"
+LEDGER = "data/published/hardy.csv"
+ROW = "Example 1,total reserve,,,40,match,,\n"
+CELLS = [
+    f"import course_lib as cl, ipywidgets, sys\nfrom {Explorer.__module__} import Explorer",
+    "reserve = cl.chain_ladder(cl.load_triangle('tiny')).total_reserve\nprint(reserve)",
+    "cl.Ledger('hardy').check('Example 1', 'total reserve', reserve)",
+    "Explorer(lambda n: [f'A share is {60 / (n + 1)}'], n=ipywidgets.IntSlider(1, min=0, max=3))",
+    "cl.explore_discounting(cl.chain_ladder(cl.load_triangle('hardy_2_1')))",
+    "exercise = cl.Exercise(120, hint='Add.')\ncl.solution('Solution', 'It is 120.')",
+]
 
 
 def python(project, *arguments):
+    inherited = {name: v for name, v in os.environ.items() if not name.startswith("PYTEST_")}
     return subprocess.run(
         [sys.executable, *arguments],
         cwd=project,
-        env=os.environ | {"PYTHONPATH": str(project), "PYTHONUTF8": "1"},
+        env=inherited | {"PYTHONPATH": str(project), "PYTHONUTF8": "1"},
         capture_output=True,
         encoding="utf-8",
     )
+
+
+def refresh(project):
+    run = python(project, "tools/refresh.py")
+    assert run.returncode == 0, run.stderr
+
+
+def failures(project, *arguments):
+    """The names of the items that fail, and all that pytest printed."""
+    run = python(project, "-m", "pytest", *arguments)
+    names = set(re.findall(r"^FAILED \S+::(.+?)(?: - .*)?$", run.stdout, re.MULTILINE))
+    assert run.returncode == bool(names), run.stdout + run.stderr
+    return names, run.stdout
 
 
 def spoil(path, old, new):
@@ -40,50 +58,87 @@ def spoil(path, old, new):
     path.write_text(text.replace(old, new), encoding="utf-8")
 
 
-@pytest.mark.parametrize(
-    ("file", "old", "new", "command", "complaint"),
-    [
-        ("data/triangles/hardy_2_1.csv", "2516", "2517", NBVAL, "printed 6876, computed 6877"),
-        ("data/published/hardy.csv", "total reserve,,,6648", "total reserve,,,6649", NBVAL, "6649"),
-        (
-            "course_lib/display/explorers/chain_ladder.py",
-            "        discounted = flows",
-            "        1 / (rate - 0.15)\n        discounted = flows",
-            DRIVE,
-            "ZeroDivisionError",
-        ),
-    ],
-    ids=["data cell", "ledger row", "widget callback"],
-)
-def test_a_fault_fails_the_suite(project, file, old, new, command, complaint):
-    spoil(project / file, old, new)
-    run = python(project, "-m", *command)
-    assert run.returncode == 1
-    assert complaint in run.stdout
+@pytest.fixture(scope="module")
+def sound(tmp_path_factory):
+    project = tmp_path_factory.mktemp("sound")
+    for folder in ("course_lib", "data", "tests/support", "tools"):
+        shutil.copytree(ROOT / folder, project / folder)
+    for file in ("pyproject.toml", "conftest.py"):
+        shutil.copy(ROOT / file, project)
+    header = (ROOT / LEDGER).read_text(encoding="utf-8").splitlines(keepends=True)[0]
+    for path in (project / LEDGER).parent.iterdir():
+        path.write_text(header, encoding="utf-8")
+    (project / LEDGER).write_text(header + ROW, encoding="utf-8")
+    (project / "data/triangles/tiny.csv").write_bytes(b"cumulative,0,1\n0,100,150\n1,80,\n")
+    (project / "notebooks").mkdir()
+    cells = [nbformat.v4.new_code_cell(source) for source in CELLS]
+    nbformat.write(nbformat.v4.new_notebook(cells=cells), project / CHAPTER)
+    refresh(project)
+    return project
+
+
+@pytest.fixture
+def project(sound, tmp_path):
+    return shutil.copytree(sound, tmp_path / "project")
+
+
+def test_the_sound_chapter_passes_and_the_run_says_what_it_left_out(project):
+    names, output = failures(project, "notebooks")
+    assert not names
+    assert "9 passed" in output and "Slow tests left out: 1. Add --slow" in output
+
+
+def test_a_wrong_input_fails_the_cell_that_shows_it_and_the_ledger(project):
+    spoil(project / "data/triangles/tiny.csv", "80", "82")
+    names, output = failures(project, CHAPTER)
+    assert names == {"Cell 1", "Cell 2", "ledger"}
+    assert "Cell outputs differ" in output and "printed 40, computed 41" in output
+
+
+def test_a_wrong_ledger_row_fails_its_check(project):
+    spoil(project / LEDGER, "40", "39")
+    names, output = failures(project, CHAPTER)
+    assert names == {"Cell 2", "ledger"}
+    assert "printed 39, computed 40" in output
+
+
+def test_faults_that_nbval_passes_fail_after_the_last_cell(project):
+    spoil(project / CHAPTER, "print(reserve)", "print('Careful', file=sys.stderr)")
+    spoil(project / CHAPTER, "cl.Exercise(120", "cl.Exercise(121")
+    spoil(project / CHAPTER, CELLS[2], "'Hardy (version 1.3), Example 1, total reserve: unchecked'")
+    refresh(project)
+    names, output = failures(project, CHAPTER)
+    assert names == {"no warning", "exercises", "ledger"}
+    for complaint in ("Careful", "No solution says 121", "Not checked: [('hardy', 'Example 1'"):
+        assert complaint in output
+
+
+def test_a_fault_in_a_callback_fails_when_only_slow_tests_are_asked_for(project):
+    spoil(project / CHAPTER, "60 / (n + 1)", "30 / n")
+    names, output = failures(project, CHAPTER, "-m", "slow")
+    assert names == {"controls"}
+    assert "ZeroDivisionError" in output
 
 
 def test_verify_passes_only_when_every_row_is_checked_and_met(project):
-    ledger = project / "data/published"
-    header, *rows = (ledger / "hardy.csv").read_text(encoding="utf-8").splitlines(keepends=True)
-    for path in ledger.iterdir():
-        path.write_text(header, encoding="utf-8")
-    items = (*(f"Table 2.{n}," for n in range(1, 6)), "Example 2.", "Exercise 2.1,")
-    rows = [row for row in rows if row.startswith(items)]
-    (ledger / "hardy.csv").write_text(header + "".join(rows), encoding="utf-8")
     run = python(project, "-m", "course_lib", "verify")
     assert run.returncode == 0
-    assert run.stdout.split()[-2:] == ["0", str(len(rows))]
+    assert run.stdout.split()[-2:] == ["0", "1"]
 
-    spoil(ledger / "hardy.csv", "total reserve,,,6648", "total reserve,,,6649")
+    spoil(project / LEDGER, ROW, ROW + ROW.replace("Example 1", "Example 2"))
     run = python(project, "-m", "course_lib", "verify")
     assert run.returncode == 1
-    assert "printed 6649" in run.stdout
-    assert "Not checked: hardy, Example 2.2, total reserve" in run.stdout
+    assert "FAILED" not in run.stdout
+    assert "Not checked: hardy, Example 2, total reserve" in run.stdout
+
+    spoil(project / LEDGER, ROW, ROW.replace("40", "39"))
+    run = python(project, "-m", "course_lib", "verify")
+    assert run.returncode == 1
+    assert "printed 39" in run.stdout
+    assert "Not checked: hardy, Example 1, total reserve" in run.stdout
 
 
 def test_refreshing_twice_changes_nothing(project):
-    versions = []
-    for _ in range(2):
-        assert python(project, "tools/refresh.py").returncode == 0
-        versions.append((project / CHAPTER).read_bytes())
-    assert versions[0] == versions[1]
+    once = (project / CHAPTER).read_bytes()
+    refresh(project)
+    assert (project / CHAPTER).read_bytes() == once

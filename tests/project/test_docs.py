@@ -49,9 +49,9 @@ def test_commands_suit_every_shell(page):
     assert [line for line in lines if re.search(r"&&|'|#|\\$", line)] == []
 
 
-def test_ci_runs_the_readmes_test_command():
+def test_ci_runs_the_readmes_test_command_with_nothing_left_out():
     (command,) = re.findall(r"^.* pytest$", text("README.md"), re.MULTILINE)
-    assert command in text(".ci/run")
+    assert f'PYTEST_ADDOPTS="--slow --no-skips" {command}' in text(".ci/run").splitlines()
 
 
 def test_each_layout_gives_its_reserve():

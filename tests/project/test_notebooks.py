@@ -1,15 +1,13 @@
-"""What nbval does not see: the ledger's coverage, widgets, exercises and the house style."""
+"""The notebooks as stored. What needs them running is in tests/support/notebook_items.py."""
 
-import functools
 import re
 
 import nbformat
 import pytest
-from drive import after_cells
 
 import course_lib
-from course_lib.apps.command.verify import outcome, report
-from course_lib.apps.runner import run_notebook
+from course_lib.apps.command.verify import outcome
+from course_lib.apps.ledger.published import SOURCES, read_rows
 from course_lib.readers.shipped import NOTEBOOKS
 
 PATHS = sorted(NOTEBOOKS.glob("*.ipynb"))
@@ -24,26 +22,16 @@ def code_cells(notebook):
     return [cell for cell in notebook.cells if cell.cell_type == "code"]
 
 
-@functools.cache
-def driven(path):
-    return run_notebook(path, then=after_cells(read(path)))
-
-
-@every_notebook
-def test_every_control_and_exercise_works_with_no_warning(path):
-    notebook, _ = driven(path)
-    outputs = [output for cell in code_cells(notebook) for output in cell.outputs]
-    assert outputs
-    assert [o.text for o in outputs if o.get("name") == "stderr"] == []
-
-
-def test_every_ledger_row_is_checked_by_a_chapter():
-    chapters = [path for path in PATHS if path.name[0].isdigit()]
-    assert report(set().union(*(driven(path)[1] for path in chapters)))
+def test_every_ledger_row_is_credited_to_a_chapter():
+    """Each notebook's "ledger" item then shows that running it checks those rows."""
+    rows = course_lib.published_numbers()
+    assert len(rows) == sum(len(read_rows(source)) for source in SOURCES)
+    chapters = [path.name for path in PATHS if path.name[0].isdigit()]
+    assert rows.loc[~rows["chapter"].isin(chapters), ["item", "quantity"]].values.tolist() == []
 
 
 def test_verify_does_not_count_an_unavailable_number_as_checked():
-    _, keys = driven(NOTEBOOKS / "14_individual_claims.ipynb")
+    keys = {row.key for row in read_rows("larsen")}
     assert outcome(keys) == "ran. Printed numbers checked: 2. Unavailable: 4"
 
 

@@ -1,15 +1,20 @@
-"""Run inside a notebook's kernel, after its last cell, to work its explorers and exercises."""
+"""Run inside a notebook's kernel, after its last cell, on its explorers, exercises and ledger."""
 
 import gc
 import itertools
+import json
 import re
 import warnings
+from pathlib import Path
 
 import numpy as np
 
-from course_lib import Exercise
+from course_lib import Exercise, published_numbers
+from course_lib.apps.ledger.check import CHECKED
 from course_lib.core.markup import formatted
 from course_lib.display.widget import Explorer
+
+KEY = ["source", "item", "quantity", "row", "column"]
 
 
 def extremes(control):
@@ -53,15 +58,36 @@ def drive_exercise(exercise, solutions):
         )
 
 
-def drive_all(solutions):
-    solutions = solutions.replace("{,}", ",").replace("−", "-")
-    for item in [o for o in gc.get_objects() if type(o) in (Explorer, Exercise)]:
-        drive_explorer(item) if type(item) is Explorer else drive_exercise(item, solutions)
+def made_by_the_cells(kind):
+    return [item for item in gc.get_objects() if issubclass(type(item), kind)]
 
 
-def after_cells(notebook):
-    """The code that drives this notebook."""
-    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
-    texts = [output.get("data", {}).get("text/markdown", "") for output in outputs]
-    solutions = "\n".join(text for text in texts if text.startswith("<details>"))
-    return f"import runpy; runpy.run_path({__file__!r})['drive_all']({solutions!r})"
+def stored(path, mime_type):
+    """The notebook's stored outputs of one type."""
+    cells = json.loads(Path(path).read_bytes())["cells"]
+    outputs = [output for cell in cells for output in cell.get("outputs", [])]
+    return ["".join(output.get("data", {}).get(mime_type, "")) for output in outputs]
+
+
+def drive_explorers(path):
+    explorers = made_by_the_cells(Explorer)
+    assert explorers or not any("move the controls" in t for t in stored(path, "text/plain"))
+    for explorer in explorers:
+        drive_explorer(explorer)
+
+
+def drive_exercises(path):
+    texts = [text for text in stored(path, "text/markdown") if text.startswith("<details>")]
+    solutions = "\n".join(texts).replace("{,}", ",").replace("−", "-")
+    exercises = made_by_the_cells(Exercise)
+    assert exercises or b"cl.Exercise(" not in Path(path).read_bytes()
+    for exercise in exercises:
+        drive_exercise(exercise, solutions)
+
+
+def check_ledger(path):
+    """Every row that the ledger credits to this chapter has just been checked."""
+    rows = published_numbers()
+    keys = rows.loc[rows["chapter"] == Path(path).name, KEY].itertuples(index=False, name=None)
+    missed = sorted(set(keys) - CHECKED)
+    assert not missed, f"Not checked: {missed}"
