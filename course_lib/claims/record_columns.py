@@ -6,8 +6,8 @@ from collections.abc import Hashable, Iterable, Mapping
 import numpy as np
 import pandas as pd
 
+from course_lib.claims.dates import RowName
 from course_lib.core.arrays import Array, Mask
-from course_lib.core.dates import RowName
 from course_lib.core.errors import DataError, listed
 from course_lib.core.triangle_shape import LARGEST_AMOUNT
 

@@ -7,6 +7,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
+from course_lib.claims.dates import Dates, RowName, read_date_columns
 from course_lib.claims.record_columns import (
     doubts_of_case_estimates,
     find_columns,
@@ -15,7 +16,6 @@ from course_lib.claims.record_columns import (
     read_flags,
 )
 from course_lib.core.arrays import Array, Integers, Mask
-from course_lib.core.dates import Dates, RowName, read_date_columns
 from course_lib.core.errors import DataError, warn_of
 
 

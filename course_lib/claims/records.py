@@ -7,11 +7,11 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
+from course_lib.claims.dates import Dates, RowName, period_end, period_number, read_date
 from course_lib.claims.record_rows import Rows, checked_rows
 from course_lib.claims.tetrahedron import Tetrahedron
 from course_lib.claims.thin import stray_origins
 from course_lib.core.arrays import Mask
-from course_lib.core.dates import Dates, RowName, period_end, period_number, read_date
 from course_lib.core.errors import DataError, listed, warn_of
 from course_lib.core.markup import Displayed, Html, table
 from course_lib.core.periods import months_in

@@ -1,50 +1,73 @@
-"""Years, quarters and months: reading them from origin labels, and naming future ones."""
+"""Years, quarters, months and days: the one place that knows how people write them.
+
+A month is counted from January of year 0. Each function reads one text, or one list of labels.
+Whether 01/02/2020 has the day first depends on the dates beside it, so that is left to the caller.
+"""
 
 import re
 from collections.abc import Hashable, Sequence
+from typing import NamedTuple
 
 from course_lib.core.errors import DataError
 
 MONTHS = {"year": 12, "half-year": 6, "quarter": 3, "month": 1}
+"""The length of each period."""
+PERIOD_OF = {months: period for period, months in MONTHS.items()}
 
+MONTH_NAMES = (
+    *("january", "february", "march", "april", "may", "june", "july"),
+    *("august", "september", "october", "november", "december"),
+)
+MONTH_WORD = f"(?:{'|'.join(name[:3] for name in MONTH_NAMES)})[a-z]*"
+"""A word that starts as a month's name does."""
 ORIGIN_PREFIX = (
     r"(?:(?:[acfpru]|uw|uw ?)[yqm]|(?:(?:accident|acc|underwriting|uw|policy|loss|report|calendar)"
     r"[ ._]*)?(?:year|yr|quarter|month)|origin)[ ._:-]*"
 )
 """Words that may stand before an origin's date or number, as in "AY 2020" and "Year 3"."""
 
-MONTH_NAMES = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
-_YEAR, _SHORT, _GAP = r"(?P<year>[12]\d{3})", r"(?P<year>(?:[12]\d)?\d\d)", r"[ ./_'-]*"
-_NAME = rf"(?P<part>{'|'.join(MONTH_NAMES)})(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?"
-_NUMBER = r"(?P<part>0?[1-9]|1[0-2])"
+_YYYY, _YEAR = r"(?P<year>[12]\d{3})", r"(?P<year>(?:[12]\d)?\d\d)"
+_MONTH, _NAME = r"(?P<part>0?[1-9]|1[0-2])", f"(?P<part>{MONTH_WORD})"
+_HALF, _QUARTER, _DAY = "(?P<part>[12])", "(?P<part>[1-4])", r"(?P<day>\d\d?)"
+_GAP = "[ ./_'-]*"
+_THEN_YEAR = rf"(?:,?[ -]|[ ,.-]*(?=\d{{4}})){_YEAR}"
 
-
-def _lettered(letter: str, most: int) -> list[str]:
-    part = f"(?P<part>[1-{most}])"
-    return [
-        f"{_SHORT}{_GAP}{letter}{part}",
-        f"{letter}{part}{_GAP}{_SHORT}",
-        f"{part}{letter}{_GAP}{_SHORT}",
-    ]
-
-
-_FORMS = {
-    "year": [rf"{_YEAR}(?P<part>)(?: ?ay|年)?"],
-    "half-year": _lettered("[hs]", 2),
-    "quarter": _lettered("[qt]", 4),
-    "month": [
-        rf"{_YEAR}(?:[-/]| ?m){_NUMBER}",
-        r"(?P<year>(?:19|20)\d\d)(?P<part>0[1-9]|1[0-2])",
-        rf"{_NUMBER}[-/]{_YEAR}",
-        f"{_NAME}{_GAP}{_SHORT}",
-        f"{_YEAR}{_GAP}{_NAME}",
-    ],
-}
-_LABELS = [
+_PERIOD_FORMS = [
     (period, re.compile(f"(?:{ORIGIN_PREFIX})?{form}"))
-    for period, forms in _FORMS.items()
-    for form in forms
+    for period, form in [
+        ("year", f"{_YYYY}(?P<part>)(?: ?ay|年)?"),  # 2020
+        ("half-year", f"{_YEAR}{_GAP}[hs]{_HALF}"),  # 2020H2
+        ("half-year", f"[hs]{_HALF}{_GAP}{_YEAR}"),  # H2 2020
+        ("half-year", f"{_HALF}[hs]{_GAP}{_YEAR}"),  # 2H20
+        ("quarter", f"{_YEAR}{_GAP}[qt]{_QUARTER}"),  # 2020Q3
+        ("quarter", f"[qt]{_QUARTER}{_GAP}{_YEAR}"),  # Q3-2020
+        ("quarter", f"{_QUARTER}[qt]{_GAP}{_YEAR}"),  # 3Q20
+        ("month", f"{_YYYY}(?:[-/]| ?m){_MONTH}"),  # 2020-07
+        ("month", rf"(?=(?:19|20)\d{{4}}){_YYYY}{_MONTH}"),  # 202007
+        ("month", f"{_MONTH}[-/]{_YYYY}"),  # 7/2020
+        ("month", f"{_NAME}{_GAP}{_YEAR}"),  # Jul-20
+        ("month", f"{_YYYY}{_GAP}{_NAME}"),  # 2020 July
+    ]
 ]
+_DAY_FORMS = [
+    re.compile(rf"{form}(?:(?:t|,? )\d\d?:\d\d.*)?", re.ASCII)  # A time of day may follow.
+    for form in [
+        f"{_YYYY}[-/.年]{_MONTH}[-/.月]{_DAY}日?",  # 2020-07-31
+        rf"{_YYYY}(?P<part>\d\d)(?P<day>[0-3]\d)(?:\.0)?",  # 20200731
+        rf"{_DAY}(?P<mark>[-/.]) ?(?P<part>\d\d?)[-/.](?: (?=\d{{4}}))?{_YEAR}",  # 31/07/2020
+        rf"{_DAY}\.?[ -]?{_NAME}{_THEN_YEAR}",  # 31 July 2020
+        rf"{_NAME}\.? {_DAY}{_THEN_YEAR}",  # July 31, 2020
+    ]
+]
+_SPLIT_YEAR = re.compile(rf"(?:{ORIGIN_PREFIX})?{_YEAR}[-/–](?P<next>(?:[12]\d)?\d\d)")
+
+
+class Day(NamedTuple):
+    """A day as it is written, which may be the 31st of a shorter month."""
+
+    year: int
+    month: int
+    day: int
 
 
 def months_in(period: str) -> int:
@@ -52,37 +75,6 @@ def months_in(period: str) -> int:
     if period not in MONTHS:
         raise DataError(f"{period!r} is not a period. Choose one of: {', '.join(MONTHS)}.")
     return MONTHS[period]
-
-
-def read_date(label: Hashable) -> tuple[str, int] | None:
-    """The period that a label names, and the month in which it starts, from January of year 0.
-
-    >>> read_date("Q3-2023") == read_date("2023Q3") == ("quarter", 12 * 2023 + 6)
-    True
-    """
-    text = str(label).lower()
-    for period, form in _LABELS:
-        if found := form.fullmatch(text):
-            year, part = int(found["year"]), found["part"] or "1"
-            year += 0 if year > 99 else 2000 if year < 70 else 1900
-            index = MONTH_NAMES.index(part) if part in MONTH_NAMES else int(part) - 1
-            return period, 12 * year + MONTHS[period] * index
-    return None
-
-
-def read_dates(origins: Sequence[Hashable]) -> tuple[str, list[int]] | None:
-    """The period of labels like 2020, AY 2020, Q3-2023 or 2020-07, and the month of each.
-
-    Labels of any other form, or of several periods, give None.
-    """
-    dates = []
-    for origin in origins:
-        if not (date := read_date(origin)):
-            return None
-        dates.append(date)
-    if len({period for period, _ in dates}) != 1:
-        return None
-    return dates[0][0], [start for _, start in dates]
 
 
 def period_label(month: int, period: str) -> int | str:
@@ -95,3 +87,70 @@ def period_label(month: int, period: str) -> int | str:
     if period == "year":
         return year
     return f"{year}-{part:02d}" if period == "month" else f"{year}{period[0].upper()}{part}"
+
+
+def read_period(label: Hashable) -> tuple[str, int] | None:
+    """The period that a label names, and the month in which it starts.
+
+    >>> read_period("Q3-2023") == read_period("2023Q3") == ("quarter", 12 * 2023 + 6)
+    True
+    """
+    text = str(label).lower()
+    for period, form in _PERIOD_FORMS:
+        if (found := form.fullmatch(text)) and (part := _part_of_year(found["part"] or "1")):
+            return period, 12 * _year(found["year"]) + MONTHS[period] * (part - 1)
+    return None
+
+
+def read_periods(labels: Sequence[Hashable]) -> tuple[str, list[int]] | None:
+    """The period that all the labels name, and the month of each. Otherwise None."""
+    found = []
+    for label in labels:
+        if not (period := read_period(label)):
+            return None
+        found.append(period)
+    if len({period for period, _ in found}) != 1:
+        return None
+    return found[0][0], [start for _, start in found]
+
+
+def read_split_year(label: str) -> int | None:
+    """The first of two years in a row, as in 2020/21."""
+    found = _SPLIT_YEAR.fullmatch(label.lower())
+    in_a_row = found and (int(found["next"]) - int(found["year"])) % 100 == 1
+    return _year(found["year"]) if found and in_a_row else None
+
+
+def read_day(text: str, *, strict: bool = False) -> tuple[Day | None, Day | None]:
+    """What a date means if days come first, and if months do. None where it means nothing.
+
+    A `strict` date has all four digits of its year, and with dots it has the day first.
+
+    >>> read_day("13/02/20")
+    (Day(year=2020, month=2, day=13), None)
+    """
+    text = " ".join(text.lower().split())
+    found = next(filter(None, (form.fullmatch(text) for form in _DAY_FORMS)), None)
+    if not found or (strict and len(found["year"]) < 4):
+        return None, None
+    year, month, day = _year(found["year"]), _part_of_year(found["part"]), int(found["day"])
+    as_read = Day(year, month, day) if 1 <= month <= 12 else None
+    if not (mark := found.groupdict().get("mark")) or (strict and mark == "."):
+        return as_read, as_read
+    return as_read, Day(year, day, month) if 1 <= day <= 12 else None
+
+
+def _year(digits: str) -> int:
+    """A year of two digits lies from 1970 to 2069."""
+    return int(digits) if len(digits) > 2 else 1970 + (int(digits) - 70) % 100
+
+
+def _part_of_year(text: str) -> int:
+    """A number, or that of a named month, or 0. A name may be cut short, or end as another does."""
+    if text.isdecimal():
+        return int(text)
+    endings = {"t", *(name[3:] for name in MONTH_NAMES)}  # Augt, Febuary
+    for number, name in enumerate(MONTH_NAMES, 1):
+        if name.startswith(text) or (name[:3] == text[:3] and text[3:] in endings):
+            return number
+    return 0

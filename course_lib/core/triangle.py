@@ -11,7 +11,7 @@ import pandas as pd
 from course_lib.core.arrays import Array, Integers, Mask, frozen, ratio
 from course_lib.core.errors import DataError
 from course_lib.core.markup import Displayed, Html, suitable_decimals, table
-from course_lib.core.periods import MONTHS, period_label, read_dates
+from course_lib.core.periods import MONTHS, period_label, read_periods
 from course_lib.core.triangle_shape import check_late_starts, read_rows, row_lengths, settle_periods
 
 
@@ -232,7 +232,7 @@ class Triangle(Displayed):
 
     def calendar_labels(self, periods: Iterable[int]) -> pd.Index:
         """Calendar periods as dates if the origins are dates, and otherwise as i + j."""
-        dates = read_dates(self.origins)
+        dates = read_periods(self.origins)
         labels: list[Any] = list(periods)
         if dates and dates[0] == self.period:
             months = MONTHS[self.development]

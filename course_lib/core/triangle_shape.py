@@ -10,7 +10,7 @@ import pandas as pd
 
 from course_lib.core.arrays import Array, Integers, Mask, is_list, number
 from course_lib.core.errors import DataError, listed
-from course_lib.core.periods import MONTHS, months_in, period_label, read_dates
+from course_lib.core.periods import MONTHS, months_in, period_label, read_periods
 
 LARGEST_AMOUNT = 1e50  # Far above any currency, and low enough for variances not to overflow.
 
@@ -103,7 +103,7 @@ def settle_periods(
     Where the caller does not say, the labels give the origin period, and the number of columns
     by which each row is shorter than the one above gives the development period.
     """
-    dates = read_dates(origins)
+    dates = read_periods(origins)
     period = period or (dates[0] if dates else None)
     if dates and dates[0] == period:
         _check_consecutive(origins, dates[1], dates[0])

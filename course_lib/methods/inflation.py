@@ -9,7 +9,7 @@ import pandas as pd
 from course_lib.core.arrays import Array, is_list, number
 from course_lib.core.errors import DataError, warn_of
 from course_lib.core.markup import Html, paragraph
-from course_lib.core.periods import period_label, read_date
+from course_lib.core.periods import period_label, read_period
 from course_lib.core.result import ReserveResult
 from course_lib.core.triangle import Triangle, require_triangle
 from course_lib.methods.chain_ladder import ChainLadderResult, estimate_pattern, project, with_past
@@ -184,7 +184,7 @@ def _calendar_period(triangle: Triangle, label: Hashable) -> int:
     """The position of a calendar period, counted from the triangle's first."""
     names = list(map(str, triangle.calendar_labels(range(triangle.now + FURTHEST + 1))))
     name = str(label).strip().removesuffix(".0")
-    if name not in names and (date := read_date(name)):
+    if name not in names and (date := read_period(name)):
         name = str(period_label(date[1], date[0]))
     if name not in names:
         raise DataError(
@@ -197,7 +197,7 @@ def _calendar_period(triangle: Triangle, label: Hashable) -> int:
 
 def _named(triangle: Triangle, period: int) -> str:
     label = triangle.calendar_labels([period])[0]
-    return str(label) if read_date(label) else f"calendar {triangle.development} {label}"
+    return str(label) if read_period(label) else f"calendar {triangle.development} {label}"
 
 
 def _index_values(index: Iterable[float], needed: int, money_of: Hashable | None) -> Array:

@@ -20,7 +20,7 @@ from course_lib.claims.records import ClaimRecords
 from course_lib.core.errors import DataError, warn_of
 from course_lib.readers.cells.delimiters import NAMES, trim
 from course_lib.readers.cells.lines import Source, read_lines
-from course_lib.readers.decode import decode, read_bytes, tidy
+from course_lib.readers.decode import decode, is_workbook, read_bytes, tidy
 from course_lib.readers.number_formats import decimal_mark, is_dash, read_number
 
 Headings = Mapping[str, Hashable] | None
@@ -54,7 +54,7 @@ def read_claims(
     """
     decimal_mark([], "", decimal)  # Refuses a mark that is neither a point nor a comma.
     content, notes = _content(source), list[str]()
-    if isinstance(content, bytes) and not content.startswith(b"PK\x03\x04"):
+    if isinstance(content, bytes) and not is_workbook(content):
         content, notes = decode(content, encoding)
     if not content or content.isspace():
         raise DataError("The table is empty. Give one row for each transaction or snapshot.")
@@ -96,7 +96,7 @@ def claim_headings(content: bytes, **reading: Any) -> list[str]:
     so it needs a report date too. `reading` is the encoding, delimiter and sheet.
     """
     try:
-        if content.startswith(b"PK\x03\x04"):
+        if is_workbook(content):
             rows = [cells for _, cells in read_lines(content, **reading).rows[:50]]
         else:
             text = decode(content, reading.get("encoding"))[0][:_SAMPLE]

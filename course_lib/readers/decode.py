@@ -54,6 +54,11 @@ def check_size(size: int, most: int = MOST_BYTES) -> None:
         )
 
 
+def is_workbook(content: str | bytes) -> bool:
+    """Whether the contents are zipped, as those of an xlsx file are."""
+    return isinstance(content, bytes) and content.startswith(b"PK\x03\x04")
+
+
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
     """The text, and a note if its encoding had to be assumed.
 

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from course_lib.claims.dates import Dates, period_number
 from course_lib.claims.records import ClaimRecords
 from course_lib.core.arrays import Array, Integers, Mask, number, whole_number
-from course_lib.core.dates import Dates, period_number
 from course_lib.core.draws import batches, generator
 from course_lib.core.errors import DataError
 from course_lib.core.markup import Displayed, Html, table

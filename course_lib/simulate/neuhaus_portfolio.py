@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from numpy.random import RandomState
 
+from course_lib.claims.dates import Dates
 from course_lib.claims.delays import padded
 from course_lib.claims.neuhaus.parameters import NeuhausParameters, require_parameters
 from course_lib.claims.records import ClaimRecords
 from course_lib.core.arrays import Array, Integers, by_origin, whole_number
-from course_lib.core.dates import Dates
 from course_lib.core.draws import generator
 from course_lib.core.errors import DataError
 from course_lib.core.markup import Displayed, Html, table

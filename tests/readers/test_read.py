@@ -593,3 +593,12 @@ def test_any_table_is_read_or_refused_with_a_message(rows, delimiter):
         assert str(error).endswith((".", "1.1", "150", "Premium"))
     else:
         assert np.isfinite(inputs.triangle.latest).all()
+
+
+def test_spaced_rows_under_dates_are_refused_when_their_labels_are_called_amounts():
+    text = (
+        "Origin  1/11/2010  4/11/2010  7/11/2010\n"
+        "1/11/2010  100  150  165\n4/11/2010    110  176\n7/11/2010      120"
+    )
+    with pytest.raises(cl.DataError, match="a column with no heading"):
+        cl.read_inputs(text, cumulative=True, layout="wide", labels=False)

@@ -5,12 +5,13 @@ import re
 
 import numpy as np
 
+from course_lib.claims.dates import period_end, period_number, read_date
 from course_lib.claims.record_columns import find_columns, is_cumulative, role_of
 from course_lib.claims.records import ClaimRecords
-from course_lib.core import periods
-from course_lib.core.dates import period_end, period_number, read_date
 from course_lib.core.errors import DataError, listed
+from course_lib.core.periods import MONTHS, read_period
 from course_lib.readers.claims import claim_headings, read_claims
+from course_lib.readers.decode import is_workbook
 
 FLAGS = (
     *("as_at", "period", "column", "cumulative", "incremental", "where"),
@@ -37,7 +38,7 @@ def read_records(
     found = find_columns(headings, columns)
     paid = found.get("payment", found.get("paid_to_date"))
     to_date = _paid_to_date(found, options)
-    if options.sheet and not content.startswith(b"PK\x03\x04"):
+    if options.sheet and not is_workbook(content):
         raise DataError("--sheet is for an xlsx workbook, and this is a text file. Leave it out.")
     reading = {name: getattr(options, name) for name in FLAGS[-5:]}
     try:
@@ -141,15 +142,15 @@ def _valuation_date(
 
 def _read_as_at(text: str) -> np.datetime64:
     """A day, or the last day of a year, quarter or month."""
-    if named := periods.read_date(text.strip()):
-        return period_end(named[1] // periods.MONTHS[named[0]], named[0])
+    if named := read_period(text.strip()):
+        return period_end(named[1] // MONTHS[named[0]], named[0])
     return read_date(text, "--as-at")
 
 
 def _whole_periods(date: np.datetime64, period: str) -> str:
     """The flags that leave no part of a period."""
     advice = f"Say --as-at {period_end(int(period_number(date, period)) - 1, period)}"
-    for shorter in periods.MONTHS:
+    for shorter in MONTHS:
         if date == period_end(int(period_number(date, shorter)), shorter) and shorter != period:
             return f"{advice}, or --period {shorter}."
     return f"{advice}."

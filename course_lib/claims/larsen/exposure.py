@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from course_lib.claims.dates import read_date_columns
 from course_lib.claims.larsen.histories import Histories, Term
 from course_lib.claims.record_columns import read_amounts
 from course_lib.core.arrays import Array, Integers, by_origin
-from course_lib.core.dates import read_date_columns
 from course_lib.core.errors import DataError, listed
 from course_lib.core.periods import MONTHS
 

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from course_lib.claims.dates import period_end, period_number
 from course_lib.claims.records import ClaimRecords
 from course_lib.core.arrays import Array, Integers, Mask, is_list, whole_number
-from course_lib.core.dates import period_end, period_number
 from course_lib.core.errors import DataError, listed
 from course_lib.core.periods import months_in
 from course_lib.core.triangle import Triangle

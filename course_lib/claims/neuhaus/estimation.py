@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from course_lib.claims.dates import period_number
 from course_lib.claims.delays import padded, up_to
 from course_lib.claims.neuhaus.parameters import NeuhausParameters
 from course_lib.claims.neuhaus.prior_estimation import estimate_prior
@@ -13,7 +14,6 @@ from course_lib.claims.records import ClaimRecords
 from course_lib.claims.tetrahedron import Tetrahedron
 from course_lib.claims.thin import trust
 from course_lib.core.arrays import Array, Integers, ratio, whole_number
-from course_lib.core.dates import period_number
 from course_lib.core.errors import DataError, listed
 from course_lib.core.pattern import Pattern
 

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from course_lib.claims.dates import period_end, period_number
 from course_lib.claims.delays import beyond, padded, up_to
 from course_lib.claims.records import ClaimRecords
 from course_lib.core.arrays import Array, ratio
-from course_lib.core.dates import period_end, period_number
 from course_lib.core.errors import DataError
 from course_lib.core.periods import MONTHS, period_label
 

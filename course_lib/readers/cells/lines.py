@@ -9,7 +9,7 @@ from typing import IO, Any
 from course_lib.core.errors import DataError
 from course_lib.readers.cells.delimiters import Line, split_lines
 from course_lib.readers.cells.xlsx import read_xlsx
-from course_lib.readers.decode import MOST_BYTES, check_size, decode, read_bytes, tidy
+from course_lib.readers.decode import MOST_BYTES, check_size, decode, is_workbook, read_bytes, tidy
 
 Source = str | bytes | os.PathLike[str] | IO[Any]
 MOST_CELLS = 5_000_000
@@ -47,7 +47,7 @@ def read_lines(
         source.read(most_bytes + 1) if hasattr(source, "read") else _content(source, most_bytes)
     )
     check_size(len(content), most_bytes)
-    if isinstance(content, bytes) and content.startswith(b"PK\x03\x04"):
+    if isinstance(content, bytes) and is_workbook(content):
         rows, notes = read_xlsx(content, sheet, most_bytes, most_cells)
         delimiter, bare = "", False
     else:

@@ -4,9 +4,9 @@ import itertools
 import re
 from collections import Counter
 
+from course_lib.core.periods import MONTH_WORD
 from course_lib.readers.labels.ages import is_key, run_regularly
 from course_lib.readers.labels.meanings import AXES, MEASURES, meaning_of
-from course_lib.readers.labels.origins import MONTH
 from course_lib.readers.number_formats import CURRENCY, UNIT, is_blank, is_number
 
 _GAP = "\t"
@@ -14,7 +14,7 @@ _IN_WORDS = re.compile(r"(?i:[a-z]+ years? later|at (?:the )?end of (?:[a-z]+ ){
 # What belongs in one cell although it has a space in it.
 _TOKEN = re.compile(
     rf'"[^"]*"|\( *[^()]{{1,30}}\)(?!\S)|{CURRENCY} +[-−(]?[\d-]\S*'
-    rf"|{_IN_WORDS.pattern}|(?i:(?:[QH][1-4]|{MONTH}) (?:19|20)\d\d|(?:19|20)\d\d [QH][1-4]"
+    rf"|{_IN_WORDS.pattern}|(?i:(?:[QH][1-4]|{MONTH_WORD}) (?:19|20)\d\d|(?:19|20)\d\d [QH][1-4]"
     r"|\d+ (?:(?:&|and) (?:prior|earlier)|(?:to|-|–) (?:ult[a-z]*)|to \d+"
     r"|(?!(?-i:Year) \d\d?(?: Year| *$| \d))"
     r"(?:months?|mths?|mos?|years?|yrs?|quarters?)(?: later)?))(?!\S)|\S+"

@@ -4,14 +4,9 @@ import functools
 import math
 import re
 
-from course_lib.core.periods import MONTHS
+from course_lib.core.periods import MONTHS, PERIOD_OF
 from course_lib.readers.labels.meanings import MEASURES, meaning_of, period_named
-from course_lib.readers.labels.origins import (
-    PERIOD_OF,
-    is_origin,
-    months_of,
-    spacing,
-)
+from course_lib.readers.labels.origins import is_origin, months_of, spacing
 from course_lib.readers.number_formats import UNIT, Stored, read_number
 
 _AGE = re.compile(r"[^\d#]*?(?:\d+ ?(?:-|–|to) ?)?(\d{1,4}(?:[.,]\d+)?)[^\d%]*")

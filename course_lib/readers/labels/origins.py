@@ -12,22 +12,20 @@ import numpy as np
 from course_lib.core.errors import DataError
 from course_lib.core.periods import (
     MONTH_NAMES,
-    MONTHS,
     ORIGIN_PREFIX,
+    PERIOD_OF,
     period_label,
-    read_date,
-    read_dates,
+    read_day,
+    read_periods,
+    read_split_year,
 )
 from course_lib.readers.number_formats import read_number
 
-PERIOD_OF = {months: period for period, months in MONTHS.items()}
-
-_TIME = r"(?:[ t]\d\d?:\d\d.*)?"
-_YEAR_FIRST = re.compile(rf"([12]\d{{3}})[-/.年](\d\d?)[-/.月]\d\d?日?{_TIME}")
-_PACKED = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])[0-3]\d")
-_YEAR_LAST = re.compile(rf"(\d\d?)[-/.](\d\d?)[-/.]((?:[12]\d)?\d\d){_TIME}")
-_WORDED = re.compile(r"(?:\d\d?[ -]([a-z]{3,9})|([a-z]{3,9})\.? \d\d?),?[ -]((?:[12]\d)?\d\d)")
-_STRADDLING = re.compile(rf"(?:{ORIGIN_PREFIX})?([12]\d{{3}})[-/–]((?:[12]\d)?\d\d)")
+_ENDS_IN_AMOUNT = re.compile(r"^(?!19|20)\d+$|[a-z]\.? \d+[.,]?\d{4}$")  # Mar 12020
+_ORIGIN_WORD = rf"(?=[a-z]{{3}}){ORIGIN_PREFIX}"
+_NUMBERED_YEAR = re.compile(  # Year 1 2020
+    rf"(?:\d\d?[ -]{_ORIGIN_WORD}|{_ORIGIN_WORD} \d\d?),?[ -]([12]\d{{3}})"
+)
 _COUNTED = re.compile(rf"(?:{ORIGIN_PREFIX}|i ?= ?)?(-?\d{{1,9}})")
 _SOME_YEAR = re.compile(rf"(?i)(?:{ORIGIN_PREFIX})?(?:19|20)X\d")
 _SEQUENCES = [
@@ -35,11 +33,10 @@ _SEQUENCES = [
     for names in (
         "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth",
         "i ii iii iv v vi vii viii ix x xi xii",
-        " ".join(MONTH_NAMES),
+        " ".join(name[:3] for name in MONTH_NAMES),
         "a b c d e f g h i j k l",
     )
 ]
-MONTH = f"(?:{'|'.join(MONTH_NAMES)})[a-z]*"
 AND_PRIOR = re.compile(r"(?i) {0,3}(?:&|and|\+) *(?:prior|earlier|before)(?: years)?$")
 
 
@@ -86,39 +83,31 @@ def is_origin(label: str) -> bool:
 def months_of(labels: list[str]) -> tuple[str, list[int]] | None:
     """The period that dated labels name, and their months. A day counts as its month."""
     labels = [plain(label) for label in labels]
-    if all(spans := [_STRADDLING.fullmatch(label) for label in labels]):
-        years = [(int(span[1]), int(span[2])) for span in spans if span]
-        if all((second - first) % 100 == 1 for first, second in years):
-            return "year", [12 * first for first, _ in years]
-    if dates := read_dates(labels):
+    if all(re.search(r"\d{4}[-/–]", label) and read_split_year(label) for label in labels):
+        return "year", [12 * year for year in map(read_split_year, labels) if year]
+    if dates := read_periods(labels):
         return dates if 12 * 1900 <= min(dates[1]) <= max(dates[1]) <= 12 * 2200 else None
-    readings = []
-    for day_first in (True, False):
-        months = [_month_of_day(label, day_first) for label in labels]
-        if None not in months:
-            readings.append([month for month in months if month is not None])
+    readings = [
+        [month for month in months if month is not None]
+        for months in zip(*map(_months_of_day, labels), strict=True)
+        if None not in months
+    ]
     # 01/04/2020 and 01/07/2020 are in April and July: two periods cannot both be January.
     return ("month", max(readings, key=lambda months: len(set(months)))) if readings else None
 
 
-def _month_of_day(label: str, day_first: bool) -> int | None:
-    if found := _YEAR_FIRST.fullmatch(label) or _PACKED.fullmatch(label):
-        name = f"{found[1]}-{found[2]}"
-    elif found := _YEAR_LAST.fullmatch(label):
-        year = found[3] if len(found[3]) == 4 else ("20" if found[3] < "70" else "19") + found[3]
-        name = f"{year}-{found[2 if day_first else 1]}"
-    elif found := _WORDED.fullmatch(label):
-        name = f"{found[1] or found[2]} {found[3]}"
-    else:
-        return None
-    date = read_date(name)
-    return date[1] if date else None
+def _months_of_day(label: str) -> list[int | None]:
+    """The month of a date if days come first, and if months do."""
+    if found := _NUMBERED_YEAR.fullmatch(label):
+        return [12 * int(found[1])] * 2
+    days = (None, None) if _ENDS_IN_AMOUNT.search(label) else read_day(label)
+    return [12 * day.year + day.month - 1 if day else None for day in days]
 
 
-def serial_months(labels: list[str]) -> tuple[str, list[int]] | None:
-    """The months of dates that have lost their format, and show as Excel's count of days."""
+def months_on_axis(labels: list[str]) -> tuple[str, list[int]] | None:
+    """As `months_of`, for cells that are surely labels. These may be Excel's counts of days."""
     if len(labels) < 2 or not all(re.fullmatch(r"[2-5]\d{4}", label) for label in labels):
-        return None
+        return months_of(labels)
     days = np.datetime64("1899-12-30") + np.array(labels, dtype=int)
     months = (days.astype("datetime64[M]").astype(int) + 12 * 1970).tolist()
     return ("month", months) if len(set(months)) == len(months) else None
@@ -134,7 +123,7 @@ def read_origins(labels: list[str], *, complete: bool = True) -> Origins:
 
     Unless they need not be `complete`, counted origins may leave none out.
     """
-    if dates := months_of(labels) or serial_months(labels):
+    if dates := months_on_axis(labels):
         period, months = dates
         order = _in_order(labels, months)
         starts = sorted(months)
@@ -167,9 +156,9 @@ def read_origins(labels: list[str], *, complete: bool = True) -> Origins:
 
 def short_years(labels: list[str]) -> list[int] | None:
     """The years of labels such as 19/20 and 20/21. Steps between ages would start at 0 or 1."""
-    found = [re.fullmatch(r"(\d\d)[-/–](\d\d)", label) for label in labels]
-    years = [int(pair[1]) for pair in found if pair and int(pair[2]) == (int(pair[1]) + 1) % 100]
-    return [1970 + (year + 30) % 100 for year in years] if len(years) == len(labels) > 1 else None
+    years = [read_split_year(label) for label in labels if re.fullmatch(r"\d\d.\d\d", label)]
+    found = [year for year in years if year]
+    return found if len(found) == len(labels) > 1 else None
 
 
 def ranks_of(labels: list[str]) -> list[int] | None:

@@ -25,6 +25,7 @@ ROLES = {
     "ignore": "ignore",
 }
 """Each role as the user writes it, with its meaning. "by age" or "by origin" may follow it."""
+ROLE_OF = {meaning: role for role, meaning in ROLES.items()} | {"factor": "age to age"}
 
 
 def corrected(sheet: Sheet, roles: Mapping[str, str]) -> list[Row]:

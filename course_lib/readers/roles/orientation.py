@@ -8,7 +8,7 @@ from course_lib.core.errors import DataError
 from course_lib.readers.cells.cell import Cell, Row, Sheet, at, filled, numbers, texts
 from course_lib.readers.labels.ages import age_in, run_regularly, span_in
 from course_lib.readers.labels.meanings import AXES, meaning_of, period_named
-from course_lib.readers.labels.origins import months_of, serial_months, short_years, spacing
+from course_lib.readers.labels.origins import months_on_axis, short_years, spacing
 from course_lib.readers.number_formats import read_number
 
 _ADVICE = "Set `layout` to wide if each row is an origin, or to transposed if each column is."
@@ -25,7 +25,7 @@ def axis_of(labels: Row | None) -> str | None:
     if len(said := {cell.said for cell in labels}) == 1 and said <= set(AXES):
         return "origin" if said == {"origin"} else "age"
     names = texts(labels)
-    if months_of(names) or serial_months(names):
+    if months_on_axis(names):
         return "origin" if all(meaning_of(name) == "origin" for name in names) else "date"
     if short_years(names):
         return "origin"
@@ -101,7 +101,7 @@ def origins_across(
 
 def _later_rows_are_longer(labels: Row, rows: list[Row]) -> bool:
     """A later valuation has more origins, and a later origin has fewer valuations."""
-    dates = months_of(texts(labels)) or serial_months(texts(labels))
+    dates = months_on_axis(texts(labels))
     assert dates
     counts = [sum(bool(read_number(c.text) or read_number(c.text, ",")) for c in r) for r in rows]
     by_date = [count for _, count in sorted(zip(dates[1], counts, strict=True))]

@@ -155,7 +155,7 @@ def _slide_back(block: Block, across: bool) -> None:
     ranks: list[int] | list[float] = dates[1] if dates else [age_in(name) or 0 for name in names]
     if across:
         ranks = list(map(read_origins(names, complete=False).order.index, range(len(names))))
-    origins = None if across or not dates else months_of(texts(block.down or []))
+    origins = months_of(texts(block.down)) if dates and block.down and not across else None
     for i, row in enumerate(block.rows):
         own = [at(row, k) for k in places]
         given = list(itertools.takewhile(lambda cell: cell.text, own))

@@ -13,17 +13,9 @@ from course_lib.readers.labels.ages import age_in, span_in
 from course_lib.readers.labels.meanings import FACTORS, SHARES, basis_of, period_named, words_of
 from course_lib.readers.labels.origins import Origins, spacing
 from course_lib.readers.number_formats import read_ratio
+from course_lib.readers.roles.corrections import ROLE_OF
 from course_lib.readers.roles.parts import Vector
 from course_lib.readers.triangle.list_values import in_order, numbers_in, the_one
-
-_ROLE = {
-    "link": "age to age",
-    "factor": "age to age",
-    "to_ultimate": "to ultimate",
-    "share": "share developed",
-    "unpaid_share": "share to come",
-    "yearly_share": "share by period",
-}
 
 
 @dataclass(frozen=True)
@@ -56,7 +48,7 @@ def read_factors(
                 vector.name,
                 f"{vector.title} does not go with {basis} amounts. Incurred amounts are those paid "
                 f"plus the case estimates. If it is meant for the {basis} amounts as they stand, "
-                f"{vector.setting(_ROLE[vector.meaning])}.",
+                f"{vector.setting(ROLE_OF[vector.meaning])}.",
             )
         return None, []
     given = [vector for vector in given if vector.name.said] or given
@@ -83,7 +75,7 @@ def read_factors(
         stop(
             whole.name,
             f"{stepwise.title} and {whole.title} do not agree. To use the second, "
-            f"{whole.setting(_ROLE[whole.meaning])}. To use the first, "
+            f"{whole.setting(ROLE_OF[whole.meaning])}. To use the first, "
             f"{whole.setting('ignore')}.",
         )
     if whole and (not stepwise or whole.origins):
@@ -96,7 +88,7 @@ def read_factors(
     if whole and not _agree(each, 1e-9):
         sheet.cautions.append(
             f"{whole.title} differs by rounding from the products of {stepwise.title}, which are "
-            f"used. To use it as it stands, {whole.setting(_ROLE[whole.meaning])}."
+            f"used. To use it as it stands, {whole.setting(ROLE_OF[whole.meaning])}."
         )
     if stepwise.meaning == "factor" and not any(map(span_in, texts(stepwise.ages or []))):
         sheet.cautions.append(
@@ -154,7 +146,7 @@ def _read(sheet: Sheet, vector: Vector, origins: Origins, labels: Row | None) ->
         message = f"{vector.title} has no ages, and runs as if from the oldest age to the youngest."
         advice = (
             f"Label each number with its age or origin. If the first is for the youngest age, "
-            f"{vector.setting(_ROLE[vector.meaning] + ' by age')}."
+            f"{vector.setting(ROLE_OF[vector.meaning] + ' by age')}."
         )
         if vector.meaning in ("link", "factor") and not vector.under and values[0] != 1:
             sheet.cautions.append(f"{message} The first is taken to be for the youngest age.")
@@ -167,7 +159,7 @@ def _read(sheet: Sheet, vector: Vector, origins: Origins, labels: Row | None) ->
         else:
             stop(vector.name, f"{message} {advice}")
     elif by != "age" and _could_pair(vector, values, origins, labels):
-        role = _ROLE[vector.meaning]
+        role = ROLE_OF[vector.meaning]
         stop(
             vector.name,
             f"{vector.title} has no labels, and could go by age or with the amount in the same "
@@ -198,14 +190,14 @@ def _values(vector: Vector, cells: Row, places: list[str]) -> Array:
         stop(
             vector.name,
             f"{vector.title} looks like amounts or percentages, not factors. Write 1.5 or 150%. "
-            f"If they are right, {vector.setting(_ROLE[vector.meaning])}.",
+            f"If they are right, {vector.setting(ROLE_OF[vector.meaning])}.",
         )
     if values.max() < 0.9:
         stop(
             vector.name,
             f"{vector.title} is below 1 throughout, as shares or rates of growth would be. Write "
             f"each factor in full, as 1.5 for a growth of 50%. If they are right, "
-            f"{vector.setting(_ROLE[vector.meaning])}.",
+            f"{vector.setting(ROLE_OF[vector.meaning])}.",
         )
     return values
 
@@ -262,7 +254,7 @@ def _by_origin(
         return None
     places = [f"origin {i}, development {j}" for j, i in enumerate(origins.labels[::-1])]
     values = _values(vector, cells, places[: len(cells)])
-    role = _ROLE[vector.meaning]
+    role = ROLE_OF[vector.meaning]
     if vector.meaning == "yearly_share":
         stop(vector.name, f"{vector.title} goes by origin. Label it with ages.")
     if vector.name.by != "origin" and _runs_backwards(vector, values):
@@ -327,7 +319,7 @@ def _check_not_a_plain_list(vector: Vector, by_labels: Array) -> None:
         return
     typed = numbers_in(vector, filled(vector.cells), [""] * len(filled(vector.cells)), ".")
     if (np.diff(typed) <= 0).all() and (np.diff(by_labels) > 0).any():
-        role = _ROLE[vector.meaning]
+        role = ROLE_OF[vector.meaning]
         stop(
             vector.name,
             f"{vector.title} falls from left to right, as factors do from the youngest age, but "

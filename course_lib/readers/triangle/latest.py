@@ -10,15 +10,13 @@ import numpy as np
 from course_lib.core.arrays import Array, Integers
 from course_lib.core.errors import DataError
 from course_lib.core.pattern import Pattern
-from course_lib.core.periods import MONTHS, months_in
+from course_lib.core.periods import MONTH_WORD, MONTHS, PERIOD_OF, months_in
 from course_lib.core.triangle import Triangle
 from course_lib.readers.cells.cell import Cell, Row, Sheet, adds_up, check_periods, stop, texts
 from course_lib.readers.cells.lines import ROWS_TYPED
 from course_lib.readers.labels.ages import age_in, age_named, is_key, span_in
 from course_lib.readers.labels.meanings import meaning_of, period_named
 from course_lib.readers.labels.origins import (
-    MONTH,
-    PERIOD_OF,
     Origins,
     is_dated,
     is_origin,
@@ -33,7 +31,7 @@ from course_lib.readers.triangle.list_values import check_commas, for_origins
 from course_lib.readers.triangle.placement import as_at_months
 
 _DATE = (
-    rf"((?:\d\d?(?:st|th)? )?{MONTH}\.? "
+    rf"((?:\d\d?(?:st|th)? )?{MONTH_WORD}\.? "
     r"(?:\d\d?,? )?\d{4}|\d[\d/.-]{3,9})"
 )
 _VALUED = re.compile(

@@ -9,18 +9,17 @@ import numpy as np
 
 from course_lib.core.arrays import Mask
 from course_lib.core.errors import DataError
-from course_lib.core.periods import MONTHS, period_label, read_date
+from course_lib.core.periods import MONTHS, PERIOD_OF, period_label, read_period
 from course_lib.readers.cells.cell import Cell, Row, Sheet, check_periods, stop, texts
 from course_lib.readers.labels.ages import age_in, span_in, whole_ages
 from course_lib.readers.labels.meanings import period_named
 from course_lib.readers.labels.origins import (
-    PERIOD_OF,
     Origins,
     count_in,
     is_origin,
     months_of,
+    months_on_axis,
     read_origins,
-    serial_months,
     spacing,
 )
 from course_lib.readers.number_formats import read_number
@@ -80,7 +79,7 @@ class Columns:
 
 def _place_columns(labels: list[str], name: str, origins: Origins, notes: list[str]) -> Columns:
     """Order the columns by their labels, and find how long a development period is."""
-    dates = months_of(labels) or serial_months(labels)
+    dates = months_on_axis(labels)
     if dates and origins.starts:
         _refuse_repeats(labels, dates[1])
         _refuse_part_period(labels, dates[1])
@@ -241,7 +240,7 @@ def known_at(
         starts, months = np.array(origins.starts), as_at_months(as_at)
     else:
         counts = [count_in(str(label)) for label in (*origins.labels, as_at)]
-        if None in counts or read_date(as_at):
+        if None in counts or read_period(as_at):
             raise DataError(
                 f"`as_at` is {as_at}, but the origins are not dates. Label them with dates, or "
                 "number them and give the number of the last origin that had begun."

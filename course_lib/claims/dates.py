@@ -1,8 +1,7 @@
-"""Columns of dates as people write them. A date that could be read two ways is never guessed."""
+"""The dates in claim records, and their periods. A date that has two readings is never guessed."""
 
 import datetime
 import functools
-import re
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
@@ -12,26 +11,13 @@ from numpy.typing import NDArray
 
 from course_lib.core.arrays import Integers
 from course_lib.core.errors import DataError
-from course_lib.core.periods import months_in
+from course_lib.core.periods import Day, months_in, read_day
 
 Dates = NDArray[np.datetime64]
 RowName = Callable[[int], str]
 """Names the row at a position, as its owner knows it: "Row 3", or "Line 5" of a file."""
 
 _YEARS = range(1900, 2200)  # Outside these lie typing slips and placeholders like 9999-12-31.
-_TIME = r"(?:(?:T|,? +)\d\d?:\d\d.*)?"
-_YEAR_FIRST = re.compile(
-    rf"(\d{{4}})(?:[-/.](\d\d?)[-/.](\d\d?)|(\d\d)(\d\d)(?:\.0)?){_TIME}", re.ASCII
-)
-_YEAR_LAST = re.compile(rf"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{{4}}){_TIME}", re.ASCII)
-_NAMED_MONTH = re.compile(
-    rf"(?:(\d\d?)\.?[ -]?([a-z]{{3,9}})|([a-z]{{3,9}})\.? (\d\d?))[ ,.-]*(\d{{4}}){_TIME}",
-    re.ASCII | re.IGNORECASE,
-)
-_MONTH_NAMES = (
-    *("january", "february", "march", "april", "may", "june", "july"),
-    *("august", "september", "october", "november", "december"),
-)
 
 
 class _Readings(NamedTuple):
@@ -137,24 +123,11 @@ def _distinct(column: pd.Series) -> tuple[Integers, list[Any]]:
 
 
 def _readings(value: Any) -> _Readings:
-    text = " ".join(str(value).split())
-    if found := _YEAR_FIRST.fullmatch(text):
-        date = _date(found[1], found[2] or found[4], found[3] or found[5])
-    elif found := _YEAR_LAST.fullmatch(text):
-        date = _date(found[4], found[3], found[1])
-        if found[2] != ".":
-            return _Readings(date, _date(found[4], found[1], found[3]))
-    elif found := _NAMED_MONTH.fullmatch(text):
-        word = (found[2] or found[3]).lower()
-        month = next((k for k, name in enumerate(_MONTH_NAMES, 1) if name.startswith(word)), 0)
-        date = _date(found[5], month, found[1] or found[4])
-    else:
-        date = None
-    return _Readings(date, date)
+    return _Readings(*map(_in_calendar, read_day(str(value), strict=True)))
 
 
-def _date(year: str, month: str | int, day: str) -> datetime.date | None:
+def _in_calendar(day: Day | None) -> datetime.date | None:
     try:
-        return datetime.date(int(year), int(month), int(day)) if int(year) in _YEARS else None
+        return datetime.date(*day) if day and day.year in _YEARS else None
     except ValueError:
         return None
