@@ -23,7 +23,9 @@ def main(names: list[str]) -> int:
             bounds = {"at least": figure.at_least, "at most": figure.at_most}
             target = ", ".join(f"{k} {v:g}" for k, v in bounds.items() if v is not None)
             target += "" if figure.met else ": **missed**"
-            ratio = f"{figure.ratio:,.0f}" if figure.ratio >= 100 else f"{figure.ratio:.3g}"
+            ratio = ""
+            if figure.ratio is not None:
+                ratio = f"{figure.ratio:,.0f}" if figure.ratio >= 100 else f"{figure.ratio:.3g}"
             print(f"| {figure.work} | {ratio} | {target} | {figure.detail} |", flush=True)
             missed += not figure.met
     return 1 if missed else 0

@@ -1,4 +1,4 @@
-"""Larsen's simulation: its speed beside the paper's, its growth, and its memory."""
+"""Larsen's simulation: its speed, its growth, and its memory."""
 
 import warnings
 from collections.abc import Iterator
@@ -6,8 +6,6 @@ from collections.abc import Iterator
 from timing import Figure, peak_megabytes, seconds
 
 import course_lib as cl
-
-PAPER_SECONDS_A_RUN = 30  # Section 6: on a Pentium 4, for a portfolio of unstated size.
 
 
 def measure() -> Iterator[Figure]:
@@ -29,12 +27,7 @@ def measure() -> Iterator[Figure]:
     )
 
     (taken,) = seconds(lambda: models[small].simulate(500), repeats=1)
-    yield Figure(
-        "Larsen: the paper's 500 runs / ours on 20,000 claims (other hardware and data)",
-        500 * PAPER_SECONDS_A_RUN / taken,
-        f"{PAPER_SECONDS_A_RUN} s a run / {taken / 500:.4f} s a run, {taken:.1f} s in all",
-        at_least=100,
-    )
+    yield Figure("Larsen: 500 runs on 20,000 claims", None, f"{taken:.1f} s")
 
     one, ten = seconds(*(lambda book=book: models[book].simulate(20) for book in books), repeats=3)
     yield Figure(

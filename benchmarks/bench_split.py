@@ -61,7 +61,7 @@ def measure() -> Iterator[Figure]:
     )
     for name, share in zip(("RBNS", "IBNR", "total"), covered, strict=True):
         yield Figure(
-            f"Coverage of the bootstrap's 90% interval for the {name}, over 90%",
-            share / 0.9,
+            f"Coverage of the bootstrap's 90% interval for the {name}",
+            None,
             f"{share:.1%} of {PORTFOLIOS:,} portfolios like the motor data",
         )

@@ -12,7 +12,8 @@ class Figure:
     """A ratio of two measurements from one run, and the bound that it should keep to."""
 
     work: str
-    ratio: float
+    ratio: float | None
+    """None for a measurement that stands alone, and has no bound."""
     detail: str
     """The two measurements, with their units."""
     at_least: float | None = None
