@@ -63,7 +63,8 @@ def stage(source: Path) -> None:
     for path in notebooks:
         notebook = for_reading(json.loads(path.read_bytes()))
         (source / path.name).write_text(json.dumps(notebook), encoding="utf-8")
-    (source / "reference.md").write_text(reference(), encoding="utf-8")
+    for name, page in reference().items():
+        (source / name).write_text(page, encoding="utf-8")
     contents = {
         "Chapters": [path.stem for path in notebooks if path.stem[0].isdigit()],
         "Tools": [*(path.stem for path in notebooks if path.stem[0].isalpha()), "reference"],

@@ -8,6 +8,9 @@ html_show_copyright = html_show_sourcelink = html_copy_source = False
 html_static_path = ["_static"]
 html_css_files = ["site.css"]
 
+default_role = "literal"  # In the reference, a `word` that is not a link is code.
+toc_object_entries = False  # Each name has a heading.
+
 myst_enable_extensions = ["dollarmath"]
 myst_dmath_double_inline = True
 myst_heading_anchors = 3
