@@ -15,8 +15,8 @@ from .claims.larsen.model import larsen as larsen
 from .claims.neuhaus.from_triangles import neuhaus_from_triangles as neuhaus_from_triangles
 from .claims.neuhaus.ibnr import kalman_frequencies as kalman_frequencies
 from .claims.neuhaus.ibnr import neuhaus_ibnr as neuhaus_ibnr
+from .claims.neuhaus.model import neuhaus as neuhaus
 from .claims.neuhaus.parameters import NeuhausParameters as NeuhausParameters
-from .claims.neuhaus.pipeline import neuhaus as neuhaus
 from .claims.neuhaus.prior_estimation import estimate_frequency_prior as estimate_frequency_prior
 from .claims.neuhaus.priors import FrequencyPrior as FrequencyPrior
 from .claims.neuhaus.smoothing import smoothed_pattern as smoothed_pattern

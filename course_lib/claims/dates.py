@@ -131,3 +131,8 @@ def _in_calendar(day: Day | None) -> datetime.date | None:
         return datetime.date(*day) if day and day.year in _YEARS else None
     except ValueError:
         return None
+
+
+def new_year(years: Any) -> Dates:
+    """1 January of each year."""
+    return (np.asarray(years) - 1970).astype("datetime64[Y]").astype("datetime64[D]")

@@ -9,8 +9,8 @@ import pandas as pd
 
 from course_lib.claims.dates import Dates, RowName, period_end, period_number, read_date
 from course_lib.claims.record_rows import Rows, checked_rows
+from course_lib.claims.sparse_origins import stray_origins
 from course_lib.claims.tetrahedron import Tetrahedron
-from course_lib.claims.thin import stray_origins
 from course_lib.core.arrays import Mask
 from course_lib.core.errors import DataError, listed, warn_of
 from course_lib.core.markup import Displayed, Html, table
@@ -212,6 +212,16 @@ class ClaimRecords(Displayed):
         rows = checked_rows(frame, row_name, columns, cumulative, day_first)
         return cls(rows, rows.date.max())
 
+    def choose_basis(self, basis: str | None) -> str:
+        """The amounts to model. Left out, they are incurred if there are case estimates."""
+        has_estimates = self.rows.case_estimate is not None
+        if basis == "incurred" and not has_estimates:
+            raise DataError(
+                "The records have no case estimates. Add a case_estimate column, or use "
+                "basis='paid'."
+            )
+        return require_basis(basis or ("incurred" if has_estimates else "paid"))
+
     def stray_claims(self, period: str) -> Mask:
         """The claims of the nearly empty origins, if any, from before the book really starts."""
         origin = period_number(self.rows.accident, period) - self._first_period(period, None)
@@ -280,3 +290,10 @@ def require_records(value: Any, name: str = "records") -> ClaimRecords:
             "Make them with ClaimRecords.from_frame(table) or read_claims."
         )
     return value
+
+
+def require_basis(basis: Any) -> str:
+    """`basis` if it names one of the two kinds of amount that a model can follow."""
+    if basis not in ("incurred", "paid"):
+        raise DataError(f"The basis is {basis!r}. Choose 'incurred' or 'paid'.")
+    return str(basis)

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from course_lib.core.arrays import Array, Mask, probability, whole_number
-from course_lib.core.draws import Progress, batches, generator
-from course_lib.core.errors import DataError, warn_of
+from course_lib.core.arrays import Array, Mask
+from course_lib.core.draws import DrawnTotals, Progress, batches, generator, how_many
+from course_lib.core.errors import warn_of
 from course_lib.core.markup import Html, paragraph, with_footnote
 from course_lib.core.triangle import Triangle
 from course_lib.methods.chain_ladder import ChainLadderResult
@@ -22,7 +22,7 @@ MOST_DRAWS = 100_000_000
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class BootstrapResult(ChainLadderResult):
+class BootstrapResult(ChainLadderResult, DrawnTotals):
     """The chain ladder's reserves, with a simulated distribution of what will be paid."""
 
     totals: Array
@@ -36,20 +36,6 @@ class BootstrapResult(ChainLadderResult):
     def standard_error(self) -> pd.Series:
         """The standard deviation of each origin's draws."""
         return self.triangle.as_series(self._sds, "standard error")
-
-    @property
-    def total_standard_error(self) -> float:
-        """The standard deviation of `totals`."""
-        return float(self.totals.std(ddof=1))
-
-    def quantile(self, level: float) -> float:
-        """The amount that is enough in a share `level` of the draws, such as 0.75."""
-        level = probability(level, "The level")
-        return float(np.quantile(self.totals, level))
-
-    def risk_margin(self, level: float) -> float:
-        """What must be added to the chain-ladder reserve to reach `quantile(level)`."""
-        return self.quantile(level) - self.total_reserve
 
     def summary(self) -> pd.DataFrame:
         """The reserves, and the mean and spread of the draws, with a last row for the total."""
@@ -81,8 +67,7 @@ def odp_bootstrap(
     (1000,)
     """
     fit = fit_odp(triangle)
-    if (draws := whole_number(draws, "The number of draws", least=2)) > MOST_DRAWS:
-        raise DataError(f"The number of draws is {draws:,}. Give at most {MOST_DRAWS:,}.")
+    draws = how_many(draws, "draws", most=MOST_DRAWS)
     random, pool = generator(seed), residual_pool(fit)
     reserves = (fit.completed[:, -1] - triangle.diagonal)[:, None]
     totals, unusable = np.empty(draws), 0

@@ -15,7 +15,7 @@ from course_lib.claims.split import ibner_components as formulas
 from course_lib.core.arrays import Array, Integers, frozen, number, whole_number
 from course_lib.core.errors import DataError
 from course_lib.core.markup import Displayed, Html, table
-from course_lib.simulate.settlements import amounts
+from course_lib.simulate.settlements import not_negative_numbers
 
 MOST_CLAIMS = 5_000_000
 
@@ -42,11 +42,11 @@ class IncurredModel(Displayed):
 
     def __post_init__(self) -> None:
         checked = {
-            "volumes": frozen(amounts(self.volumes, "volumes")),
+            "volumes": frozen(not_negative_numbers(self.volumes, "volumes")),
             "frequency": number(self.frequency, "The frequency", above=0),
             "reporting": frozen(read_shares(self.reporting, "reporting")),
             "log_means": frozen(read_by_delay(self.log_means, "log mean")),
-            "drifts": frozen(amounts(self.drifts, "drifts")),
+            "drifts": frozen(not_negative_numbers(self.drifts, "drifts")),
             "inflation": number(self.inflation, "The inflation", above=-1),
             "initial_variance": number(self.initial_variance, "initial_variance"),
             "volatility": number(self.volatility, "volatility"),

@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from course_lib.claims.larsen.model import larsen
-from course_lib.claims.neuhaus.pipeline import neuhaus
+from course_lib.claims.neuhaus.model import neuhaus
 from course_lib.claims.split.ibner_ibnr import ibner_ibnr
 from course_lib.claims.split.rbns_bootstrap import rbns_ibnr_bootstrap
 from course_lib.claims.split.rbns_ibnr import rbns_ibnr
+from course_lib.core.draws import DrawnTotals
 from course_lib.methods.benktander import benktander
 from course_lib.methods.bornhuetter_ferguson import bornhuetter_ferguson
 from course_lib.methods.buhlmann_straub import buhlmann_straub
@@ -48,8 +49,8 @@ def _poisson(p: LabPortfolio) -> tuple[float, float]:
     return reserve, np.sqrt(reserve)
 
 
-def _bootstrap(result: Any) -> tuple[float, float]:
-    return result.totals.mean(), result.totals.std(ddof=1)
+def _bootstrap(result: DrawnTotals) -> tuple[float, float]:
+    return result.totals.mean(), result.total_standard_error
 
 
 def _m_method(p: LabPortfolio, method: str) -> float:

@@ -11,14 +11,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from course_lib.claims.dates import Dates, period_number
+from course_lib.claims.dates import Dates, new_year, period_number
 from course_lib.claims.records import ClaimRecords
 from course_lib.core.arrays import Array, Integers, Mask, number, whole_number
 from course_lib.core.draws import batches, generator
 from course_lib.core.errors import DataError
 from course_lib.core.markup import Displayed, Html, table
-from course_lib.simulate import marine_truth as truth
-from course_lib.simulate.marine_truth import FIRST_YEAR, LEVELS, YEARS
+from course_lib.simulate import marine_parameters as truth
+from course_lib.simulate.marine_parameters import FIRST_YEAR, LEVELS, YEARS
 
 MOST_CLAIMS = 2_000_000
 Levels = dict[str, Integers]
@@ -158,7 +158,7 @@ def _year(dates: Dates) -> Integers:
 
 
 def _new_year(year: Any) -> Dates:
-    return (np.asarray(year) + FIRST_YEAR - 1970).astype("datetime64[Y]").astype("datetime64[D]")
+    return new_year(FIRST_YEAR + year)
 
 
 def _pick(shares: Any, size: int, random: np.random.RandomState) -> Integers:

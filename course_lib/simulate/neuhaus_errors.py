@@ -14,7 +14,12 @@ from course_lib.core.arrays import Array, by_origin, ratio, whole_number
 from course_lib.core.draws import Progress, batches, generator
 from course_lib.core.errors import KNOWN_PARAMETERS
 from course_lib.core.markup import with_footnote
-from course_lib.simulate import neuhaus_draws as draws
+from course_lib.simulate.neuhaus_portfolio import (
+    draw_dirichlet,
+    draw_frequencies,
+    draw_gamma,
+    draw_revaluations,
+)
 
 _CELLS_AT_ONCE = 500_000
 Trial = dict[str, tuple[Array, Array | float]]
@@ -63,9 +68,9 @@ def _trial(random: RandomState, model: NeuhausParameters, p: Array, runs: int) -
     ages = np.arange(n)[::-1]
     age = ages[:, None] - np.arange(D)
     seen = age >= 0
-    theta = draws.frequencies(random, model.prior, runs, n)
+    theta = draw_frequencies(random, model.prior, runs, n)
     N = random.poisson((p * theta)[:, :, None] * pi).astype(float)
-    Y = draws.gamma(random, N * xi, N * sigma2)  # A sum of gamma claims is gamma.
+    Y = draw_gamma(random, N * xi, N * sigma2)  # A sum of gamma claims is gamma.
 
     estimate, _, Q = credibility(N.sum(axis=2, where=seen), p * up_to(pi, ages), model.prior)
     a, b, second = (unreported(p, ages, pi, m) for m in (1.0, xi, xi**2 + sigma2))
@@ -86,11 +91,11 @@ def _trial(random: RandomState, model: NeuhausParameters, p: Array, runs: int) -
     d, N, Y, age = np.nonzero(seen)[1], N[:, seen], Y[:, seen], age[seen]
     # Sums of Dirichlet shares are Dirichlet, so only paid and unpaid need drawing.
     done = np.column_stack([up_to(model.payment, age), beyond(model.payment, age)])
-    U = Y * draws.dirichlet(random, Y.shape, done, model.alpha)[..., 0]
+    U = Y * draw_dirichlet(random, Y.shape, done, model.alpha)[..., 0]
     fit = from_payments(N, U, age, xi[d], sigma2[d], model.payment, model.alpha)
     trial["(5.9) RBNS from payments"] = (fit.to_come - (Y - U)).sum(axis=1), fit.msep.sum(axis=1)
     if model.revaluation is not None:
-        W = draws.revaluations(random, Y, model.revaluation, model.eta_t)
+        W = draw_revaluations(random, Y, model.revaluation, model.eta_t)
         known = np.arange(W.shape[2]) <= age[:, None]
         fit = from_incurred(N, W * known, age, xi[d], sigma2[d], model.revaluation, model.eta_t)
         error = (fit.to_come - W.sum(axis=2, where=~known)).sum(axis=1)

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from course_lib.claims.delays import read_shares
+from course_lib.claims.split.rbns_ibnr import read_zero_share
 from course_lib.core.arrays import Array, is_list, number
 from course_lib.core.draws import generator
 from course_lib.core.errors import DataError
@@ -50,11 +51,10 @@ def simulate_settlements(
     A claim costs nothing with probability `zero_share`, and is otherwise gamma with this `mean`
     and `variance`. The variance of a count is `count_dispersion` times its mean.
     """
-    volume = amounts(expected_claims, "expected_claims")
+    volume = not_negative_numbers(expected_claims, "expected_claims")
     gamma, p = read_shares(reporting, "reporting"), read_shares(delays, "payment")
     mean, variance = number(mean, "The mean", above=0), number(variance, "The variance", above=0)
-    if not 0 <= (Q := number(zero_share, "The share of zero claims")) < 1:
-        raise DataError(f"The share of zero claims is {Q:g}. Give at least 0, and below 1.")
+    Q = read_zero_share(zero_share)
     if (extra := number(count_dispersion, "count_dispersion") - 1) < 0:
         raise DataError(f"count_dispersion is {extra + 1:g}. Give 1 for Poisson counts, or more.")
     rng, origins = generator(seed), len(volume)
@@ -83,7 +83,7 @@ def simulate_settlements(
     )
 
 
-def amounts(values: Any, name: str) -> Array:
+def not_negative_numbers(values: Any, name: str) -> Array:
     """A list of one or more numbers, none of them negative."""
     if not is_list(values) or not (values := list(values)):
         raise DataError(f"Give `{name}` as a list of numbers.")

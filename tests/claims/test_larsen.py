@@ -15,12 +15,11 @@ from scipy import stats
 import course_lib as cl
 from course_lib.claims.larsen import simulation
 from course_lib.claims.larsen.counts import fit_counts
-from course_lib.claims.larsen.movements import refit_marks
-from course_lib.claims.larsen.tail import fit_tail
-from course_lib.simulate import marine_truth
+from course_lib.claims.larsen.movements import fit_tail, refit_marks
+from course_lib.simulate import marine_parameters
 
 pytestmark = pytest.mark.filterwarnings("ignore::course_lib.ReservingWarning")
-REGRESSIONS = [name for name in marine_truth.FACTORS if name != "counts"]
+REGRESSIONS = [name for name in marine_parameters.FACTORS if name != "counts"]
 
 
 def records_of(claims, last_year, **covariates):
@@ -75,17 +74,17 @@ def test_regression_recovers_its_factors(name):
     assert np.abs(np.log(expected[real]) / fitted["s.e. of log"][real]).max() > 8
 
 
-@pytest.mark.parametrize(("name", "phi"), marine_truth.DISPERSIONS.items())
+@pytest.mark.parametrize(("name", "phi"), marine_parameters.DISPERSIONS.items())
 def test_gamma_recovers_its_dispersion(name, phi):
     row = marine(30_000)[1].components.loc[name]
     error = phi * np.sqrt((2 + 6 * phi) / row["observations"])
     assert row["φ"] == pytest.approx(phi, abs=3.5 * error)
 
 
-@pytest.mark.parametrize("state", marine_truth.TAILS)
+@pytest.mark.parametrize("state", marine_parameters.TAILS)
 def test_tails_of_the_portfolio_are_recovered(state):
     n, alpha, beta = marine(30_000)[1].tails.loc[state]
-    xi, true_beta = 1 / marine_truth.TAILS[state][0], marine_truth.TAILS[state][1]
+    xi, true_beta = 1 / marine_parameters.TAILS[state][0], marine_parameters.TAILS[state][1]
     assert 1 / alpha == pytest.approx(xi, abs=3.5 * (1 + xi) / np.sqrt(n))
     assert beta == pytest.approx(true_beta, rel=3.5 * np.sqrt(2 * (1 + xi) / n))
 
@@ -128,13 +127,13 @@ def test_counts_recover_frequency_seasons_and_unreported_claims():
     )
     fitted = model.factors("counts")
     true = book.true_factors("counts").iloc[1:]
-    true["origin", "each period"] = marine_truth.FREQUENCY_TREND
+    true["origin", "each period"] = marine_parameters.FREQUENCY_TREND
     for level, factor in true[true != 1].items():
         assert abs(np.log(fitted["factor"][level] / factor)) < 3.5 * fitted["s.e. of log"][level]
     cells = model.counts.query("origin == 1992 and vessel == 'bulk' and tonnage == 'heavy'")
     rate = cells["fitted"].groupby(cells["season"]).sum()
     rate /= cells.query("delay == 0").groupby("season")["exposure"].sum()
-    np.testing.assert_allclose(rate, 0.24 * np.array(marine_truth.SEASONS), rtol=0.06)
+    np.testing.assert_allclose(rate, 0.24 * np.array(marine_parameters.SEASONS), rtol=0.06)
     to_come = model.counts.query("claims != claims")["fitted"].sum()
     assert to_come == pytest.approx(book.still_to_report[1].sum(), rel=0.06)
 
@@ -219,7 +218,7 @@ def with_true_parameters(book, model):
     k, band, closed = np.indices((13, 7, 2)).reshape(3, 13, -1)
     levels |= {"development": k - 1, "band": band - 1, "closed": closed}
     for name in REGRESSIONS:
-        base, terms = marine_truth.FACTORS[name]
+        base, terms = marine_parameters.FACTORS[name]
         future.fixed[name], future.moving[name] = (
             np.full(len(future.origin), 1.0 * base),
             k * 0 + 1.0,
@@ -230,11 +229,11 @@ def with_true_parameters(book, model):
     future.marks = replace(
         model.marks,
         regressions={
-            name: replace(fit, dispersion=marine_truth.DISPERSIONS.get(name, 0))
+            name: replace(fit, dispersion=marine_parameters.DISPERSIONS.get(name, 0))
             for name, fit in model.marks.regressions.items()
         },
         tails={
-            s: replace(t, alpha=marine_truth.TAILS[s][0], beta=marine_truth.TAILS[s][1])
+            s: replace(t, alpha=marine_parameters.TAILS[s][0], beta=marine_parameters.TAILS[s][1])
             for s, t in model.marks.tails.items()
         },
     )

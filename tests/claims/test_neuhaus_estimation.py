@@ -14,7 +14,11 @@ import course_lib as cl
 from course_lib.claims.neuhaus.estimation import alpha_from_payments, alpha_given_cost, estimate_eta
 from course_lib.claims.neuhaus.prior_estimation import de_vylder, step_variance
 from course_lib.core.draws import generator
-from course_lib.simulate import neuhaus_draws as draws
+from course_lib.simulate.neuhaus_portfolio import (
+    draw_dirichlet,
+    draw_gamma,
+    draw_revaluations,
+)
 
 COUNTS = cl.load_triangle("neuhaus_1")
 MODEL = cl.NeuhausParameters(
@@ -62,7 +66,7 @@ def test_a_column_that_falls_to_nothing_gives_no_factor():
 
 def test_the_variance_estimators_recover_a_long_history():
     random, V = generator(1), np.tile([0.1, 0.5, 2.0], 2000)
-    theta = draws.gamma(random, np.full(len(V), 50.0), 160.0)
+    theta = draw_gamma(random, np.full(len(V), 50.0), 160.0)
     assert de_vylder(random.poisson(V * theta) / V, V) == pytest.approx((50, 160), rel=0.07)
     walk, V = 5000 + random.normal(0, 10, len(V)).cumsum(), 100 * V
     own = random.poisson(V * walk) / V
@@ -81,8 +85,8 @@ def test_alpha_and_eta_are_recovered_from_many_cohorts():
     Y, age = random.gamma(8, 50, n), random.randint(4, size=n)
     seen = np.arange(4) <= age[:, None]
     upsilon, omega = np.array([0.1, 0.4, 0.3, 0.2]), np.array([0.8, 0.4, -0.3, 0.1])
-    U = Y[:, None] * draws.dirichlet(random, (n,), upsilon, 3.4) * seen
-    W = draws.revaluations(random, Y, omega, 176 * np.abs(omega)) * seen
+    U = Y[:, None] * draw_dirichlet(random, (n,), upsilon, 3.4) * seen
+    W = draw_revaluations(random, Y, omega, 176 * np.abs(omega)) * seen
     assert alpha_given_cost(U, Y, age, upsilon) == pytest.approx(3.4, rel=0.05)
     assert alpha_from_payments(U, age, upsilon) == pytest.approx(3.4, rel=0.05)
     eta = estimate_eta(W, age, omega)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import course_lib as cl
-from course_lib.claims import thin
+from course_lib.claims import sparse_origins
 
 pytestmark = pytest.mark.filterwarnings("ignore::course_lib.ReservingWarning")
 
@@ -120,8 +120,8 @@ def test_one_small_odd_claim_moves_little(method, period):
 @pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 def test_without_its_guards_each_method_is_moved_or_refuses(method, monkeypatch):
-    monkeypatch.setattr(thin, "LEAST_SHARE", 1e-12)
-    monkeypatch.setattr(thin, "_STRAY_SHARE", 0)
+    monkeypatch.setattr(sparse_origins, "LEAST_SHARE", 1e-12)
+    monkeypatch.setattr(sparse_origins, "_STRAY_SHARE", 0)
     table = books.book(1, claims=3000)
     figures(method, table, "year")
     with contextlib.suppress(cl.DataError):

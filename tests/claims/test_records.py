@@ -204,3 +204,12 @@ def test_cohort_triangles_and_only_against_sums_of_the_rows():
     for chosen, message in [(delay > 9, "No claim meets"), (delay, "True or False")]:
         with pytest.raises(cl.DataError, match=message):
             records.only(chosen)
+
+
+@pytest.mark.parametrize("model", ["neuhaus", "larsen"])
+@pytest.mark.parametrize(
+    ("basis", "message"), [("incurred", "no case estimates"), ("Paid", "Choose 'incurred' or")]
+)
+def test_both_models_refuse_a_basis_that_the_records_cannot_give(model, basis, message):
+    with pytest.raises(cl.DataError, match=message):
+        getattr(cl, model)(records().at("2022-12-31"), basis=basis)

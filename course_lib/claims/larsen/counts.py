@@ -11,7 +11,7 @@ import pandas as pd
 from course_lib.claims.larsen.design import Coding, Design
 from course_lib.claims.larsen.glm import fit_glm, flat_start, maximise
 from course_lib.claims.larsen.histories import Codes, Histories, Term
-from course_lib.claims.thin import stray_origins, trust
+from course_lib.claims.sparse_origins import stray_origins, trust
 from course_lib.core.arrays import Array, Integers, Mask
 from course_lib.core.errors import DataError, listed
 

@@ -16,7 +16,7 @@ from course_lib.core.markup import Displayed, Html, notice, table
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Fitted(Displayed):
+class FitTables(Displayed):
     """What was fitted, and how well."""
 
     warnings: tuple[str, ...]

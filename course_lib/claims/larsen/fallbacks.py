@@ -8,10 +8,16 @@ from scipy.special import chdtrc
 
 from course_lib.claims.larsen.counts import Grid
 from course_lib.claims.larsen.histories import Histories
-from course_lib.claims.larsen.movements import OWN_TAIL, STATES, Marks, Movements
+from course_lib.claims.larsen.movements import (
+    FEWEST,
+    LARGEST_ALPHA,
+    OWN_TAIL,
+    STATES,
+    Marks,
+    Movements,
+)
 from course_lib.claims.larsen.regression import ENOUGH
-from course_lib.claims.larsen.tail import FEWEST, LARGEST_ALPHA
-from course_lib.claims.thin import thin_note
+from course_lib.claims.sparse_origins import scaled_down_note
 from course_lib.core.arrays import Array
 from course_lib.core.errors import DataError, listed
 
@@ -38,7 +44,7 @@ def count_notes(grid: Grid) -> Iterator[str]:
             "count in the reserve."
         )
     thin = (grid.trusted > 0) & (grid.trusted < 1)
-    yield from thin_note("The number of claims at delay", np.bincount(delay, N * thin) > 0)
+    yield from scaled_down_note("The number of claims at delay", np.bincount(delay, N * thin) > 0)
     for term in grid.terms:
         codes, size = grid.codes[term.name], len(term.labels)
         claims, past, future = (np.bincount(codes, w, size) > 0 for w in (N, grid.past, ~grid.past))

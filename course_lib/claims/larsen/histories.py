@@ -88,7 +88,7 @@ def claim_histories(
         )
     if months % (seasons := whole_number(seasons, "The number of seasons", least=1)):
         raise DataError(f"A {period} does not split into {seasons} seasons of whole months.")
-    basis = _basis(basis, has_estimates=rows.case_estimate is not None)
+    basis = records.choose_basis(basis)
     tetrahedron = records.quiet_tetrahedron(period)
     triangle, notes = tetrahedron.triangle(basis), list(tetrahedron.warnings)
 
@@ -119,7 +119,7 @@ def claim_histories(
     if basis == "incurred" and rows.case_estimate is not None:
         changes = changes + rows.changes(rows.case_estimate)
         unpaid = np.bincount(codes["origin"], rows.latest(rows.case_estimate), D).astype(float)
-    S = _without_specks(accumulated(changes), rows.total_by_claim(np.abs(changes)))
+    S = _without_rounding_error(accumulated(changes), rows.total_by_claim(np.abs(changes)))
     if (negative := (S < 0).any(axis=1)).any():
         notes.append(
             f"The {basis} amount of claim {listed(rows.ids[negative])} falls below zero. The "
@@ -144,20 +144,12 @@ def claim_histories(
     )
 
 
-def _basis(basis: str | None, *, has_estimates: bool) -> str:
-    if basis not in (None, "incurred", "paid"):
-        raise DataError(f"The basis is {basis!r}. Choose 'incurred' or 'paid'.")
-    if basis == "incurred" and not has_estimates:
-        raise DataError("The records have no case estimates. Add them, or use basis='paid'.")
-    return basis or ("incurred" if has_estimates else "paid")
-
-
-def _without_specks(S: Array, turnover: Array) -> Array:
-    """Paying a case estimate must be no movement, though floating point may leave a speck."""
-    speck = 1e-11 * turnover
-    S[np.abs(S) <= speck[:, None]] = 0
+def _without_rounding_error(S: Array, turnover: Array) -> Array:
+    """Paying a case estimate must be no movement, though floating point may leave a tiny one."""
+    noise = 1e-11 * turnover
+    S[np.abs(S) <= noise[:, None]] = 0
     for k in range(1, S.shape[1]):
-        S[:, k] = np.where(np.abs(S[:, k] - S[:, k - 1]) <= speck, S[:, k - 1], S[:, k])
+        S[:, k] = np.where(np.abs(S[:, k] - S[:, k - 1]) <= noise, S[:, k - 1], S[:, k])
     return S
 
 

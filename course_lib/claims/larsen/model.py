@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from course_lib.claims.larsen.counts import count_grid, fit_counts
-from course_lib.claims.larsen.diagnostics import Fitted
+from course_lib.claims.larsen.diagnostics import FitTables
 from course_lib.claims.larsen.exposure import exposure_cells
 from course_lib.claims.larsen.fallbacks import (
     count_notes,
@@ -20,8 +20,9 @@ from course_lib.claims.larsen.movements import Marks, fit_marks, movement_table,
 from course_lib.claims.larsen.result import LarsenResult
 from course_lib.claims.larsen.simulation import Future, Outcomes
 from course_lib.claims.records import ClaimRecords, require_records
-from course_lib.core.arrays import Array, number, whole_number
-from course_lib.core.draws import Progress, batches, generator
+from course_lib.claims.split.result import completed
+from course_lib.core.arrays import Array, number
+from course_lib.core.draws import Progress, batches, generator, how_many
 from course_lib.core.errors import DataError, warn_of
 from course_lib.core.pattern import Pattern
 
@@ -29,7 +30,7 @@ MOST_RUNS = 10_000_000
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class LarsenModel(Fitted):
+class LarsenModel(FitTables):
     """The fitted components. `simulate` and `bootstrap` turn them into reserves."""
 
     limit: float
@@ -49,7 +50,8 @@ class LarsenModel(Fitted):
         With a `retention`, the net figures leave out each claim's excess over it. The same
         `runs` and `seed` give the same gross figures at any retention.
         """
-        runs, random, kept = _runs(runs), generator(seed), _ceiling(retention, "The retention")
+        runs, random = how_many(runs, "runs", most=MOST_RUNS), generator(seed)
+        kept = _ceiling(retention, "The retention")
         future = self.future(self.count_fit.means, self.marks)
         outcomes = (
             future.run(batch.stop - batch.start, kept, random)
@@ -69,7 +71,8 @@ class LarsenModel(Fitted):
 
         The threshold, the bands and the pooled levels stay as in the original fit.
         """
-        runs, random, kept = _runs(runs), generator(seed), _ceiling(retention, "The retention")
+        runs, random = how_many(runs, "runs", most=MOST_RUNS), generator(seed)
+        kept = _ceiling(retention, "The retention")
         N, faults = len(self.histories.ids), {"counts": 0, "tail": 0}
 
         def one_run() -> Outcomes:
@@ -117,9 +120,8 @@ class LarsenModel(Fitted):
             totals.append(outcome.totals)
             movements += outcome.movements / runs
             ibnr += outcome.ibnr / runs
-        projected = triangle.diagonal[:, None] + movements.cumsum(axis=1)
-        completed = np.where(triangle.observed, triangle.values, projected)
-        sums = completed.sum(axis=0)
+        amounts = completed(triangle, movements)
+        sums = amounts.sum(axis=0)
         implied = np.divide(sums[1:], sums[:-1], out=np.ones(D - 1), where=sums[1:] * sums[:-1] > 0)
         return LarsenResult(
             method=f"{method}: {self.histories.basis} amounts",
@@ -127,7 +129,7 @@ class LarsenModel(Fitted):
             pattern=Pattern(implied),
             retention=None if retention == np.inf else retention,
             warnings=self.warnings,
-            completed=completed,
+            completed=amounts,
             run_totals=np.vstack(totals),
             mean_ibnr=ibnr,
             case_estimates=self.histories.case_estimates,
@@ -226,9 +228,3 @@ def _option(value: str, name: str, *options: str) -> None:
 
 def _ceiling(amount: float | None, name: str) -> float:
     return np.inf if amount is None else number(amount, name, above=0)
-
-
-def _runs(runs: int) -> int:
-    if (runs := whole_number(runs, "The number of runs", least=2)) > MOST_RUNS:
-        raise DataError(f"The number of runs is {runs:,}. Give at most {MOST_RUNS:,}.")
-    return runs

@@ -56,7 +56,7 @@ class Regression:
         if not (self.separated or plainly_separated):
             beta = maximise(self.family, self.X, n, total, self.beta)
         if separated := beta is None and self.family == "logistic":
-            beta = maximise(self.family, *_with_half_a_hit(self.X, n, total), self.beta)
+            beta = maximise(self.family, *_with_even_trials(self.X, n, total), self.beta)
         if beta is None:
             raise DataError(
                 f"A {self.family} regression did not converge. Use fewer covariates or bands, "
@@ -96,7 +96,7 @@ def regress(
     fit = Regression(family, design, X, cell, y, start, start, aliased=tuple(aliased))
     fit = fit.refit(np.ones(len(y)))
     if fit.separated:
-        X, n, total = _with_half_a_hit(X, n, total)
+        X, n, total = _with_even_trials(X, n, total)
     beta, errors = fit_glm(family, X, n, total, fit.beta)
     return replace(
         fit, beta=beta, errors=errors * (fit.dispersion if family == "gamma" else 1) ** 0.5
@@ -118,8 +118,8 @@ def _groups(family: str, y: Array, term: Term, levels: Integers) -> list[list[in
     return pooled(term, shortfall, n)
 
 
-def _with_half_a_hit(X: Array, n: Array, hits: Array) -> tuple[Array, Array, Array]:
-    """Add, for each factor, one trial with half a hit. That keeps every estimate finite."""
+def _with_even_trials(X: Array, n: Array, hits: Array) -> tuple[Array, Array, Array]:
+    """Add, for each factor, one trial that is half yes and half no, to keep it finite."""
     extra = np.eye(X.shape[1])[1:]
     ones = np.ones(len(extra))
     return np.vstack([X, extra]), np.append(n, ones), np.append(hits, ones / 2)

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from course_lib.claims.split.common import amount
 from course_lib.claims.split.delay_check import yearly_ladder
-from course_lib.core.arrays import Array, probability
+from course_lib.claims.split.result import shown_amount
+from course_lib.core.arrays import Array
+from course_lib.core.draws import DrawnTotals, describe_draws
 from course_lib.core.errors import KNOWN_PARAMETERS
 from course_lib.core.markup import Html, notice, suitable_decimals, table, with_footnote
 from course_lib.core.result import ReserveResult
@@ -16,7 +17,7 @@ COLUMNS = ("reserve", "IBNR", "net reserve", "net IBNR")
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class LarsenResult(ReserveResult):
+class LarsenResult(ReserveResult, DrawnTotals):
     """The mean of the runs as a completed triangle, and the runs' totals.
 
     On incurred amounts the `reserve` is in excess of the case estimates, and can be negative.
@@ -51,23 +52,11 @@ class LarsenResult(ReserveResult):
         """The mean still to pay on reported claims: case estimates, and the reserve on top."""
         return self.triangle.as_series(self.case_estimates + self.reserves - self.mean_ibnr, "RBNS")
 
-    @property
-    def total_standard_error(self) -> float:
-        """The standard deviation of `totals`. Only a bootstrap's includes estimation error."""
-        return float(self.totals.std(ddof=1))
-
-    def quantile(self, level: float) -> float:
-        """The gross reserve that is enough in a share `level` of the runs, such as 0.75."""
-        level = probability(level, "The level")
-        return float(np.quantile(self.totals, level))
-
     def distribution(self) -> pd.DataFrame:
         """The mean, standard deviation and some percentiles of each column of `draws`."""
-        draws = self.draws
-        levels = {f"{p:.0%}": draws.quantile(p) for p in (0.05, 0.5, 0.75, 0.95)}
-        frame = pd.DataFrame({"mean": draws.mean(), "s.d.": draws.std(), **levels})
+        frame = describe_draws(self.draws, (0.05, 0.5, 0.75, 0.95))
         note = f"{KNOWN_PARAMETERS} The model's .bootstrap() includes it."
-        return frame if self.refitted else with_footnote(frame, note, "s.d.", *levels)
+        return frame if self.refitted else with_footnote(frame, note, *frame.columns[1:])
 
     def summary(self) -> pd.DataFrame:
         """The main figures by origin, with a last row of totals."""
@@ -84,7 +73,7 @@ class LarsenResult(ReserveResult):
         decimals = suitable_decimals(self.completed[:, -1])
         runs = table(self.distribution(), decimals, caption=f"{len(self.totals):,} runs{net}")
         if self.on_payments:
-            ladder = amount(yearly_ladder(self.triangle))
+            ladder = shown_amount(yearly_ladder(self.triangle))
             runs += notice(
                 "On payments alone this model can be 20% or more out, which its spread does not "
                 f"show. By year, the chain ladder gives about {ladder}. Compare it with neuhaus "

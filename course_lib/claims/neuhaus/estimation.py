@@ -11,8 +11,8 @@ from course_lib.claims.neuhaus.prior_estimation import estimate_prior
 from course_lib.claims.neuhaus.priors import FrequencyPrior
 from course_lib.claims.neuhaus.smoothing import geometric_fit, smoothed_factors
 from course_lib.claims.records import ClaimRecords
+from course_lib.claims.sparse_origins import trust
 from course_lib.claims.tetrahedron import Tetrahedron
-from course_lib.claims.thin import trust
 from course_lib.core.arrays import Array, Integers, ratio, whole_number
 from course_lib.core.errors import DataError, listed
 from course_lib.core.pattern import Pattern

@@ -9,7 +9,7 @@ import pandas as pd
 from course_lib.claims.delays import beyond, continued, padded, read_by_delay, read_shares, up_to
 from course_lib.claims.neuhaus.parameters import read_cv
 from course_lib.claims.neuhaus.priors import MODELS, FrequencyPrior, require_prior
-from course_lib.claims.thin import exposures
+from course_lib.claims.sparse_origins import exposures
 from course_lib.core.arrays import Array, Integers, ratio
 from course_lib.core.errors import KNOWN_PARAMETERS, DataError
 from course_lib.core.markup import Displayed, Html, table, with_footnote
@@ -196,3 +196,15 @@ def read_counts(counts: Triangle, exposure: Any) -> tuple[Array, Integers, Array
             "Count every claim ever reported, those closed at no cost included."
         )
     return counts.diagonal, counts.ages, exposures(exposure, counts, "exposure")[0]
+
+
+def ibnr_payments(claims: Array, pi: Array, xi: Array, upsilon: Array, horizon: int) -> Array:
+    """The terms of (6.1) before inflation, by origin and by periods ahead, from 1 to `horizon`.
+
+    Each is p_j Θ̄_j π_d ξ_d υ_t, and `claims` is p_j Θ̄_j.
+    """
+    ages, ahead = np.arange(len(claims))[::-1], np.arange(horizon)
+    cost_reported = padded(pi * xi, len(claims) + horizon)[ages[:, None] + 1 + ahead]
+    t = ahead - ahead[:, None]
+    spread = np.where(t >= 0, padded(upsilon, horizon)[t], 0)
+    return claims[:, None] * cost_reported @ spread

@@ -8,6 +8,7 @@ import pandas as pd
 
 from course_lib.claims.delays import continued, padded, read_by_delay, read_shares
 from course_lib.claims.neuhaus.priors import FrequencyPrior, not_negative, require_prior
+from course_lib.claims.records import require_basis
 from course_lib.core.arrays import Array, frozen, is_list, number
 from course_lib.core.errors import DataError, listed
 from course_lib.core.markup import Displayed, Html, paragraph, table
@@ -113,10 +114,3 @@ def require_parameters(parameters: Any, basis: Any) -> NeuhausParameters:
     if require_basis(basis) == "incurred" and parameters.revaluation is None:
         raise DataError("The incurred basis needs `revaluation` and `eta`. Or say basis='paid'.")
     return parameters
-
-
-def require_basis(basis: Any) -> str:
-    """`basis` if it names one of the two models of reported claims."""
-    if basis not in ("incurred", "paid"):
-        raise DataError(f"The basis is {basis!r}. Choose 'incurred' or 'paid'.")
-    return str(basis)

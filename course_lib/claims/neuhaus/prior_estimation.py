@@ -6,8 +6,8 @@ import numpy as np
 
 from course_lib.claims.delays import read_shares, up_to
 from course_lib.claims.neuhaus.ibnr import read_counts
-from course_lib.claims.neuhaus.priors import FrequencyPrior, require_model
-from course_lib.claims.thin import exposures
+from course_lib.claims.neuhaus.priors import FrequencyPrior, require_prior_name
+from course_lib.claims.sparse_origins import exposures
 from course_lib.core.arrays import Array
 from course_lib.core.errors import DataError, warn_of
 from course_lib.core.triangle import Triangle
@@ -43,7 +43,7 @@ def estimate_prior(
             "Choose a shorter period, or give a FrequencyPrior."
         )
     tau, lam = de_vylder(N / V, V)
-    if require_model(model) == "random_walk":
+    if require_prior_name(model) == "random_walk":
         lam = step_variance(N / V, V, tau)
     notes = [
         "The origins' numbers of claims differ by no more than chance, so λ is taken as 0 and "

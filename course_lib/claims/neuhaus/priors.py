@@ -33,7 +33,7 @@ class FrequencyPrior(Displayed):
     """λ_0, the variance of the level that all origins share."""
 
     def __post_init__(self) -> None:
-        require_model(self.model)
+        require_prior_name(self.model)
         object.__setattr__(self, "mean", number(self.mean, "The mean frequency", above=0))
         for name in ("variance", "level_variance"):
             value = not_negative(getattr(self, name), f"The prior's {name.replace('_', ' ')}")
@@ -68,7 +68,7 @@ class FrequencyPrior(Displayed):
         return paragraph(text)
 
 
-def require_model(model: Any) -> str:
+def require_prior_name(model: Any) -> str:
     """`model` if it names a prior."""
     if not isinstance(model, str) or model not in MODELS:
         raise DataError(f"{model!r} is not a prior. Choose one of: {', '.join(MODELS)}.")

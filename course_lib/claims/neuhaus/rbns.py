@@ -54,6 +54,20 @@ def from_incurred(
     cost = z * own + (1 - z) * N * xi  # (5.15)
     N2r = N * (z**2 * ratio(xi, A) + (1 - z) ** 2 * sigma2)  # N² r, (5.18)
     left = beyond(omega, age)
-    return Cohorts(
-        z, cost, cost * left, N * xi * beyond(eta, age) + left**2 * N2r
-    )  # (5.19), (5.20)
+    msep = N * xi * beyond(eta, age) + left**2 * N2r  # (5.20)
+    return Cohorts(z, cost, cost * left, msep)  # (5.19)
+
+
+def rbns_payments(outstanding: Array, age: Integers, upsilon: Array, horizon: int) -> Array:
+    """The terms of (6.2) before inflation, by origin and by periods ahead, from 1 to `horizon`.
+
+    Each cohort's outstanding amount is spread by υ_t / υ>. What is outstanding after the end of
+    the payment pattern is paid in the next period.
+    """
+    ages, ahead = np.arange(len(age))[:, None], np.arange(horizon)
+    coming = padded(upsilon, len(age) + horizon)[ages + 1 + ahead]
+    spread = ratio(coming, beyond(upsilon, ages), ahead == 0)
+    j, d = np.nonzero(age >= 0)
+    by_age = np.zeros(age.shape)
+    by_age[j, age[j, d]] = outstanding[j, d]
+    return by_age @ spread

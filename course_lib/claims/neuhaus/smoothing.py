@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from course_lib.claims.thin import links, stray_origins, thin_note
+from course_lib.claims.sparse_origins import growth_and_base, scaled_down_note, stray_origins
 from course_lib.core.arrays import Array, ratio, whole_number
 from course_lib.core.errors import listed, warn_of
 from course_lib.core.pattern import Pattern
@@ -48,7 +48,7 @@ def smoothed_factors(
 
     `claims` is the number behind the triangle, if known, and `z` is the `trust` in each factor.
     """
-    growth, base, least = links(triangle, claims)
+    growth, base, least = growth_and_base(triangle, claims)
     usable = (base >= 0) & (base + growth > 0)
     base, growth = base * usable, growth * usable
     count = len(base)
@@ -66,21 +66,21 @@ def smoothed_factors(
     keep = int(np.max(np.flatnonzero(np.isinf(f)) + 1, initial=keep))
     finished = keep < count and not growth[min(keep + 1, count - 1) :].any()
     if finished or (keep == count and not extra):
-        return f, notes + thin_note(factor, thin)
+        return f, notes + scaled_down_note(factor, thin)
     a, r = geometric_fit((z * growth)[keep:], (z * base)[keep:]) or (0.0, 1.0)
     if r >= 1 or a <= -1:
         notes.append(
             f"{name} is left unsmoothed and has no tail: no curve that dies away fits its factors "
             f"from {keep} on. Development after delay {count} is missing from the estimate."
         )
-        return f, notes + thin_note(factor, thin)
+        return f, notes + scaled_down_note(factor, thin)
     if tail_periods is None and r**extra > 0.2:
         notes.append(
             f"{name} dies away so slowly that the length of its tail, {extra} periods, decides "
             "its size. Choose `tail_periods`, or another `keep`."
         )
     curve = 1 + a * r ** np.arange(max(span + extra, count) - keep)
-    return np.append(f[:keep], curve), notes + thin_note(factor, thin[:keep])
+    return np.append(f[:keep], curve), notes + scaled_down_note(factor, thin[:keep])
 
 
 def geometric_fit(amounts: Array, volumes: Array) -> tuple[float, float] | None:

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from course_lib.claims.split.common import MATERIAL, amount, far_apart
-from course_lib.claims.thin import links
+from course_lib.claims.sparse_origins import growth_and_base
+from course_lib.claims.split.result import MATERIAL, far_apart, shown_amount
 from course_lib.core.arrays import Array, ratio
 from course_lib.core.errors import DataError
 from course_lib.core.periods import MONTHS
@@ -37,18 +37,18 @@ def delay_doubts(result: "RbnsIbnrResult", refit: Callable[[int], "RbnsIbnrResul
         free = result
     enough, most = int(np.flatnonzero(free.psi).max(initial=0)), free.total_reserve
     hangs = far_apart(reserve, most)
-    figures = f"The reserve hangs on max_delay: it is {amount(reserve)} with {d}, and "
-    figures += f"{amount(most)} with {enough}."
+    figures = f"The reserve hangs on max_delay: it is {shown_amount(reserve)} with {d}, and "
+    figures += f"{shown_amount(most)} with {enough}."
 
     ladder, misfit = _ladder(result), _unexplained(free).sum()
     overshoots = ladder < most and far_apart(ladder, most, _OTHER_METHOD)
     if overshoots and (hangs or misfit < -MATERIAL / 2 * most):
+        doubt = figures if hangs else f"The reserve of {shown_amount(reserve)} is in doubt."
         return [
-            f"{figures if hangs else f'The reserve of {amount(reserve)} is in doubt.'} No "
-            "max_delay seems to fit: a short one misses late payments, and a long one "
+            f"{doubt} No max_delay seems to fit: a short one misses late payments, and a long one "
             "overshoots, as when claims that are reported late cost more. "
-            f"Try the chain ladder by year, which gives about {amount(ladder)}, or fit each kind "
-            "of claim by itself."
+            f"Try the chain ladder by year, which gives about {shown_amount(ladder)}, or fit "
+            "each kind of claim by itself."
         ]
     if hangs:
         return [f"{figures} The payments go on for longer than {d} allows. Try max_delay={enough}."]
@@ -61,7 +61,7 @@ def ladder_remark(result: "RbnsIbnrResult") -> list[str]:
     if warned or not far_apart(ladder, result.total_reserve, _OTHER_METHOD):
         return []
     return [
-        f"By year, the chain ladder gives about {amount(ladder)}. This model gives every "
+        f"By year, the chain ladder gives about {shown_amount(ladder)}. This model gives every "
         "origin's claims the same mean cost: compare `fitted` with the payments, origin by origin."
     ]
 
@@ -81,7 +81,7 @@ def _ladder(result: "RbnsIbnrResult") -> float:
 def yearly_ladder(paid: Triangle, claims: float = 0) -> float:
     """The chain ladder's reserve by year, with thin factors held back as they are in the models."""
     paid = _by_year(paid)
-    growth, base, least = links(paid, claims)
+    growth, base, least = growth_and_base(paid, claims)
     f = 1 + ratio(growth, np.maximum(base, least))
     return float(paid.diagonal @ (np.append(f, 1)[::-1].cumprod()[::-1][paid.ages] - 1))
 

@@ -11,19 +11,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from course_lib.claims.sparse_origins import exposures, least_share, scaled_down_note, trust
 from course_lib.claims.split import ibner_components as formulas
-from course_lib.claims.split.common import (
+from course_lib.claims.split.result import (
     MATERIAL,
     NEGLIGIBLE,
     SplitResult,
-    amount,
     cells_named,
     completed,
     far_apart,
     pattern_of,
     require_matching,
+    shown_amount,
 )
-from course_lib.claims.thin import exposures, least_share, thin_note, trust
 from course_lib.core.arrays import Array, Integers, Mask, is_list, number, ratio
 from course_lib.core.errors import DataError, listed, warn_of
 from course_lib.core.triangle import Triangle
@@ -129,8 +129,8 @@ def ibner_ibnr(
         by_volume = formulas.ibner(X, other, ages).sum()
         notes += _weight_notes(on_reported.sum(), by_volume, on_unreported.sum())
     notes += said + _growth_notes(no_data & needed, pooled)
-    notes += thin_note("The growth from development", (thin & needed).any(axis=0))
-    notes += thin_note("The frequency at delay", (trusted < 1) & (pv > 0))
+    notes += scaled_down_note("The growth from development", (thin & needed).any(axis=0))
+    notes += scaled_down_note("The frequency at delay", (trusted < 1) & (pv > 0))
     notes += _inflation_notes(first, float(delta), candidates)
     return IbnerIbnrResult(
         method=f"{method} method",
@@ -229,8 +229,8 @@ def _read(cohorts: Iterable[Triangle], counts: Triangle) -> tuple[Array, Array, 
                 f"{column} {fault}."
             )
     note = (
-        f"Some cohorts' incurred amounts fall below zero, by {amount(below)} in all. The model "
-        "gives them no growth while they are negative."
+        f"Some cohorts' incurred amounts fall below zero, by {shown_amount(below)} in all. The "
+        "model gives them no growth while they are negative."
     )
     return X, U, [note] if below else []
 
@@ -240,9 +240,9 @@ def _weight_notes(ours: float, by_volume: float, ibnr: float) -> list[str]:
     if not far_apart(ours, by_volume) or abs(ours - by_volume) <= MATERIAL / 2 * abs(ours + ibnr):
         return []
     return [
-        f"The IBNER hangs on the weights: it is {amount(ours)} with the paper's, and "
-        f"{amount(by_volume)} by volume. The paper's lean on the cohorts with the largest claims, "
-        "whose growth need not be typical. Try weights='volume'."
+        f"The IBNER hangs on the weights: it is {shown_amount(ours)} with the paper's, and "
+        f"{shown_amount(by_volume)} by volume. The paper's lean on the cohorts with the largest "
+        "claims, whose growth need not be typical. Try weights='volume'."
     ]
 
 

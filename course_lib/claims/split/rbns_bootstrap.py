@@ -10,21 +10,22 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from course_lib.claims.split.common import cells_named
+from course_lib.claims.sparse_origins import least_share, stray_origins, trust
 from course_lib.claims.split.delay_fit import fit_psi
 from course_lib.claims.split.rbns_ibnr import RbnsIbnrResult, rbns_ibnr
-from course_lib.claims.thin import least_share, stray_origins, trust
+from course_lib.claims.split.result import cells_named
 from course_lib.core.arrays import Array, Integers, frozen, ratio, whole_number
-from course_lib.core.draws import Progress, batches, generator
+from course_lib.core.draws import DrawnTotals, Progress, batches, describe_draws, generator
 from course_lib.core.errors import KNOWN_PARAMETERS, DataError, warn_of
 from course_lib.core.markup import Displayed, Html, notice, suitable_decimals, table, with_footnote
 from course_lib.core.triangle import Triangle
 
 _NUMBERS_IN_A_BATCH = 1_000_000
+_LEVELS = (0.05, 0.5, 0.95, 0.995)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class RbnsIbnrBootstrap(Displayed):
+class RbnsIbnrBootstrap(Displayed, DrawnTotals):
     """Simulated future payments on reported and on unreported claims."""
 
     fit: RbnsIbnrResult
@@ -50,16 +51,16 @@ class RbnsIbnrBootstrap(Displayed):
         """All future payments, one for each draw."""
         return self._rbns.sum(axis=1) + self._ibnr.sum(axis=1)
 
+    @property
+    def total_reserve(self) -> float:
+        """The fitted model's RBNS plus IBNR, about which the draws scatter."""
+        return self.fit.total_reserve
+
     def summary(self) -> pd.DataFrame:
         """The estimate, mean, standard deviation and percentiles of RBNS, IBNR and their total."""
-        draws = np.array([self._rbns.sum(axis=1), self._ibnr.sum(axis=1), self.totals])
-        columns = {
-            "estimate": [self.fit.rbns.sum(), self.fit.ibnr.sum(), self.fit.total_reserve],
-            "mean": draws.mean(axis=1),
-            "s.d.": draws.std(axis=1, ddof=1),
-            **{f"{q:g}%": np.percentile(draws, q, axis=1) for q in (5, 50, 95, 99.5)},
-        }
-        frame = pd.DataFrame(columns, ["RBNS", "IBNR", "Total"])
+        parts = {"RBNS": self._rbns.sum(axis=1), "IBNR": self._ibnr.sum(axis=1)}
+        frame = describe_draws(pd.DataFrame(parts).assign(Total=self.totals), _LEVELS)
+        frame.insert(0, "estimate", [self.fit.rbns.sum(), self.fit.ibnr.sum(), self.total_reserve])
         spreads = frame.columns[2:]
         return frame if self._refitted else with_footnote(frame, KNOWN_PARAMETERS, *spreads)
 
@@ -120,8 +121,10 @@ def rbns_ibnr_bootstrap(
         unreported = np.tile(fit.unreported_counts.sum(axis=1), (size, 1))
         phi = np.full((size, 1), max(phi_counts, 1))
         if parameter_error:
-            variance = _claim_variance(design, psi, _doubted(rng, fit.dispersion, freedom, size))
-            phi = _doubted(rng, phi_counts, count_freedom, size)[:, None]
+            variance = _claim_variance(
+                design, psi, _draw_dispersion(rng, fit.dispersion, freedom, size)
+            )
+            phi = _draw_dispersion(rng, phi_counts, count_freedom, size)[:, None]
             settled = _settle(rng, N, fit.psi, size)[:, fit.in_fit]
             X = _cost(rng, settled, psi, variance)
             psi = fit_psi(design, X, fit.least_claims)[0]
@@ -159,7 +162,7 @@ def _count_dispersion(N: Array, expected: Array) -> tuple[float, int]:
     return (float(pearson / freedom), int(freedom)) if freedom > 0 else (1.0, 0)
 
 
-def _doubted(rng: np.random.RandomState, estimate: float, freedom: int, size: int) -> Array:
+def _draw_dispersion(rng: np.random.RandomState, estimate: float, freedom: int, size: int) -> Array:
     """Dispersions that could have given this estimate: φ̂ ν / χ²_ν, as behind Student's t.
 
     Below 3 degrees of freedom these have no mean, so the estimate is taken as it is.

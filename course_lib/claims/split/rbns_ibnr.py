@@ -9,7 +9,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from course_lib.claims.split.common import (
+from course_lib.claims.sparse_origins import (
+    growth_and_base,
+    least_share,
+    scaled_down_note,
+    stray_origins,
+    trust,
+)
+from course_lib.claims.split.delay_check import delay_doubts, ladder_remark
+from course_lib.claims.split.delay_fit import fit_psi, lagged, pearson_dispersion
+from course_lib.claims.split.result import (
     NEGLIGIBLE,
     SplitResult,
     cells_named,
@@ -17,9 +26,6 @@ from course_lib.claims.split.common import (
     pattern_of,
     require_matching,
 )
-from course_lib.claims.split.delay_check import delay_doubts, ladder_remark
-from course_lib.claims.split.delay_fit import fit_psi, lagged, pearson_dispersion
-from course_lib.claims.thin import least_share, links, stray_origins, thin_note, trust
 from course_lib.core.arrays import Array, Mask, number, ratio, whole_number
 from course_lib.core.errors import DataError, listed, warn_of
 from course_lib.core.markup import Html, notice
@@ -92,8 +98,7 @@ class RbnsIbnrResult(SplitResult):
 
         They are μ / (1 − Q) and μ ((1 − Q) φ − μ) / (1 − Q)². With Q = 0 these are (11) and (12).
         """
-        if not 0 <= (Q := number(zero_share, "The share of zero claims")) < 1:
-            raise DataError(f"The share of zero claims is {Q:g}. Give at least 0, and below 1.")
+        Q = read_zero_share(zero_share)
         mu, phi = self.mean_claim, self.dispersion
         if (1 - Q) * phi < mu:
             advice = (
@@ -138,6 +143,13 @@ def rbns_ibnr(paid: Triangle, counts: Triangle, max_delay: int) -> RbnsIbnrResul
     return replace(result, warnings=warn_of([*doubts, *result.warnings]))
 
 
+def read_zero_share(zero_share: float) -> float:
+    """Q, the share of claims that cost nothing."""
+    if not 0 <= (Q := number(zero_share, "The share of zero claims")) < 1:
+        raise DataError(f"The share of zero claims is {Q:g}. Give at least 0, and below 1.")
+    return Q
+
+
 def _fit(paid: Triangle, counts: Triangle, d: int) -> RbnsIbnrResult:
     """The result for one longest delay. Its warnings are not yet issued."""
     notes: list[str] = []
@@ -150,7 +162,7 @@ def _fit(paid: Triangle, counts: Triangle, d: int) -> RbnsIbnrResult:
     in_fit = _cells_to_fit(paid, X, lags, notes)
     design, least = lags[in_fit], least_share(N.sum()) * N.sum()
     (psi,), (binds,) = fit_psi(design, X[in_fit][None], least)
-    notes += thin_note("The payment at delay", (design.sum(axis=0) < least) & (psi > 0))
+    notes += scaled_down_note("The payment at delay", (design.sum(axis=0) < least) & (psi > 0))
     if binds.any():
         notes.append(
             f"The constraint that no probability is negative binds at delay "
@@ -224,12 +236,12 @@ def _project_counts(counts: Triangle, notes: list[str]) -> tuple[Pattern, Array]
             f"Some counts are not whole numbers: {cells_named(counts, fractions)}. "
             "Check that `paid` comes first and `counts` second."
         )
-    growth, base, least = links(counts, counts.diagonal.sum())
+    growth, base, least = growth_and_base(counts, counts.diagonal.sum())
     z = trust(counts.diagonal, counts.ages, counts.diagonal.sum())[1:]
     f = 1 + ratio(z * growth, np.maximum(base, least))
     # Much growth from nothing is no odd claim, and is left for the chain ladder to refuse.
     thin = ((z < 1) | (base < least)) & ((base > 0) | (growth <= least))
-    notes += thin_note("The counts' factor", thin & (growth > 0))
+    notes += scaled_down_note("The counts' factor", thin & (growth > 0))
     try:
         estimate = estimate_pattern(counts, {int(j): f[j] for j in np.flatnonzero(thin)})
     except DataError as error:

@@ -1,4 +1,4 @@
-"""What both ways of splitting a reserve need."""
+"""A reserve in two parts, and the checks and wording for the triangles that it comes from."""
 
 from dataclasses import dataclass
 
@@ -46,7 +46,7 @@ def completed(triangle: Triangle, future: Array) -> Array:
 
 def pattern_of(expected: Array, columns: int) -> Pattern:
     """The pattern of expected cumulative amounts. What comes after `columns` is its tail."""
-    # A share of zero has no factor out of it. A speck keeps the shares right and the factor finite.
+    # A share of zero has no factor out of it. A tiny one keeps the factor finite.
     amounts = np.maximum(expected, 1e-12 * (expected.max() or 1))
     return Pattern(amounts[1:columns] / amounts[: columns - 1], amounts[-1] / amounts[columns - 1])
 
@@ -79,7 +79,7 @@ def far_apart(one: float, other: float, share: float = MATERIAL) -> bool:
     return abs(one - other) > share * max(abs(one), abs(other))
 
 
-def amount(value: float) -> str:
+def shown_amount(value: float) -> str:
     """An amount as a message gives it."""
     return formatted(value, suitable_decimals(value))
 

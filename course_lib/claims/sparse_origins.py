@@ -26,12 +26,12 @@ def least_share(claims: float = 0) -> float:
     return min(LEAST_SHARE, ENOUGH_CLAIMS / max(claims, 1))
 
 
-def links(triangle: Triangle, claims: float = 0) -> tuple[Array, Array, Array]:
+def growth_and_base(triangle: Triangle, claims: float = 0) -> tuple[Array, Array, Array]:
     """For each factor: the growth seen, the base that it grew from, and the least base allowed.
 
     The last is the `least_share` of all the amounts known up to that delay.
 
-    >>> growth, base, least = links(Triangle.from_cumulative([[0, 0, 7], [50, 80], [20]]))
+    >>> growth, base, least = growth_and_base(Triangle.from_cumulative([[0, 0, 7], [50, 80], [20]]))
     >>> growth.tolist(), base.tolist(), least.tolist()
     ([30.0, 7.0], [50.0, 0.0], [3.5, 5.0])
     """
@@ -53,7 +53,7 @@ def trust(sizes: Array, ages: Integers, claims: float) -> Array:
     return np.clip(ratio(reached, least_share(claims) * sizes.sum(), 1), 0, 1)
 
 
-def thin_note(name: str, delays: Any) -> list[str]:
+def scaled_down_note(name: str, delays: Any) -> list[str]:
     """What to tell the reader, if the rate at any of the `delays` was held back."""
     note = (
         f"{name} {listed(np.flatnonzero(delays))} rests on too little of the book to speak for "

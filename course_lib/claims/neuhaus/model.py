@@ -5,16 +5,15 @@ from typing import Any
 import numpy as np
 
 from course_lib.claims.delays import up_to
-from course_lib.claims.neuhaus.cash_flows import ibnr_payments, rbns_payments
 from course_lib.claims.neuhaus.estimation import estimate_parameters
-from course_lib.claims.neuhaus.ibnr import neuhaus_ibnr
+from course_lib.claims.neuhaus.ibnr import ibnr_payments, neuhaus_ibnr
 from course_lib.claims.neuhaus.parameters import NeuhausParameters, require_parameters
 from course_lib.claims.neuhaus.priors import FrequencyPrior
-from course_lib.claims.neuhaus.rbns import Cohorts, from_incurred, from_payments
+from course_lib.claims.neuhaus.rbns import Cohorts, from_incurred, from_payments, rbns_payments
 from course_lib.claims.neuhaus.result import NeuhausResult
 from course_lib.claims.records import ClaimRecords, require_records
+from course_lib.claims.sparse_origins import exposures
 from course_lib.claims.tetrahedron import Tetrahedron
-from course_lib.claims.thin import exposures
 from course_lib.core.arrays import Array, ratio
 from course_lib.core.errors import DataError, listed, warn_of
 from course_lib.core.pattern import Pattern
@@ -44,11 +43,7 @@ def neuhaus(
     cohorts to leave out of the estimate of η.
     """
     tetrahedron = require_records(records).quiet_tetrahedron(period)
-    notes = list(tetrahedron.warnings)
-    has_estimates = "incurred" in tetrahedron.movements
-    basis = basis or ("incurred" if has_estimates else "paid")
-    if basis == "incurred" and not has_estimates:
-        raise DataError("These records have no case_estimate column. Say basis='paid'.")
+    basis, notes = records.choose_basis(basis), list(tetrahedron.warnings)
     if parameters is None:
         parameters, fallbacks = estimate_parameters(
             records,
