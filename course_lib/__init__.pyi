@@ -80,6 +80,7 @@ from .display.tables import compare as compare
 from .display.tables import folded as folded
 from .display.tables import projection_table as projection_table
 from .display.tables import triangle_table as triangle_table
+from .display.widget import Explorer as Explorer
 from .display.widget import progress_bar as progress_bar
 from .lessons.working import working as working
 from .methods.benktander import benktander as benktander

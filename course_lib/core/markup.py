@@ -126,11 +126,36 @@ def table(
     caption: str = "",
     marks: Mapping[str, Mask] | None = None,
 ) -> Html:
-    """A table with thousands separators and blanks for missing values. A Series lies flat.
+    """Show a table with thousands separators, and blanks for missing values.
 
-    `decimals` is one number, or a dict by column; columns it does not cover get about four
-    figures. `marks` maps "projected", "focus", "source", "dropped" or "total" to a mask of the
-    cells to set apart in that way.
+    Parameters
+    ----------
+    data : DataFrame or Series
+        A Series lies flat, as one row. Labels and text are never read as HTML.
+    decimals : int or dict, optional
+        One number, or one for each column name. Any other column shows its largest value to four
+        figures, or has no decimals if all its values are whole.
+    caption : str, optional
+        A line above the table.
+    marks : dict, optional
+        Maps "projected", "focus", "source", "dropped" or "total" to a boolean array of the cells to
+        set apart in that way.
+
+    Returns
+    -------
+    Html
+        A table that displays itself. ``text`` has it as plain text, and ``html`` as HTML.
+
+    Examples
+    --------
+    >>> import course_lib as cl
+    >>> import pandas as pd
+    >>> frame = pd.DataFrame({"reserve": [1234.5, 20], "share": [0.984, None]}, ["A", "B"])
+    >>> print(cl.table(frame, {"share": 2}, caption="Reserves"))
+    Reserves
+       reserve  share
+    A    1,235   0.98
+    B       20
     """
     frame = data.to_frame(data.name or "").T if isinstance(data, pd.Series) else data
     values = frame.to_numpy(dtype=object)

@@ -6,6 +6,7 @@ import io
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from IPython.display import display
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
@@ -13,7 +14,8 @@ from matplotlib.figure import Figure
 from matplotlib.image import imsave
 from matplotlib.ticker import MaxNLocator, ScalarFormatter
 
-from course_lib.core.markup import paragraph
+from course_lib.core.errors import DataError
+from course_lib.core.markup import quiet
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 COLOURS = {
@@ -45,16 +47,51 @@ class _TicksInView(MaxNLocator):
 
     def __call__(self) -> Any:
         low, high = sorted(self.axis.get_view_interval()) if self.axis else (0, 1)
-        ticks, speck = self.tick_values(low, high), 1e-10 * (high - low)
-        return [tick for tick in ticks if low - speck <= tick <= high + speck]
+        ticks, slack = self.tick_values(low, high), 1e-10 * (high - low)
+        return [tick for tick in ticks if low - slack <= tick <= high + slack]
 
 
 class Chart:
-    """A matplotlib figure that displays itself. Draw on `ax`, or on `axes` if there are panels.
+    """A matplotlib figure with labelled axes, safe colours and a caption.
 
-    `alt` says what the figure shows, and is its caption. `x`, `y` and `title` are
-    one text for all panels, or a list with one for each. `size` is in inches. `whole_x` keeps
-    the ticks of the x axis on whole numbers.
+    Draw on ``ax`` with matplotlib's methods, such as ``plot`` and ``bar``, and not through
+    ``pyplot``. Then end the cell with the chart, or return it from the view of an `Explorer`. Lines
+    take the colours in `COLOURS` in turn.
+
+    Parameters
+    ----------
+    alt : str
+        What the figure shows, in a sentence: its caption, and what a screen reader says.
+    x, y : str or list of str
+        The axes' labels: one for all panels, or one for each.
+    title : str or list of str, optional
+        A heading above each panel.
+    panels : tuple of int, default (1, 1)
+        The numbers of rows and columns of panels.
+    size : tuple of float, optional
+        Width and height in inches. By default 7 by 3.3 for one panel, and larger for more.
+    whole_x : bool, default False
+        Keep the ticks of the x axis on whole numbers.
+
+    Attributes
+    ----------
+    ax : matplotlib.axes.Axes
+        The first panel.
+    axes : list of matplotlib.axes.Axes
+        Every panel, row by row.
+    figure : matplotlib.figure.Figure
+        For ``savefig``. Its margins are fixed: make room for long labels with
+        ``figure.subplots_adjust(left=0.3)``.
+    alt : str
+        The description.
+
+    Examples
+    --------
+    >>> import course_lib as cl
+    >>> chart = cl.Chart("Two thirds is paid by age 1.", x="Age", y="Share paid", whole_x=True)
+    >>> lines = chart.ax.plot([0, 1, 2], [0.3, 0.67, 1], "o-", label="Motor")
+    >>> chart.legend()
+    Two thirds is paid by age 1.
     """
 
     def __init__(
@@ -68,6 +105,8 @@ class Chart:
         size: tuple[float, float] | None = None,
         whole_x: bool = False,
     ) -> None:
+        if np.shape(panels) != (2,):
+            raise DataError(f"`panels` is {panels!r}. Give rows and columns, such as (1, 2).")
         rows, columns = panels
         width, height = size or (7.0 if columns == 1 else 8.6, 0.4 + 2.9 * rows)
         self.alt = alt
@@ -89,13 +128,28 @@ class Chart:
         self.axes: list[Axes] = list(self.figure.subplots(rows, columns, squeeze=False).flat)
         self.ax = self.axes[0]
         texts = [[t] * len(self.axes) if isinstance(t, str) else t for t in (x, y, title)]
+        if any(len(text) != len(self.axes) for text in texts):
+            raise DataError(
+                f"Give `x`, `y` and `title` as one text, or one for each panel: {len(self.axes)}."
+            )
         for ax, x_label, y_label, heading in zip(self.axes, *texts, strict=True):
             _style(ax, whole_x)
             ax.set(xlabel=x_label, ylabel=y_label)
             ax.set_title(heading, fontsize=10, y=1)  # A fixed y spares measuring the axes again.
 
     def legend(self, columns: int = 4) -> "Chart":
-        """Put one legend of everything that has a label above the panels."""
+        """Put one legend above the panels, of everything that was drawn with a ``label``.
+
+        Parameters
+        ----------
+        columns : int, default 4
+            The most entries on a line.
+
+        Returns
+        -------
+        Chart
+            This chart, so that a cell or a view can end with the call.
+        """
         entries = {
             label: handle
             for ax in self.axes
@@ -134,7 +188,7 @@ class Chart:
         """JupyterLab drops an image's alt text, so it follows the picture as a caption too."""
         data, metadata = self.bundle()
         display(data, metadata=metadata, raw=True)
-        display(paragraph(self.alt, "color:#888;font-size:90%"))
+        display(quiet(self.alt, small=True))
 
     def __repr__(self) -> str:
         return self.alt
@@ -155,3 +209,4 @@ def _style(ax: Axes, whole_x: bool) -> None:
         axis.set_major_formatter(formatter)
         bins = 10 if whole else 5
         axis.set_major_locator(_TicksInView(bins, integer=whole, steps=[1, 2, 2.5, 5, 10]))
+        axis.isDefault_majloc = axis.isDefault_majfmt = True  # Names and dates bring their own.

@@ -18,9 +18,20 @@ RESIDUAL = "Standardised residual"
 
 
 def mack_table(result: MackResult) -> pd.DataFrame:
-    """Mack's results with the columns of R's MackChainLadder, and a last row of totals.
+    """Lay out Mack's results with the columns of R's MackChainLadder.
 
     As in R, origins 0, 1, … are numbered from 1, and a ratio to zero is NaN.
+
+    Parameters
+    ----------
+    result : MackResult
+        From `mack`.
+
+    Returns
+    -------
+    DataFrame
+        Columns "Latest", "Dev.To.Date", "Ultimate", "IBNR" (the whole reserve), "Mack.S.E" and
+        "CV(IBNR)", by origin and then "Totals".
     """
     require_result(result, MackResult, "mack")
     summary = result.summary()
@@ -43,7 +54,21 @@ def mack_table(result: MackResult) -> pd.DataFrame:
 
 
 def mack_diagnostics(result: MackResult, *, alt: str = "") -> Chart:
-    """The six panels of Hardy's Figure 4.1. `alt` replaces the figure's description."""
+    """Draw the six diagnostic panels of Mack's model, as in Hardy's Figure 4.1.
+
+    Parameters
+    ----------
+    result : MackResult
+        From `mack`.
+    alt : str, optional
+        Replaces the figure's description.
+
+    Returns
+    -------
+    Chart
+        Its ``axes`` hold the ultimates, each origin's development, and the standardised residuals
+        by fitted amount, origin, development period and calendar period.
+    """
     require_result(result, MackResult, "mack")
     chart = Chart(
         alt
@@ -84,7 +109,21 @@ def draw_mack_residuals(ax: Axes, result: MackResult, against: str) -> None:
 
 
 def odp_diagnostics(result: OdpResult, *, alt: str = "") -> Chart:
-    """Hardy's Figures 5.1 and 5.2, of Pearson residuals over √φ̂. `alt` replaces the description."""
+    """Draw the ODP model's residuals, as in Hardy's Figures 5.1 and 5.2.
+
+    Parameters
+    ----------
+    result : OdpResult
+        From `odp`. A fit with no residuals is refused.
+    alt : str, optional
+        Replaces the figure's description.
+
+    Returns
+    -------
+    Chart
+        Its ``axes`` hold a QQ plot of the Pearson residuals over √φ̂, and those residuals by fitted
+        increment.
+    """
     from scipy.special import ndtri
 
     require_result(result, OdpResult, "odp")

@@ -12,8 +12,8 @@ from course_lib.core.arrays import Array, Mask
 from course_lib.core.errors import DataError
 from course_lib.display.chart import COLOURS, Chart
 
-# Each row of the picture: its label, and its blocks as (name, from, to, colour).
-_ROWS = {
+# Each row of the terms' diagram: its label, and its blocks as (name, from, to, colour).
+_TERMS = {
     "The parts": [
         ("Paid", 0, 30, "grey"),
         ("Case\nestimates", 30, 52, "green"),
@@ -36,9 +36,9 @@ _ROWS = {
     ],
 }
 
-MOST_PERIODS = 20
+_MOST_PERIODS = 20
 # The kinds differ in shape as well as colour: blocks, dashes and dots.
-KINDS = {
+_KINDS = {
     "Observed": ("blue", (0.72, 0.72, 0.72)),
     "Summed": ("red", (0.62, 0.62, 0.62)),
     "Not summed": ("sky", (0.25, 0.25, 0.25)),
@@ -48,7 +48,13 @@ KINDS = {
 
 
 def reserve_terms() -> Chart:
-    """The ultimate cost of one origin, cut into RBNS, IBNER, IBNR and "IBNR" in the broad sense."""
+    """Draw how an ultimate cost divides into RBNS, IBNER, IBNR and "IBNR" in the broad sense.
+
+    Returns
+    -------
+    Chart
+        An illustration, with made-up shares.
+    """
     chart = Chart(
         "The ultimate cost is paid + case estimates + IBNER + IBNR. RBNS is case estimates + "
         "IBNER. “IBNR” in the broad sense is IBNER + IBNR.",
@@ -58,15 +64,15 @@ def reserve_terms() -> Chart:
     )
     ax = chart.ax
     chart.figure.subplots_adjust(left=0.17)
-    for row, blocks in enumerate(_ROWS.values()):
+    for row, blocks in enumerate(_TERMS.values()):
         for name, start, end, colour in blocks:
             ax.barh(row, end - start, 0.8, start, color=COLOURS[colour], alpha=0.45, edgecolor="w")
             ax.text((start + end) / 2, row, name, ha="center", va="center")
     ax.plot([72, 72], [-0.9, 2.45], color=COLOURS["black"], linestyle="--", linewidth=1)
     ax.text(71, -0.65, "Claims that have been reported", ha="right", va="center", style="italic")
     ax.text(73, -0.65, "Claims that have not", va="center", style="italic")
-    ax.set(xlim=(0, 100), ylim=(len(_ROWS) - 0.5, -0.6))
-    ax.set_yticks(range(len(_ROWS)), list(_ROWS))
+    ax.set(xlim=(0, 100), ylim=(len(_TERMS) - 0.5, -0.6))
+    ax.set_yticks(range(len(_TERMS)), list(_TERMS))
     ax.spines["left"].set_visible(False)
     return chart
 
@@ -75,15 +81,15 @@ def size_to_draw(tetrahedron: Tetrahedron) -> int:
     """The number of origins, if they are few enough to draw."""
     if not isinstance(tetrahedron, Tetrahedron):
         raise DataError("Give a Tetrahedron, such as records.tetrahedron('year').")
-    if not 2 <= tetrahedron.size <= MOST_PERIODS:
+    if not 2 <= tetrahedron.size <= _MOST_PERIODS:
         raise DataError(
-            f"The picture takes 2 to {MOST_PERIODS} origins, and there are {tetrahedron.size}. "
+            f"The picture takes 2 to {_MOST_PERIODS} origins, and there are {tetrahedron.size}. "
             "Choose another period."
         )
     return tetrahedron.size
 
 
-def picture(alt: str, cells: dict[str, Mask], turn: float, tilt: float) -> Chart:
+def draw_tetrahedron(alt: str, cells: dict[str, Mask], turn: float, tilt: float) -> Chart:
     """Blocks of each kind at the [j, d, t] that its mask marks, in a parallel projection.
 
     At `turn` 0 the reader looks along the d axis. `tilt` is the angle above the floor. Degrees.
@@ -99,7 +105,7 @@ def picture(alt: str, cells: dict[str, Mask], turn: float, tilt: float) -> Chart
 
     faces, colours, depths = [], [], []
     for kind, mask in cells.items():
-        colour, size = KINDS[kind]
+        colour, size = _KINDS[kind]
         centres = np.argwhere(mask)
         for axis, light in enumerate((0.8, 0.62, 1.0)):
             corners = _face(axis, np.sign(toward[axis]) or 1) * size
@@ -128,7 +134,7 @@ def picture(alt: str, cells: dict[str, Mask], turn: float, tilt: float) -> Chart
     ax.update_datalim(np.vstack([box, places]))
     ax.margins(0.05)
     ax.set_aspect("equal", adjustable="datalim")
-    keys = [Patch(color=COLOURS[KINDS[kind][0]], label=kind) for kind in cells]
+    keys = [Patch(color=COLOURS[_KINDS[kind][0]], label=kind) for kind in cells]
     chart.figure.legend(handles=keys, loc="upper center", ncols=3, frameon=False, fontsize=9)
     return chart
 

@@ -18,7 +18,25 @@ def triangle_table(
     caption: str = "",
     marks: Mapping[str, Mask] | None = None,
 ) -> Html:
-    """A table of cells of one kind, all to the same decimals, with the future blank."""
+    """Show cells of one kind, all to the same decimals, with the future blank.
+
+    Parameters
+    ----------
+    cells : DataFrame
+        Such as ``triangle.incremental`` or ``triangle.link_ratios``.
+    decimals : int, optional
+        By default enough to show the largest cell to four figures, and none for whole numbers.
+    caption : str, optional
+        A line above the table.
+    marks : dict, optional
+        Maps "projected", "focus", "source", "dropped" or "total" to a boolean array of the cells to
+        set apart in that way.
+
+    Returns
+    -------
+    Html
+        A table that displays itself. ``text`` has it as plain text, and ``html`` as HTML.
+    """
     places = suitable_decimals(cells.to_numpy()) if decimals is None else decimals
     return table(cells, places, caption=caption, marks=marks)
 
@@ -30,7 +48,24 @@ def projection_table(
     decimals: int | None = None,
     marks: Mapping[str, Mask] | None = None,
 ) -> Html:
-    """The completed triangle with its projected cells set apart, and each origin's reserve."""
+    """Show the completed triangle with its projected cells set apart, and each origin's reserve.
+
+    Parameters
+    ----------
+    result : ReserveResult
+        From any method on a triangle.
+    incremental : bool, default False
+        Show each period's amounts in place of the cumulative ones.
+    decimals : int, optional
+        By default enough to show the largest cell to four figures, and none for whole numbers.
+    marks : dict, optional
+        More cells to set apart, as for `table`. The arrays do not cover the column of reserves.
+
+    Returns
+    -------
+    Html
+        A table that displays itself. ``text`` has it as plain text, and ``html`` as HTML.
+    """
     cells = result.triangle.as_frame(result.payments) if incremental else result.projected
     pattern = result.pattern.unfolded
     if (
@@ -49,7 +84,32 @@ def projection_table(
 
 
 def compare(results: Mapping[str, ReserveResult], decimals: int | None = None) -> Html:
-    """Several methods' reserves side by side, with their totals."""
+    """Show several methods' reserves side by side, by origin and in total.
+
+    Parameters
+    ----------
+    results : dict
+        Maps each column's heading to a result. The results should have the same origins.
+    decimals : int, optional
+        By default enough to show the largest cell to four figures, and none for whole numbers.
+
+    Returns
+    -------
+    Html
+        A table that displays itself. ``text`` has it as plain text, and ``html`` as HTML.
+
+    Examples
+    --------
+    >>> import course_lib as cl
+    >>> triangle = cl.Triangle.from_cumulative([[100, 150], [120]], origins=[2024, 2025])
+    >>> results = {"CL": cl.chain_ladder(triangle), "BF": cl.bornhuetter_ferguson(triangle, 210)}
+    >>> print(cl.compare(results))
+    Reserves
+    origin  CL  BF
+      2024   0   0
+      2025  60  70
+     Total  60  70
+    """
     frame = pd.DataFrame({name: r.summary()["reserve"] for name, r in results.items()})
     last_row = np.arange(len(frame))[:, None] == len(frame) - 1
     return triangle_table(frame, decimals, caption="Reserves", marks={"total": last_row})
@@ -63,7 +123,20 @@ def as_html(part: str | Html | Displayed) -> Html:
 
 
 def folded(title: str, *parts: str | Html | Displayed) -> Html:
-    """Output that stays closed until the reader clicks its title."""
+    """Show output that stays closed until the reader clicks its title.
+
+    Parameters
+    ----------
+    title : str
+        The words to click.
+    *parts : str, table, triangle or result
+        What opens below them. Put a DataFrame through `table` first.
+
+    Returns
+    -------
+    Html
+        It displays itself. Its plain ``text`` is the title alone.
+    """
     inside = "".join(as_html(part).html for part in parts)
     summary = f'<summary style="cursor:pointer">{escape(title)}</summary>'
     return Html(f"<details>{summary}{inside}</details>", title)

@@ -4,12 +4,13 @@ import json
 import re
 from dataclasses import asdict
 
+import ipywidgets as widgets
 import pandas as pd
 
 from course_lib.apps.ledger.check import with_separators
 from course_lib.apps.ledger.published import SOURCES, STATUSES, read_rows
 from course_lib.core.markup import Html, link, paragraph, table
-from course_lib.display.widget import Explorer, View, choice, text_box
+from course_lib.display.widget import Explorer, View
 from course_lib.readers.shipped import NOTEBOOKS
 
 _MOST_SHOWN = 200
@@ -73,9 +74,11 @@ def explore_ledger() -> Explorer:
 
     return Explorer(
         view,
-        source=choice("Source", {"all": ""} | {title: name for name, title in SOURCES.items()}),
-        status=choice("Status", {"all": ""} | {status: status for status in STATUSES}),
-        words=text_box("Item, words or figure", "Example 2.2"),
+        source=Explorer.choice(
+            "Source", {"all": ""} | {title: name for name, title in SOURCES.items()}
+        ),
+        status=Explorer.choice("Status", {"all": ""} | {status: status for status in STATUSES}),
+        words=widgets.Text(description="Item, words or figure", placeholder="Example 2.2"),
     )
 
 

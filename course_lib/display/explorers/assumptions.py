@@ -9,7 +9,7 @@ from course_lib.core.arrays import Array
 from course_lib.core.draws import generator
 from course_lib.core.markup import formatted, suitable_decimals, table
 from course_lib.core.triangle import Triangle
-from course_lib.display.widget import Explorer, View, slider
+from course_lib.display.widget import Explorer, View
 from course_lib.methods.calendar_year import (
     against_medians,
     calendar_year_test,
@@ -28,7 +28,19 @@ SCATTER = 0.3
 
 
 def explore_calendar_shock(triangle: Triangle) -> Explorer:
-    """Scale one calendar period's payments, and watch the L/S labels, p-value and reserve."""
+    """Scale one calendar period's payments, and watch the L/S labels, p-value and reserve.
+
+    Parameters
+    ----------
+    triangle : Triangle
+        Paid or incurred amounts.
+
+    Returns
+    -------
+    Explorer
+        Its controls are the calendar ``period`` i + j and the ``shock`` to its payments, in per
+        cent.
+    """
     before = chain_ladder(triangle)
     places = suitable_decimals(before.completed)
     calendar = triangle.calendar()
@@ -56,8 +68,10 @@ def explore_calendar_shock(triangle: Triangle) -> Explorer:
 
     return Explorer(
         view,
-        period=slider(f"Calendar {triangle.development}, i + j", triangle.now, 1, triangle.now),
-        shock=slider("Change in payments, %", 0, -90, 200, 10),
+        period=Explorer.slider(
+            f"Calendar {triangle.development}, i + j", triangle.now, 1, triangle.now
+        ),
+        shock=Explorer.slider("Change in payments, %", 0, -90, 200, 10),
     )
 
 
@@ -105,7 +119,19 @@ def p_values(ratios: Array) -> pd.DataFrame:
 
 
 def explore_test_power(*, seed: int = 1) -> Explorer:
-    """Simulate triangles with a known fault, and count how often each test rejects at 5%."""
+    """Simulate triangles with a known fault, and count how often each test rejects at 5%.
+
+    Parameters
+    ----------
+    seed : int, default 1
+        Seeds the 2,000 triangles behind each rate.
+
+    Returns
+    -------
+    Explorer
+        Its controls are the ``shock`` to the latest diagonal in per cent, the correlation ``rho``
+        of neighbouring link ratios, and the number of ``origins``.
+    """
 
     @functools.cache
     def rejected(origins: int, shock: float, rho: float) -> pd.Series:
@@ -136,7 +162,7 @@ def explore_test_power(*, seed: int = 1) -> Explorer:
     return Explorer(
         view,
         slow=True,
-        shock=slider("Shock to latest year, %", 50, -90, 200, 10),
-        rho=slider("Correlation", 0.3, -0.9, 0.9, 0.1, show=".1f"),
-        origins=slider("Number of origins", 10, 7, 20),
+        shock=Explorer.slider("Shock to latest year, %", 50, -90, 200, 10),
+        rho=Explorer.slider("Correlation", 0.3, -0.9, 0.9, 0.1, show=".1f"),
+        origins=Explorer.slider("Number of origins", 10, 7, 20),
     )

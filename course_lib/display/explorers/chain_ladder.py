@@ -11,7 +11,7 @@ from course_lib.core.result import ReserveResult
 from course_lib.core.triangle import Triangle, require_triangle
 from course_lib.display.chart import COLOURS, Chart
 from course_lib.display.tables import projection_table, triangle_table
-from course_lib.display.widget import Explorer, View, choice, slider, switch
+from course_lib.display.widget import Explorer, View
 from course_lib.methods.chain_ladder import chain_ladder
 from course_lib.methods.inflation import inflation_adjusted_chain_ladder, inflation_index
 
@@ -19,7 +19,18 @@ _CLAIMS_SHOWN = 12
 
 
 def explore_valuation_date(records: ClaimRecords) -> Explorer:
-    """Move the year end through records that run to settlement, and see each claim's state."""
+    """Move the year end through records that run to settlement, and see each claim's state.
+
+    Parameters
+    ----------
+    records : ClaimRecords
+        Claims followed to settlement: what they pay after the chosen date is taken as the truth.
+
+    Returns
+    -------
+    Explorer
+        Its control is ``year``, at whose end the valuation is made.
+    """
     claims, rows = require_records(records).claims, records.transactions
     last_date = rows.groupby("claim_id")["transaction_date"].max().reindex(claims.index)
     first, last = int(claims["report_date"].min().year), int(records.valuation_date.year)
@@ -40,11 +51,22 @@ def explore_valuation_date(records: ClaimRecords) -> Explorer:
             triangle_table(known.triangle().incremental, caption="The payments seen so far"),
         ]
 
-    return Explorer(view, year=slider("End of year", (first + last) // 2, first, last))
+    return Explorer(view, year=Explorer.slider("End of year", (first + last) // 2, first, last))
 
 
 def explore_projected_cell(triangle: Triangle) -> Explorer:
-    """Pick a cell of the chain ladder's projection, and see the cells and factors that made it."""
+    """Pick a cell of the chain ladder's projection, and see the cells and factors that made it.
+
+    Parameters
+    ----------
+    triangle : Triangle
+        Amounts with at least one cell still to come.
+
+    Returns
+    -------
+    Explorer
+        Its controls are the row ``i`` and the column ``j``, both counted from 0.
+    """
     result = chain_ladder(require_triangle(triangle))
     if not result.future.any():
         raise DataError("This triangle is complete, so it has no projected cell to explore.")
@@ -79,13 +101,25 @@ def explore_projected_cell(triangle: Triangle) -> Explorer:
     row = max(rows - 3, int(np.argmax(result.future.any(axis=1))))
     return Explorer(
         view,
-        i=slider("Row i", row, 0, rows - 1),
-        j=slider("Column j", int(ages[row]) + 1, 0, columns - 1),
+        i=Explorer.slider("Row i", row, 0, rows - 1),
+        j=Explorer.slider("Column j", int(ages[row]) + 1, 0, columns - 1),
     )
 
 
 def explore_changed_cell(triangle: Triangle) -> Explorer:
-    """Add to one payment, or drop the link ratio that leads to it, and watch the reserve."""
+    """Add to one payment, or drop the link ratio that leads to it, and watch the reserve.
+
+    Parameters
+    ----------
+    triangle : Triangle
+        Paid or incurred amounts.
+
+    Returns
+    -------
+    Explorer
+        Its controls are the cell ``i``, ``j``, the ``extra`` amount paid in it, and ``drop``, which
+        omits the link ratio that ends there.
+    """
     before = chain_ladder(triangle)
     rows, columns = triangle.shape
     places = suitable_decimals(before.completed)
@@ -118,15 +152,38 @@ def explore_changed_cell(triangle: Triangle) -> Explorer:
 
     return Explorer(
         view,
-        i=slider("Row i", rows - 1, 0, rows - 1),
-        j=slider("Column j", 0, 0, columns - 1),
-        extra=slider("Extra payment", step, -10 * step, 10 * step, step, show=f",.{places}f"),
-        drop=switch("Omit the ratio that ends here"),
+        i=Explorer.slider("Row i", rows - 1, 0, rows - 1),
+        j=Explorer.slider("Column j", 0, 0, columns - 1),
+        extra=Explorer.slider(
+            "Extra payment", step, -10 * step, 10 * step, step, show=f",.{places}f"
+        ),
+        drop=Explorer.switch("Omit the ratio that ends here"),
     )
 
 
 def explore_discounting(result: ReserveResult) -> Explorer:
-    """Move the discount rate over the cash flows of any method's result."""
+    """Move the discount rate over the cash flows of any method's result.
+
+    Parameters
+    ----------
+    result : ReserveResult
+        A result whose reserve is not zero.
+
+    Returns
+    -------
+    Explorer
+        Its controls are the annual ``rate`` and the ``timing`` of payments within a period, from 0
+        (its start) to 1.
+
+    Examples
+    --------
+    >>> import course_lib as cl
+    >>> result = cl.chain_ladder(cl.Triangle.from_cumulative([[100, 210], [100]]))
+    >>> explorer = cl.explore_discounting(result)
+    >>> explorer.controls["rate"].value, explorer.controls["timing"].value = 0.1, 1.0
+    >>> explorer.text
+    'At 10.0% the reserve of 110 is worth 100, which is 9.1% less.'
+    """
     if result.total_reserve == 0:
         raise DataError("The reserve is zero, so there is nothing to discount.")
     flows, period = result.cash_flows.to_numpy(), result.triangle.development
@@ -154,13 +211,26 @@ def explore_discounting(result: ReserveResult) -> Explorer:
 
     return Explorer(
         view,
-        rate=slider("Discount rate", 0.05, 0.0, 0.15, 0.005, show=".1%"),
-        timing=choice("Payments fall", {"mid-period": 0.5, "at the end": 1.0, "at the start": 0.0}),
+        rate=Explorer.slider("Discount rate", 0.05, 0.0, 0.15, 0.005, show=".1%"),
+        timing=Explorer.choice(
+            "Payments fall", {"mid-period": 0.5, "at the end": 1.0, "at the start": 0.0}
+        ),
     )
 
 
 def explore_inflation(triangle: Triangle) -> Explorer:
-    """Set one annual rate for past inflation and one for future, beside the plain chain ladder."""
+    """Set one annual rate for past inflation and one for future, beside the plain chain ladder.
+
+    Parameters
+    ----------
+    triangle : Triangle
+        Payments in the money of the day on which they were made.
+
+    Returns
+    -------
+    Explorer
+        Its controls are the annual rates ``past`` and ``future``.
+    """
     plain = chain_ladder(triangle)
     if plain.total_reserve == 0:
         raise DataError("The reserve is zero, so there is nothing to inflate.")
@@ -187,6 +257,6 @@ def explore_inflation(triangle: Triangle) -> Explorer:
 
     return Explorer(
         view,
-        past=slider("Past inflation", 0.03, 0.0, 0.20, 0.005, show=".1%"),
-        future=slider("Future inflation", 0.03, 0.0, 0.20, 0.005, show=".1%"),
+        past=Explorer.slider("Past inflation", 0.03, 0.0, 0.20, 0.005, show=".1%"),
+        future=Explorer.slider("Future inflation", 0.03, 0.0, 0.20, 0.005, show=".1%"),
     )

@@ -8,7 +8,7 @@ from course_lib.core.errors import DataError
 from course_lib.core.markup import formatted, suitable_decimals, table
 from course_lib.core.triangle import Triangle
 from course_lib.display.chart import COLOURS, Chart
-from course_lib.display.widget import Explorer, View, choice, slider
+from course_lib.display.widget import Explorer, View
 from course_lib.methods.chain_ladder import chain_ladder
 from course_lib.methods.frequency_severity import COUNTS, frequency_severity
 
@@ -18,6 +18,20 @@ def explore_claim_numbers(paid: Triangle, reported: Triangle, settled: Triangle)
 
     The newest origin's latest payments move in step with its settlements, so that its cost per
     claim stays as it was.
+
+    Parameters
+    ----------
+    paid : Triangle
+        Amounts paid.
+    reported, settled : Triangle
+        Numbers of claims reported and settled, in the same cells as `paid`.
+
+    Returns
+    -------
+    Explorer
+        Its controls are where the ultimate ``counts`` come from, and two changes in per cent:
+        ``speed`` to the newest origin's latest settlements, and ``last`` to the oldest origin's
+        last payment.
     """
     start = frequency_severity(paid, reported, settled)
     places = suitable_decimals(start.completed)
@@ -65,14 +79,29 @@ def explore_claim_numbers(paid: Triangle, reported: Triangle, settled: Triangle)
 
     return Explorer(
         view,
-        counts=choice("Numbers from", {name: counts for counts, name in COUNTS.items()}),
-        speed=slider("Newest settled, +%", 0, -50, 10 * int(min(10 * room, 10)), 10),
-        last=slider("Last payment, +%", 0, -100, 200, 10),
+        counts=Explorer.choice("Numbers from", {name: counts for counts, name in COUNTS.items()}),
+        speed=Explorer.slider("Newest settled, +%", 0, -50, 10 * int(min(10 * room, 10)), 10),
+        last=Explorer.slider("Last payment, +%", 0, -100, 200, 10),
     )
 
 
 def explore_max_delay(paid: Triangle, counts: Triangle, max_delay: int) -> Explorer:
-    """Move d from `max_delay`, and compare each column's fitted payments with the real ones."""
+    """Move d from `max_delay`, and compare each column's fitted payments with the real ones.
+
+    Parameters
+    ----------
+    paid : Triangle
+        Amounts paid.
+    counts : Triangle
+        Numbers of claims reported, in the same cells.
+    max_delay : int
+        Where the slider starts: the most development periods from report to payment.
+
+    Returns
+    -------
+    Explorer
+        Its control is the longest delay ``d``.
+    """
     start = len(rbns_ibnr(paid, counts, max_delay).delay_probabilities) - 1
     places, actual = suitable_decimals(paid.values), paid.incremental.mean()
 
@@ -94,11 +123,22 @@ def explore_max_delay(paid: Triangle, counts: Triangle, max_delay: int) -> Explo
             chart.legend(),
         ]
 
-    return Explorer(view, d=slider("Longest delay d", start, 0, paid.shape[1] - 1))
+    return Explorer(view, d=Explorer.slider("Longest delay d", start, 0, paid.shape[1] - 1))
 
 
 def explore_zero_claims(result: RbnsIbnrResult) -> Explorer:
-    """Move Q, and rebuild the reserve of `rbns_ibnr` as paying claims times their mean cost."""
+    """Move Q, and rebuild the reserve of `rbns_ibnr` as paying claims times their mean cost.
+
+    Parameters
+    ----------
+    result : RbnsIbnrResult
+        From `rbns_ibnr`.
+
+    Returns
+    -------
+    Explorer
+        Its control is ``Q``, the share of claims that settle for nothing.
+    """
     if not isinstance(result, RbnsIbnrResult):
         raise DataError("Give the result of rbns_ibnr(paid, counts, max_delay).")
     unsettled, places = (
@@ -127,11 +167,22 @@ def explore_zero_claims(result: RbnsIbnrResult) -> Explorer:
 
     # Start at the paper's 20%, unless that would leave the other claims a negative variance.
     start = 0.2 if 0.8 * result.dispersion >= result.mean_claim else 0.0
-    return Explorer(view, Q=slider("Zero claims Q", start, 0.0, 0.9, 0.05, show=".0%"))
+    return Explorer(view, Q=Explorer.slider("Zero claims Q", start, 0.0, 0.9, 0.05, show=".0%"))
 
 
 def explore_reported_cohort(result: RbnsIbnrResult) -> Explorer:
-    """Pick a cell of the counts behind `rbns_ibnr`, and see when its claims are paid."""
+    """Pick a cell of the counts behind `rbns_ibnr`, and see when its claims are paid.
+
+    Parameters
+    ----------
+    result : RbnsIbnrResult
+        From `rbns_ibnr`.
+
+    Returns
+    -------
+    Explorer
+        Its controls are the origin's row ``i`` and the period ``j`` of the report.
+    """
     if not isinstance(result, RbnsIbnrResult):
         raise DataError("Give the result of rbns_ibnr(paid, counts, max_delay).")
     paid, psi = result.triangle, result.psi
@@ -170,6 +221,6 @@ def explore_reported_cohort(result: RbnsIbnrResult) -> Explorer:
     rows = {str(origin): i for i, origin in enumerate(paid.origins)}
     return Explorer(
         view,
-        i=choice("Origin", rows, max(len(rows) - 3, 0)),
-        j=slider(f"Reported in {period} j", 0, 0, paid.shape[1] - 1),
+        i=Explorer.choice("Origin", rows, max(len(rows) - 3, 0)),
+        j=Explorer.slider(f"Reported in {period} j", 0, 0, paid.shape[1] - 1),
     )

@@ -12,7 +12,7 @@ from course_lib.core.errors import ReservingWarning
 from course_lib.core.markup import formatted, suitable_decimals, table
 from course_lib.core.triangle import Triangle, require_triangle
 from course_lib.display.chart import COLOURS, Chart
-from course_lib.display.widget import Explorer, View, _look, choice, slider, switch
+from course_lib.display.widget import Explorer, View
 from course_lib.methods.bornhuetter_ferguson import bornhuetter_ferguson
 from course_lib.methods.buhlmann_straub import buhlmann_straub
 
@@ -25,7 +25,23 @@ RATIOS = (0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 100, 1000)
 def explore_prior_loss_ratio(
     triangle: Triangle, premiums: Any, *, loss_ratio: float = 0.85
 ) -> Explorer:
-    """Move the expected loss ratio, and change the weight that it gets against the chain ladder."""
+    """Move the expected loss ratio, and change the weight that it gets against the chain ladder.
+
+    Parameters
+    ----------
+    triangle : Triangle
+        Paid or incurred amounts.
+    premiums : float or array-like
+        Earned premium: one for all origins, or one for each.
+    loss_ratio : float, default 0.85
+        Where the slider starts, as a fraction of premium.
+
+    Returns
+    -------
+    Explorer
+        Its controls are the expected loss ``ratio`` and the ``rounds`` of Bornhuetter-Ferguson: 0
+        is the prior alone, and 2 is Benktander.
+    """
     premium = by_origin(premiums, require_triangle(triangle).origins, "premium", above=0)
     start = number(loss_ratio, "The loss ratio", above=0)
     fit = bornhuetter_ferguson(triangle, start * premium)
@@ -66,13 +82,27 @@ def explore_prior_loss_ratio(
 
     return Explorer(
         view,
-        ratio=slider("Expected loss ratio", start, low, high, 0.01, show=".0%"),
-        rounds=choice("Weights", ROUNDS),
+        ratio=Explorer.slider("Expected loss ratio", start, low, high, 0.01, show=".0%"),
+        rounds=Explorer.choice("Weights", ROUNDS),
     )
 
 
 def explore_variance_ratio(triangle: Triangle, *, premiums: Any = None) -> Explorer:
-    """Set v / a by hand. With `premiums`, a tick box switches to amounts per premium."""
+    """Set v / a by hand, and watch the Bühlmann-Straub weights and reserves.
+
+    Parameters
+    ----------
+    triangle : Triangle
+        Paid or incurred amounts.
+    premiums : float or array-like, optional
+        Earned premium: one for all origins, or one for each. By default the model is of the amounts
+        themselves.
+
+    Returns
+    -------
+    Explorer
+        Its control is the ``ratio`` v / a and, given `premiums`, the tick box ``per_premium``.
+    """
     # These fits' warnings are about the estimates, so they go beside those, not under the table.
     with warnings.catch_warnings(action="ignore", category=ReservingWarning):
         fits = {False: buhlmann_straub(triangle)}
@@ -102,7 +132,7 @@ def explore_variance_ratio(triangle: Triangle, *, premiums: Any = None) -> Explo
         ]
 
     options = [(f"{ratio:g}", ratio) for ratio in RATIOS]
-    ratio = widgets.SelectionSlider(options=options, value=0.1, **_look("v / a"))
+    ratio = widgets.SelectionSlider(options=options, value=0.1, description="v / a")
     if premiums is None:
         return Explorer(view, ratio=ratio)
-    return Explorer(view, ratio=ratio, per_premium=switch("Divide by premiums"))
+    return Explorer(view, ratio=ratio, per_premium=Explorer.switch("Divide by premiums"))

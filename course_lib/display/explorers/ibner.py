@@ -9,7 +9,7 @@ from course_lib.claims.split.ibner_components import METHODS
 from course_lib.claims.split.ibner_ibnr import ibner_ibnr
 from course_lib.core.markup import table
 from course_lib.display.chart import COLOURS, Chart
-from course_lib.display.widget import Explorer, View, choice, slider, switch
+from course_lib.display.widget import Explorer, View
 from course_lib.methods.chain_ladder import chain_ladder
 from course_lib.simulate.incurred_model import IncurredModel, require_model
 from course_lib.simulate.incurred_portfolio import simulate_incurred
@@ -20,7 +20,19 @@ INFLATION = np.arange(-15, 16) / 100  # Added to the true rate.
 
 
 def explore_incurred_portfolio(model: IncurredModel) -> Explorer:
-    """Draw another portfolio, and set the S method beside M, M1 or M2."""
+    """Draw another portfolio, and set the S method beside M, M1 or M2.
+
+    Parameters
+    ----------
+    model : IncurredModel
+        The model that portfolios are drawn from.
+
+    Returns
+    -------
+    Explorer
+        Its controls are the portfolio's ``seed``, the ``method`` beside S, and whether λ is
+        ``pooled`` over reporting delays.
+    """
 
     def view(seed: int, method: str, pooled: bool) -> View:
         book = simulate_incurred(model, seed)
@@ -57,14 +69,28 @@ def explore_incurred_portfolio(model: IncurredModel) -> Explorer:
     return Explorer(
         view,
         slow=True,
-        seed=slider("Portfolio", 1, 1, 50),
-        method=choice("Method beside S", METHODS),
-        pooled=switch("Pool λ over reporting delays", True),
+        seed=Explorer.slider("Portfolio", 1, 1, 50),
+        method=Explorer.choice("Method beside S", METHODS),
+        pooled=Explorer.switch("Pool λ over reporting delays", True),
     )
 
 
 def explore_incurred_accuracy(model: IncurredModel) -> Explorer:
-    """Rerun a small study of the four methods as the model's parameters move."""
+    """Rerun a small study of the four methods as the model's parameters move.
+
+    Each view is a study of 300 portfolios, with seed 1.
+
+    Parameters
+    ----------
+    model : IncurredModel
+        The model that portfolios are drawn from.
+
+    Returns
+    -------
+    Explorer
+        Its controls are ``volume`` and ``growth``, which multiply the model's volumes and drifts,
+        and its ``volatility`` σ².
+    """
     require_model(model)
 
     def view(volume: float, growth: float, volatility: float) -> View:
@@ -97,9 +123,9 @@ def explore_incurred_accuracy(model: IncurredModel) -> Explorer:
     return Explorer(
         view,
         slow=True,
-        volume=choice("Volume", {f"× {k:g}": k for k in (0.1, 0.25, 1, 4, 10)}, 1),
-        growth=slider("Growth: every γ times", 1.0, 0.0, 3.0, 0.5, show=".1f"),
-        volatility=slider(
+        volume=Explorer.choice("Volume", {f"× {k:g}": k for k in (0.1, 0.25, 1, 4, 10)}, 1),
+        growth=Explorer.slider("Growth: every γ times", 1.0, 0.0, 3.0, 0.5, show=".1f"),
+        volatility=Explorer.slider(
             "Volatility σ²", model.volatility, 0, max(30, model.volatility), 2.0, show=".0f"
         ),
     )

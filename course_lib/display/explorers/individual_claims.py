@@ -12,7 +12,7 @@ from course_lib.claims.larsen.result import LarsenResult
 from course_lib.core.errors import DataError, ReservingWarning
 from course_lib.core.markup import notice, suitable_decimals, table
 from course_lib.display.chart import COLOURS, Chart
-from course_lib.display.widget import Explorer, View, choice, slider
+from course_lib.display.widget import Explorer, View
 from course_lib.methods.chain_ladder import chain_ladder
 from course_lib.simulate.marine import marine_portfolio
 
@@ -20,7 +20,20 @@ RUNS = 100
 
 
 def explore_large_claim_threshold(model: LarsenModel, *, runs: int = 200) -> Explorer:
-    """Refit a model from `larsen` with other thresholds L, and either way of fitting the tails."""
+    """Refit a model from `larsen` with other thresholds L, and either way of fitting the tails.
+
+    Parameters
+    ----------
+    model : LarsenModel
+        From `larsen`, with some movements above its threshold.
+    runs : int, default 200
+        Simulated futures behind each view.
+
+    Returns
+    -------
+    Explorer
+        Its controls are the ``threshold`` L and the ``tail_fit``.
+    """
     if require_model(model).tails.empty:
         raise DataError("The model has no large movements. Fit it with a lower `threshold`.")
     L = model.threshold
@@ -57,13 +70,28 @@ def explore_large_claim_threshold(model: LarsenModel, *, runs: int = 200) -> Exp
     return Explorer(
         view,
         slow=True,
-        threshold=slider("Threshold L", L, L / 5, 2 * L, L / 5, show=",.0f" if L >= 50 else ".3g"),
-        tail_fit=choice("Fit the tails by", methods, model.tail_fit),
+        threshold=Explorer.slider(
+            "Threshold L", L, L / 5, 2 * L, L / 5, show=",.0f" if L >= 50 else ".3g"
+        ),
+        tail_fit=Explorer.choice("Fit the tails by", methods, model.tail_fit),
     )
 
 
 def explore_retention(model: LarsenModel, *, runs: int = 200) -> Explorer:
-    """Move the retention over the same simulated futures of a model from `larsen`."""
+    """Move the retention over the same simulated futures of a model from `larsen`.
+
+    Parameters
+    ----------
+    model : LarsenModel
+        From `larsen`.
+    runs : int, default 200
+        Simulated futures behind each view.
+
+    Returns
+    -------
+    Explorer
+        Its controls are the ``retention`` on each claim and the ``part`` of the reserve to show.
+    """
     amounts = require_model(model).histories.S[:, -1]
     if not amounts.any():
         raise DataError("Every claim stands at zero, so there is nothing to reinsure.")
@@ -102,13 +130,26 @@ def explore_retention(model: LarsenModel, *, runs: int = 200) -> Explorer:
     return Explorer(
         view,
         slow=True,
-        retention=slider("Retention", 10 * unit, unit, 30 * unit, unit, show=show),
-        part=choice("Show", {"the whole reserve": "reserve", "IBNR": "IBNR"}),
+        retention=Explorer.slider("Retention", 10 * unit, unit, 30 * unit, unit, show=show),
+        part=Explorer.choice("Show", {"the whole reserve": "reserve", "IBNR": "IBNR"}),
     )
 
 
 def explore_business_mix(*, claims: int = 6000, seed: int = 0) -> Explorer:
-    """Shift the synthetic marine portfolio towards liability, or away, in its last four years."""
+    """Shift the synthetic marine portfolio towards liability, or away, in its last four years.
+
+    Parameters
+    ----------
+    claims : int, default 6000
+        The size of the portfolio, as for `marine_portfolio`.
+    seed : int, default 0
+        Seeds the portfolio.
+
+    Returns
+    -------
+    Explorer
+        Its control is liability's ``share`` of the policies written in 2004.
+    """
 
     def view(share: float) -> View:
         book = marine_portfolio(claims, seed, liability_share=round(share, 2))
@@ -140,5 +181,5 @@ def explore_business_mix(*, claims: int = 6000, seed: int = 0) -> Explorer:
             table(frame, 0, caption=f"One synthetic portfolio. Means are of {RUNS} runs."),
         ]
 
-    share = slider("Liability in 2004", 0.8, 0.0, 1.0, 0.1, show=".0%")
+    share = Explorer.slider("Liability in 2004", 0.8, 0.0, 1.0, 0.1, show=".0%")
     return Explorer(view, slow=True, share=share)

@@ -10,7 +10,7 @@ from course_lib.core.markup import formatted, suitable_decimals, table
 from course_lib.core.triangle import Triangle
 from course_lib.display.chart import Chart
 from course_lib.display.diagnostics import AGAINST, RESIDUAL, draw_mack_residuals, require_result
-from course_lib.display.widget import Explorer, View, choice, slider
+from course_lib.display.widget import Explorer, View
 from course_lib.methods.mack import MackResult, mack, steps_to_come
 
 FLAWS = {
@@ -25,7 +25,14 @@ _GROWTH = 0.8 * 0.7 ** np.arange(_SIZE - 1)  # f_j − 1
 
 
 def explore_mack_residuals() -> Explorer:
-    """Plant a flaw in a triangle drawn from Mack's model, and look for it in the residuals."""
+    """Plant a flaw in a triangle drawn from Mack's model, and look for it in the residuals.
+
+    Returns
+    -------
+    Explorer
+        Its controls are the ``flaw``, what the residuals are plotted ``against``, and the
+        ``sample``, which is the triangle's seed.
+    """
 
     def view(flaw: str, against: str, sample: int) -> View:
         result = mack(Triangle.from_cumulative(flawed_rows(flaw, sample)))
@@ -41,9 +48,9 @@ def explore_mack_residuals() -> Explorer:
     return Explorer(
         view,
         slow=True,
-        flaw=choice("Flaw", list(FLAWS)),
-        against=choice("Residuals against", AGAINST, AGAINST[-1]),
-        sample=slider("Sample", 1, 1, 20),
+        flaw=Explorer.choice("Flaw", list(FLAWS)),
+        against=Explorer.choice("Residuals against", AGAINST, AGAINST[-1]),
+        sample=Explorer.slider("Sample", 1, 1, 20),
     )
 
 
@@ -70,7 +77,19 @@ def flawed_rows(flaw: str, seed: int) -> Array:
 
 
 def explore_mack_error(result: MackResult) -> Explorer:
-    """Split an MSEP by development step, and scale the history behind the factors."""
+    """Split an MSEP by development step, and scale the history behind the factors.
+
+    Parameters
+    ----------
+    result : MackResult
+        From `mack`.
+
+    Returns
+    -------
+    Explorer
+        Its controls are the origin's ``row``, or -1 for all, and ``history``, which multiplies the
+        volume behind every factor.
+    """
     require_result(result, MackResult, "mack")
     if result.total_standard_error == 0:
         raise DataError("The standard error is zero, so there is nothing to split.")
@@ -102,6 +121,6 @@ def explore_mack_error(result: MackResult) -> Explorer:
     origins = {f"origin {result.triangle.origins[i]}": int(i) for i in open_rows}
     return Explorer(
         view,
-        row=choice("Reserve of", {"all origins": -1, **origins}),
-        history=slider("Times as much history", 1, 1, 20),
+        row=Explorer.choice("Reserve of", {"all origins": -1, **origins}),
+        history=Explorer.slider("Times as much history", 1, 1, 20),
     )

@@ -11,14 +11,26 @@ from course_lib.core.errors import DataError, ReservingWarning
 from course_lib.core.markup import formatted, notice, suitable_decimals, table
 from course_lib.core.triangle import Triangle
 from course_lib.display.chart import COLOURS, Chart
-from course_lib.display.widget import Explorer, View, choice, slider, switch
+from course_lib.display.widget import Explorer, View
 from course_lib.methods.mack import mack
 from course_lib.methods.odp import fit_odp, odp
 from course_lib.methods.odp_bootstrap import BootstrapResult, odp_bootstrap
 
 
 def explore_bootstrap(triangle: Triangle) -> Explorer:
-    """Read a percentile and a risk margin off the ODP bootstrap's distribution."""
+    """Read a percentile and a risk margin off the ODP bootstrap's distribution.
+
+    Parameters
+    ----------
+    triangle : Triangle
+        Payments that the ODP model does not fit exactly.
+
+    Returns
+    -------
+    Explorer
+        Its controls are the percentile's ``level``, whether ``process`` error is included, the
+        number of ``draws`` and their ``seed``.
+    """
     if fit_odp(triangle).dispersion == 0:
         raise DataError("The model fits every cell exactly, so every draw would be the same.")
 
@@ -54,15 +66,26 @@ def explore_bootstrap(triangle: Triangle) -> Explorer:
     return Explorer(
         view,
         slow=True,
-        level=slider("Level", 0.75, 0.5, 0.995, 0.005, show=".1%"),
-        process=switch("Include process error", True),
-        draws=choice("Draws", {f"{n:,}": n for n in (200, 1000, 10_000)}, 10_000),
-        seed=slider("Seed", 1, 1, 20),
+        level=Explorer.slider("Level", 0.75, 0.5, 0.995, 0.005, show=".1%"),
+        process=Explorer.switch("Include process error", True),
+        draws=Explorer.choice("Draws", {f"{n:,}": n for n in (200, 1000, 10_000)}, 10_000),
+        seed=Explorer.slider("Seed", 1, 1, 20),
     )
 
 
 def explore_mack_and_odp(triangle: Triangle) -> Explorer:
-    """Multiply one payment, and compare the two models' standard errors before and after."""
+    """Multiply one payment, and compare the two models' standard errors before and after.
+
+    Parameters
+    ----------
+    triangle : Triangle
+        Payments that both `mack` and `odp` accept.
+
+    Returns
+    -------
+    Explorer
+        Its controls are the cell ``i``, ``j`` and how many ``times`` larger its payment becomes.
+    """
 
     def errors(data: Triangle) -> tuple[np.ndarray, float]:
         models = mack(data), odp(data)
@@ -99,7 +122,7 @@ def explore_mack_and_odp(triangle: Triangle) -> Explorer:
     row = rows // 4
     return Explorer(
         view,
-        i=slider("Row i", row, 0, rows - 1),
-        j=slider("Column j", max(int(triangle.ages[row]) - 1, 0), 0, columns - 1),
-        times=slider("Multiply the payment by", 5.0, 0.5, 10.0, 0.5, show=".1f"),
+        i=Explorer.slider("Row i", row, 0, rows - 1),
+        j=Explorer.slider("Column j", max(int(triangle.ages[row]) - 1, 0), 0, columns - 1),
+        times=Explorer.slider("Multiply the payment by", 5.0, 0.5, 10.0, 0.5, show=".1f"),
     )

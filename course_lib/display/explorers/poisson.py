@@ -12,13 +12,24 @@ from course_lib.core.markup import formatted, suitable_decimals, table
 from course_lib.core.pattern import Pattern
 from course_lib.core.triangle import Triangle
 from course_lib.display.chart import COLOURS, Chart
-from course_lib.display.widget import Explorer, View, choice, slider
+from course_lib.display.widget import Explorer, View
 from course_lib.methods.poisson_gamma import KNOWN_PATTERN, poisson_gamma
 from course_lib.methods.poisson_model import poisson_model
 
 
 def explore_likelihood(triangle: Triangle) -> Explorer:
-    """Move one factor off its estimate, refit every μ_i, and watch the log-likelihood."""
+    """Move one factor off its estimate, refit every μ_i, and watch the log-likelihood.
+
+    Parameters
+    ----------
+    triangle : Triangle
+        Claim counts, or other amounts that the Poisson model accepts.
+
+    Returns
+    -------
+    Explorer
+        Its controls are the factor ``j`` and the ``change`` in f − 1, as a fraction of it.
+    """
     best = poisson_model(triangle)
     x, observed = triangle.increments, triangle.observed
     growing = np.flatnonzero(best.pattern.f > 1).tolist()
@@ -48,13 +59,28 @@ def explore_likelihood(triangle: Triangle) -> Explorer:
 
     return Explorer(
         view,
-        j=choice("Factor", {f"f{j}": j for j in growing}),
-        change=slider("Change in f − 1", 0.1, -0.5, 0.5, 0.02, show="+.0%"),
+        j=Explorer.choice("Factor", {f"f{j}": j for j in growing}),
+        change=Explorer.slider("Change in f − 1", 0.1, -0.5, 0.5, 0.02, show="+.0%"),
     )
 
 
 def explore_posterior(triangle: Triangle, prior: Any, *, dispersion: float = 1.0) -> Explorer:
-    """Move the prior's spread, and watch one origin's posterior and reserve."""
+    """Move the prior's spread, and watch one origin's posterior and reserve.
+
+    Parameters
+    ----------
+    triangle : Triangle
+        Claim counts or amounts.
+    prior : float or array-like
+        The prior mean of the ultimate: one for all origins, or one for each.
+    dispersion : float, default 1.0
+        A cell's variance over its mean. 1 is the Poisson model.
+
+    Returns
+    -------
+    Explorer
+        Its controls are the origin's row ``i`` and the prior's coefficient of variation ``cv``.
+    """
     start = poisson_gamma(triangle, prior, 0.1, dispersion=dispersion)
     mean, chain_ladder, unpaid = start.priors, start.chain_ladder_ultimate, 1 - start.paid_share
     places = suitable_decimals(start.completed)
@@ -87,8 +113,8 @@ def explore_posterior(triangle: Triangle, prior: Any, *, dispersion: float = 1.0
     rows = {str(origin): i for i, origin in enumerate(triangle.origins)}
     return Explorer(
         view,
-        i=choice("Origin", rows, len(rows) - 1),
-        cv=slider("Prior s.d. / mean", 0.2, 0.01, 0.6, 0.01, show=".0%"),
+        i=Explorer.choice("Origin", rows, len(rows) - 1),
+        cv=Explorer.slider("Prior s.d. / mean", 0.2, 0.01, 0.6, 0.01, show=".0%"),
     )
 
 

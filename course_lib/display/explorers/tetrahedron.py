@@ -16,16 +16,28 @@ from course_lib.core.errors import KNOWN_PARAMETERS
 from course_lib.core.markup import formatted, suitable_decimals
 from course_lib.core.triangle import Triangle, require_triangle
 from course_lib.display.chart import COLOURS, Chart
-from course_lib.display.diagrams import picture, size_to_draw
+from course_lib.display.diagrams import draw_tetrahedron, size_to_draw
 from course_lib.display.tables import triangle_table
-from course_lib.display.widget import Explorer, View, choice, slider, switch
+from course_lib.display.widget import Explorer, View
 
 # The turn and tilt from which the cells of each sum hide behind one another.
 _ALONG_THE_LIGHT = {"accident": (0, 45), "report": (45, 0), "reporting_delay": (0, 90)}
 
 
 def explore_tetrahedron(tetrahedron: Tetrahedron) -> Explorer:
-    """Turn the tetrahedron, and slice it and the future around it in any direction."""
+    """Turn the tetrahedron, and slice it and the future around it in any direction.
+
+    Parameters
+    ----------
+    tetrahedron : Tetrahedron
+        From ``records.tetrahedron()``, with 2 to 20 origins.
+
+    Returns
+    -------
+    Explorer
+        Its controls are ``turn`` and ``tilt`` in degrees, the ``direction`` and ``place`` of the
+        slice, and whether to show it ``alone``.
+    """
     n, period = size_to_draw(tetrahedron), tetrahedron.period
     j, d, t = np.indices((n, n, n))
     regions = {
@@ -45,7 +57,7 @@ def explore_tetrahedron(tetrahedron: Tetrahedron) -> Explorer:
     def view(turn: int, tilt: int, direction: str, place: int, alone: bool) -> View:
         kept = directions[direction] == place if alone else directions[direction] <= place
         cells = {name: region & kept for name, region in regions.items()}
-        chart = picture(
+        chart = draw_tetrahedron(
             "Three axes of time. Observed cells fill a tetrahedron, RBNS rises as dashed lines "
             "above its sloping face, and IBNR stands as dotted lines beside its floor.",
             cells,
@@ -61,16 +73,28 @@ def explore_tetrahedron(tetrahedron: Tetrahedron) -> Explorer:
 
     return Explorer(
         view,
-        turn=slider("Turn (degrees)", 60, 0, 360, 15),
-        tilt=slider("Tilt (degrees)", 20, 0, 90, 5),
-        direction=choice("Slice by", directions.keys()),
-        place=slider("At", n - 1, 0, n - 1),
-        alone=choice("Show", {"everything up to it": False, "that slice alone": True}),
+        turn=Explorer.slider("Turn (degrees)", 60, 0, 360, 15),
+        tilt=Explorer.slider("Tilt (degrees)", 20, 0, 90, 5),
+        direction=Explorer.choice("Slice by", directions.keys()),
+        place=Explorer.slider("At", n - 1, 0, n - 1),
+        alone=Explorer.choice("Show", {"everything up to it": False, "that slice alone": True}),
     )
 
 
 def explore_shadows(tetrahedron: Tetrahedron) -> Explorer:
-    """Pick a cell of any of the three paid triangles, and see the line of cells behind it."""
+    """Pick a cell of any of the three paid triangles, and see the line of cells behind it.
+
+    Parameters
+    ----------
+    tetrahedron : Tetrahedron
+        From ``records.tetrahedron()``, with 2 to 20 origins.
+
+    Returns
+    -------
+    Explorer
+        Its controls are what the triangle is ``by``, whether to look ``along`` the line of cells,
+        and the ``row`` and ``column``.
+    """
     n = size_to_draw(tetrahedron)
     j, d, t = np.indices((n, n, n))
     inside, paid = j + d + t < n, tetrahedron.cells("paid")
@@ -88,7 +112,7 @@ def explore_shadows(tetrahedron: Tetrahedron) -> Explorer:
         return [
             f"Row {row}, column {column} {total if summed.any() else 'is in the future'}.",
             triangle_table(cells, decimals, caption="Payments, rounded", marks={"focus": focus}),
-            picture(
+            draw_tetrahedron(
                 "The tetrahedron's cells as small blocks. Those that add up to the chosen cell "
                 "of the triangle are large, and lie on one straight line.",
                 {"Summed": summed, "Not summed": inside & ~summed},
@@ -103,15 +127,33 @@ def explore_shadows(tetrahedron: Tetrahedron) -> Explorer:
     }
     return Explorer(
         view,
-        by=choice("Triangle", triangles),
-        along=switch("Look along the light"),
-        row=slider("Row", min(1, n - 2), 0, n - 1),
-        column=slider("Column", n // 2, 0, n - 1),
+        by=Explorer.choice("Triangle", triangles),
+        along=Explorer.switch("Look along the light"),
+        row=Explorer.slider("Row", min(1, n - 2), 0, n - 1),
+        column=Explorer.slider("Column", n // 2, 0, n - 1),
     )
 
 
 def explore_frequency_prior(counts: Triangle, reporting: Any, *, exposure: Any = 1.0) -> Explorer:
-    """Change the prior, its mean and its spread. The last two priors have λ_0 = τ²."""
+    """Change the prior for claim frequency, and watch it pull on each origin's own experience.
+
+    The hierarchical prior and the random walk have λ_0 = τ².
+
+    Parameters
+    ----------
+    counts : Triangle
+        Numbers of claims reported, by origin and reporting delay.
+    reporting : array-like
+        The share of claims reported at each delay, from 0.
+    exposure : float or array-like, default 1.0
+        One for all origins, or one for each.
+
+    Returns
+    -------
+    Explorer
+        Its controls are the prior's ``model``, its ``mean`` τ and its ``deviation`` √λ, in claims
+        per unit of exposure.
+    """
     start = estimate_frequency_prior(counts, reporting, exposure=exposure)
     step = 10.0 ** (np.floor(np.log10(start.mean)) - 1)
     tau, spread = (step * round(value / step) for value in (start.mean, start.variance**0.5))
@@ -141,14 +183,30 @@ def explore_frequency_prior(counts: Triangle, reporting: Any, *, exposure: Any =
 
     return Explorer(
         view,
-        model=choice("Prior", {name: key for key, name in MODELS.items()}),
-        mean=slider("Mean τ", tau, step, 2 * tau, step, show=show),
-        deviation=slider("Spread √λ", spread, 0.0, max(2 * tau, 2 * spread), step, show=show),
+        model=Explorer.choice("Prior", {name: key for key, name in MODELS.items()}),
+        mean=Explorer.slider("Mean τ", tau, step, 2 * tau, step, show=show),
+        deviation=Explorer.slider(
+            "Spread √λ", spread, 0.0, max(2 * tau, 2 * spread), step, show=show
+        ),
     )
 
 
 def explore_cohort_credibility(parameters: NeuhausParameters) -> Explorer:
-    """The credibility factor z by age under both models of section 5, for claims with d = 0."""
+    """Plot a cohort's credibility factor z by age, from payments and from reported incurred.
+
+    These are the two models of Neuhaus's section 5, for claims with a reporting delay of 0.
+
+    Parameters
+    ----------
+    parameters : NeuhausParameters
+        They must include ``revaluation`` and ``eta``.
+
+    Returns
+    -------
+    Explorer
+        Its controls are the number of ``claims`` in the cohort, and ``alpha_scale`` and
+        ``eta_scale``, which multiply α and η.
+    """
     model = require_parameters(parameters, "incurred")
     age = np.arange(min(max(len(model.payment), len(model.revaluation)), 40))
     xi, sigma2, nothing = model.xi(1), model.sigma2(1), np.zeros((len(age), 1))
@@ -179,16 +237,33 @@ def explore_cohort_credibility(parameters: NeuhausParameters) -> Explorer:
 
     return Explorer(
         view,
-        claims=slider("Claims in the cohort N", 20, 1, 300),
-        alpha_scale=choice("α", scales, 1.0),
-        eta_scale=choice("η", scales, 1.0),
+        claims=Explorer.slider("Claims in the cohort N", 20, 1, 300),
+        alpha_scale=Explorer.choice("α", scales, 1.0),
+        eta_scale=Explorer.choice("η", scales, 1.0),
     )
 
 
 def explore_smoothing(
     counts: Triangle, incurred: Triangle, incurred_by_report: Triangle, *, cv: float, eta: float
 ) -> Explorer:
-    """Redo `neuhaus_from_triangles` with more or fewer factors smoothed, and another tail."""
+    """Redo `neuhaus_from_triangles` with more or fewer factors smoothed, and another tail.
+
+    Parameters
+    ----------
+    counts : Triangle
+        Numbers of claims reported, by origin.
+    incurred, incurred_by_report : Triangle
+        Reported incurred amounts, by accident period and by reporting period.
+    cv : float
+        The coefficient of variation of a claim's cost.
+    eta : float
+        Neuhaus's η, as for `neuhaus_from_triangles`.
+
+    Returns
+    -------
+    Explorer
+        Its controls are how many factors to ``keep`` unsmoothed and the number of ``tail_periods``.
+    """
     factors = require_triangle(counts, "counts").shape[1] - 1
 
     def view(keep: int, tail_periods: int) -> View:
@@ -210,6 +285,6 @@ def explore_smoothing(
 
     return Explorer(
         view,
-        keep=slider("Factors left as they are", factors // 3, 0, factors),
-        tail_periods=slider("Periods of tail", factors, 0, 2 * factors),
+        keep=Explorer.slider("Factors left as they are", factors // 3, 0, factors),
+        tail_periods=Explorer.slider("Periods of tail", factors, 0, 2 * factors),
     )

@@ -8,7 +8,7 @@ import pandas as pd
 from course_lib.core.errors import DataError
 from course_lib.core.markup import notice, table
 from course_lib.display.tables import folded, triangle_table
-from course_lib.display.widget import Explorer, View, choice, slider, switch
+from course_lib.display.widget import Explorer, View
 from course_lib.simulate.back_test import INTERVALS, METHODS, BackTest
 from course_lib.simulate.lab_methods import QUICK, SLOW
 from course_lib.simulate.lab_portfolio import SWITCHES, lab_portfolio
@@ -18,7 +18,14 @@ LABELS = ("Inflation shock", "Faster settlement", "Large claim", "Change of mix"
 
 
 def explore_laboratory() -> Explorer:
-    """Turn the five switches on one simulated portfolio, and see every method's error."""
+    """Turn the five switches on one simulated portfolio, and see every method's error.
+
+    Returns
+    -------
+    Explorer
+        Its controls are a tick box for each of the switches of `lab_portfolio`, under its name, and
+        the portfolio's ``seed``.
+    """
 
     def view(seed: int, **on: bool) -> View:
         portfolio = lab_portfolio(seed, switches=[name for name in SWITCHES if on[name]])
@@ -36,12 +43,23 @@ def explore_laboratory() -> Explorer:
             *([folded(f"Methods that warned: {len(said)}", *said)] if said else []),
         ]
 
-    switches = {name: switch(label) for name, label in zip(SWITCHES, LABELS, strict=True)}
-    return Explorer(view, slow=True, **switches, seed=slider("Portfolio", 1, 1, 20))
+    switches = {name: Explorer.switch(label) for name, label in zip(SWITCHES, LABELS, strict=True)}
+    return Explorer(view, slow=True, **switches, seed=Explorer.slider("Portfolio", 1, 1, 20))
 
 
 def explore_insurer(test: BackTest) -> Explorer:
-    """Pick an insurer from a back-test, judge its reserves, and then reveal its future."""
+    """Pick an insurer from a back-test, judge its reserves, and then reveal its future.
+
+    Parameters
+    ----------
+    test : BackTest
+        From `back_test`.
+
+    Returns
+    -------
+    Explorer
+        Its controls are the ``insurer``, counted from 0, and ``reveal``.
+    """
     if not isinstance(test, BackTest):
         raise DataError(f"`test` is a {type(test).__name__}. Make one with back_test(squares).")
     cases = list(test.cases.values())
@@ -76,7 +94,10 @@ def explore_insurer(test: BackTest) -> Explorer:
         ]
 
     names = {f"{line}: {insurer}": k for k, (line, insurer) in enumerate(test.cases)}
-    insurer, reveal = choice("Line and insurer", names), switch("Reveal the future")
+    insurer, reveal = (
+        Explorer.choice("Line and insurer", names),
+        Explorer.switch("Reveal the future"),
+    )
     insurer.layout.width = "640px"
     # Each new insurer starts with its future hidden.
     insurer.observe(lambda _: setattr(reveal, "value", False), names="value")
