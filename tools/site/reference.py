@@ -40,6 +40,7 @@ same help. Members that are not listed here serve the library, and may change.
 ENTRIES = {f"cl.{name}": item for name, item in NAMES.items()}
 ENTRIES |= {kind.__name__: kind for kind in classes() if kind not in NAMES.values()}
 TARGETS = {name.removeprefix("cl."): name for name in ENTRIES}
+TYPE_LINKS = {kind.__name__: f":py:obj:`~{TARGETS[kind.__name__]}`" for kind in classes()}
 
 
 def reference() -> dict[str, str]:
@@ -104,10 +105,11 @@ def _entry(name: str) -> str:
 
 def _methods(kind: type) -> Iterator[str]:
     """The public methods, less those that are the same in a base class with an entry."""
-    base = next((base for base in kind.__mro__[1:] if base in classes()), None)
-    shared = methods(base) if base else {}
-    if base:
-        yield _linked(f"It has all the attributes and methods of `{base.__name__}`.\n", kind)
+    bases = [base for base in kind.__mro__[1:] if base in classes()]
+    shared = methods(bases[0]) if bases else {}
+    if bases:
+        names = " and ".join(f"`{base.__name__}`" for base in bases)
+        yield _linked(f"It has all the attributes and methods of {names}.\n", kind)
     for name, method in methods(kind).items():
         if name not in shared or inspect.getdoc(method) != inspect.getdoc(shared[name]):
             role = "classmethod" if inspect.ismethod(method) else "method"
@@ -115,13 +117,19 @@ def _methods(kind: type) -> Iterator[str]:
 
 
 def _help(item: Any, owner: type | None = None) -> str:
-    links = {"xref_param_type": True, "xref_aliases": _TYPES, "xref_ignore": "all"}
+    links = {"xref_param_type": True, "xref_aliases": TYPE_LINKS, "xref_ignore": "all"}
     doc = SphinxDocString(inspect.getdoc(item) or "", links)
     doc["Methods"] = []  # Each has an entry of its own.
+    doc["Examples"] = [_as_a_user_types(line) for line in doc["Examples"]]
     return _linked(str(doc), item, owner)
 
 
-_TYPES = {kind.__name__: f":py:obj:`~{TARGETS[kind.__name__]}`" for kind in classes()}
+def _as_a_user_types(line: str) -> str:
+    """A doctest runs inside its module, and so leaves out the `cl.` that a user needs."""
+    if not line.startswith((">>> ", "... ")):
+        return line
+    called = r"(?<![\w.])(?:[A-Z]\w+(?=[.(])|\w+(?=\())"
+    return re.sub(called, lambda name: "cl." * (name[0] in NAMES) + name[0], line)
 
 
 def _linked(text: str, item: Any, owner: type | None = None) -> str:
