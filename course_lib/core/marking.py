@@ -30,14 +30,27 @@ class Target:
 
 @dataclass(frozen=True, repr=False)
 class Diagnosis(Displayed):
-    """What a figure turned out to be."""
+    """What a figure turned out to be, from `diagnose` or from a practice question's `check`.
+
+    Attributes
+    ----------
+    verdict : str
+        "right"; "rounding", if rounding along the way explains the figure; "slip", if a known
+        mistake gives it; or "unknown".
+    accepted : bool
+        Whether the verdict is "right" or "rounding".
+    message : str
+        The verdict in words, with advice on a slip. This is what a notebook shows.
+    answer : float or str
+        The right figure, unrounded, or the right option of a choice.
+    slip : str or None
+        The name of the slip that gives the figure, such as "ultimate for reserve".
+    """
 
     verdict: str
-    """One of "right", "rounding", "slip" and "unknown"."""
     message: str
     answer: float | str
     slip: str | None = None
-    """The name of the slip that gives the figure."""
 
     @property
     def accepted(self) -> bool:
@@ -45,9 +58,21 @@ class Diagnosis(Displayed):
         return self.verdict in ("right", "rounding")
 
     def render(self) -> Html:
-        if self.accepted:
-            return paragraph(self.message, "border-left:4px solid #009E73;padding-left:8px")
-        return notice(self.message)
+        return success(self.message) if self.accepted else notice(self.message)
+
+
+def success(text: str) -> Html:
+    """The words that accept an answer."""
+    return paragraph(text, "border-left:4px solid #009E73;padding-left:8px")
+
+
+def least_decimals(answer: float) -> int:
+    """0 is no answer to a question whose answer is 0.49, so one below 1 needs two figures.
+
+    >>> [least_decimals(answer) for answer in (0, 0.0123, -0.49, 1.5)]
+    [0, 3, 2, 0]
+    """
+    return 1 - math.floor(math.log10(abs(answer))) if 1e-9 < abs(answer) < 1 else 0
 
 
 def judge(target: Target, figure: float, decimals: int) -> Diagnosis:
