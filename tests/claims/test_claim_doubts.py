@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import course_lib as cl
+from course_lib.claims.split.delay_check import yearly_ladder
 
 pytestmark = pytest.mark.filterwarnings("ignore::course_lib.ReservingWarning")
 
@@ -45,6 +46,18 @@ def test_volume_weights_are_a_ratio_of_sums_over_claims_already_reported():
     assert result.growth_rates.loc[0, 0] == pytest.approx(98 / 100)
     with pytest.raises(cl.DataError, match="'paper' or 'volume'"):
         cl.ibner_ibnr([early, late], counts, 1, weights="simple")
+
+
+def test_the_yearly_chain_ladder_counts_its_years_back_from_the_valuation_date():
+    rows = [[(100 + 7 * i) * 0.8**j for j in range(15 - i)] for i in range(15)]
+    year_of = [0] * 3 + [1] * 4 + [2] * 4 + [3] * 4
+    yearly = [[0] * (4 - year) for year in range(4)]
+    for i, row in enumerate(rows):
+        for j, paid in enumerate(row):
+            yearly[year_of[i]][year_of[i + j] - year_of[i]] += paid
+    expected = cl.chain_ladder(cl.Triangle.from_incremental(yearly)).total_reserve
+    quarterly = cl.Triangle.from_incremental(rows, period="quarter")
+    assert yearly_ladder(quarterly) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("seed", range(3))

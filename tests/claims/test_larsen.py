@@ -59,6 +59,12 @@ def test_opening_example_is_2_where_the_chain_ladder_gives_0():
 # Each component recovers its parameters
 
 
+def test_the_distance_fit_is_exact_on_quantiles_at_the_middle_of_each_step():
+    levels = np.arange(1, 40, 2) / 40
+    tail = fit_tail(stats.genpareto.ppf(levels, 0.4, scale=700), "distance")
+    assert (tail.alpha, tail.beta) == pytest.approx((2.5, 700), rel=1e-5)
+
+
 @pytest.mark.parametrize("name", REGRESSIONS)
 def test_regression_recovers_its_factors(name):
     book, model = marine(30_000)

@@ -49,6 +49,11 @@ def test_falling_amounts_are_smoothed_too():
     assert cl.smoothed_pattern(triangle).factors.tolist()[3:5] == pytest.approx([0.95, 0.975])
 
 
+@pytest.mark.parametrize(("own", "variance"), [([8, 14], 18 - 11), ([9, 13], 0)])
+def test_with_equal_volumes_lambda_is_the_sample_variance_less_the_poisson_one(own, variance):
+    assert de_vylder(np.array(own, dtype=float), np.ones(2)) == pytest.approx((11, variance))
+
+
 def test_factors_that_grow_get_no_tail():
     row = [100, 110, 130, 200]
     with pytest.warns(cl.ReservingWarning, match="left unsmoothed and has no tail"):

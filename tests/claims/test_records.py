@@ -50,6 +50,11 @@ def test_quiet_periods_at_either_end_keep_their_rows():
     assert triangle.latest.to_dict() == {2019: 0, 2020: 165, 2021: 0, 2022: 80, 2023: 0}
 
 
+def test_dates_with_dots_have_the_day_first_though_none_proves_it():
+    dates = dict.fromkeys(COLUMNS[1:4], "05.03.2021")
+    assert records(**dates).at("2021-06-30").triangle("paid", "month").origins[0] == "2021-03"
+
+
 @given(st.integers(0, 10**6), st.sampled_from([("year", "Y"), ("quarter", "Q"), ("month", "M")]))
 def test_the_tetrahedron_and_its_shadows_agree_with_a_groupby(seed, periods):
     period, code = periods

@@ -34,6 +34,12 @@ def test_the_odp_panels_show_the_scaled_residuals():
     assert points(by_size)[:, 0].sum() == pytest.approx(HARDY.latest.sum())
 
 
+def test_the_slope_of_the_qq_line_is_the_root_mean_square_of_its_points():
+    qq = cl.odp_diagnostics(cl.odp(HARDY)).axes[0]
+    (line,) = [line for line in qq.lines if line.get_label().startswith("Normal")]
+    assert line.get_slope() == pytest.approx(((55 - 19) / 55) ** 0.5)
+
+
 @pytest.mark.parametrize(
     "rows",
     [

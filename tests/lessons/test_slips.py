@@ -290,3 +290,9 @@ def test_too_few_decimals():
     question = cl.practice_question("CL1-0")
     f = SOLVERS["CL1"](Page(page_of(question)), exact)[0]
     assert question.check("a", f"{f:.2f}").slip == "too few decimals"
+
+
+def test_a_count_that_is_off_by_one_is_not_rounding():
+    question = cl.practice_question("AS4-0")
+    z = SOLVERS["AS4"](Page(page_of(question)), exact)[0]
+    assert [question.check("a", z + k).accepted for k in (-1, 0, 1)] == [False, True, False]

@@ -28,6 +28,11 @@ def test_a_false_line_is_caught():
         check_lines(text.replace("7,014 × 1.62722", "7,014 × 1.62922"))
 
 
+def test_the_formula_for_the_wait_follows_the_timing():
+    text = repr(cl.working(cl.chain_ladder(HARDY), rate=0.05, timing=0.25))
+    assert "(t − 0.75)" in text  # The next period's payments, with t = 1, wait a quarter of it.
+
+
 @pytest.mark.parametrize(
     ("name", "printed"),
     [

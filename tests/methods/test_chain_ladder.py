@@ -27,6 +27,18 @@ def test_reserves_agree_with_a_cell_by_cell_loop(triangle):
     np.testing.assert_allclose(cl.chain_ladder(triangle).projected, rows)
 
 
+def test_an_overdue_tail_is_paid_in_the_next_period():
+    result = cl.chain_ladder(Triangle.from_cumulative([[100, 200]] * 5 + [[100]]), tail=1.1)
+    assert result.cash_flows.tolist() == pytest.approx([5 * 20 + 100, 20])
+    assert result.present_value(0.25, timing=1) == pytest.approx(200 / 1.25 + 20 / 1.25**2)
+
+
+def test_yearly_origins_that_develop_by_quarter_are_discounted_by_quarter():
+    triangle = Triangle.from_cumulative([[10, 20, 30, 40, 50, 60], [20, 40]], [2023, 2024])
+    by_hand = sum(20 / 1.1 ** (months / 12) for months in (1.5, 4.5, 7.5, 10.5))
+    assert cl.chain_ladder(triangle).present_value(0.1) == pytest.approx(by_hand)
+
+
 @given(triangles(), st.floats(1, 1.5))
 def test_cash_flows_add_to_the_reserve_and_discount_to_its_value(triangle, tail):
     result = cl.chain_ladder(triangle, tail=tail)

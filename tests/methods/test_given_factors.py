@@ -45,6 +45,11 @@ def test_every_method_pays_period_by_period(name, pattern):
         assert "Given: f̂[2] = 1.20000" in text and "λ̂[1] = 1.50000 × 1.20000 = 1.80000" in text
 
 
+def test_factors_past_the_last_column_are_rounded_with_their_product():
+    pattern = cl.Pattern.from_factors([1.234, 1.117, 1.056])  # 1.23 × 1.12 × 1.06 = 1.460256
+    assert cl.chain_ladder(ONE, pattern, round_factors=2).total_reserve == pytest.approx(46)
+
+
 @given(
     st.lists(st.floats(1.01, 3), min_size=2, max_size=6),
     st.integers(1, 2),

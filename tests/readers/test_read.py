@@ -54,6 +54,11 @@ def test_ages_in_months_in_long_rows(header):
     assert reserve(header + "2020,12,100\n2020,24,150\n2021,12,80") == 40
 
 
+def test_a_trailing_zero_proves_a_thousands_mark_only_beside_an_amount_with_no_mark():
+    with pytest.raises(cl.DataError, match=r"1\.230 could be 1230 or 1\.23"):
+        read("2020;1.230;2.345\n2021;1.456")
+
+
 @pytest.mark.parametrize(
     "text",
     [

@@ -42,6 +42,12 @@ def test_the_prior_is_the_expected_ultimate_as_the_mix_changes():
     assert ((ratios.mean() - 1).abs() < 3.5 * ratios.sem()).all()
 
 
+def test_bias_is_a_share_of_the_portfolios_that_were_answered():
+    shares = iter([1.1, np.nan, 1.1])
+    methods = {"high": lambda p: p.true_reserve * next(shares)}
+    assert cl.laboratory(3, scenarios=[[]], methods=methods).bias.iloc[0, 0] == pytest.approx(10)
+
+
 def test_every_method_is_near_the_truth_without_seeing_it():
     portfolio = cl.lab_portfolio(2)
     runs = pd.DataFrame(attempts(replace(portfolio, future=None), QUICK | SLOW))
