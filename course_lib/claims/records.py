@@ -22,8 +22,23 @@ from course_lib.core.triangle import Triangle
 class ClaimRecords(Displayed):
     """Claims and their transactions, as known at a valuation date.
 
-    Build one with `from_frame` or `read_claims`.
+    Build one with `ClaimRecords.from_frame` or `read_claims`.
 
+    Attributes
+    ----------
+    valuation_date : Timestamp
+        The date of the cut, or the last date in the records if they have not been cut.
+    claims : DataFrame
+        One row for each reported claim, as it stands at the valuation date: accident_date,
+        report_date and paid, then case_estimate, incurred and closed where the records have them,
+        then the covariates.
+    transactions : DataFrame
+        The rows by claim and date, in a form that `from_frame` reads.
+    covariates : tuple
+        The names of the further columns.
+
+    Examples
+    --------
     >>> rows = pd.DataFrame({"claim_id": ["a", "a", "b"], "payment": [100, 50, 80]})
     >>> rows["accident_date"] = rows["report_date"] = ["2020-03-01", "2020-03-01", "2022-05-01"]
     >>> rows["transaction_date"] = ["2020-06-01", "2021-06-01", "2022-06-01"]
@@ -46,18 +61,26 @@ class ClaimRecords(Displayed):
     ) -> Self:
         """Records from a table with one row for each transaction or snapshot, in any order.
 
-        | Column | Holds |
-        |---|---|
-        | claim_id, accident_date, report_date | the same in each row of a claim |
-        | transaction_date or valuation_date | the date of the row |
-        | payment or paid_to_date | the amount paid in this row, or in all up to it |
-        | case_estimate (optional) | the amount outstanding after the row |
-        | closed (optional) | whether the claim is closed after the row |
-        | any other | a covariate |
+        The table needs claim_id, accident_date and report_date, the same in each row of a claim. It
+        needs the row's own transaction_date or valuation_date, and either the row's payment or the
+        paid_to_date. It may have a case_estimate, the amount outstanding after the row, and closed,
+        whether the claim is then closed. Any other column is a covariate.
 
-        Usual variants of these headings are recognised, and `columns` maps the names above to
-        any others. `cumulative` says whether payments are amounts to date, and `day_first` how
-        to read 01/02/2020, where the table does not settle it.
+        Parameters
+        ----------
+        frame : DataFrame
+            The rows. Usual variants of the headings above are recognised.
+        columns : dict, optional
+            From the names above to your headings, as in ``{"payment": "Net amount"}``.
+        cumulative : bool, optional
+            Whether payments are amounts to date. By default the heading decides.
+        day_first : bool, optional
+            Whether 01/02/2020 is 1 February. By default the other dates must settle it.
+
+        Returns
+        -------
+        ClaimRecords
+            Valued at the last date in the table. Cut them with ``.at``.
         """
         if not isinstance(frame, pd.DataFrame):
             raise DataError("Give the claims as a pandas DataFrame, or use read_claims for a file.")
@@ -111,7 +134,18 @@ class ClaimRecords(Displayed):
         return pd.concat([frame, rows.covariates], axis=1)
 
     def at(self, valuation_date: Any) -> Self:
-        """What was known at the end of a day: the claims reported and the rows dated by then."""
+        """What was known at the end of a day.
+
+        Parameters
+        ----------
+        valuation_date : str or date
+            The day, such as "2019-12-31". It cannot be later than an earlier cut.
+
+        Returns
+        -------
+        ClaimRecords
+            The claims reported by then, and their rows dated by then.
+        """
         date = read_date(valuation_date, "The valuation date")
         if self._was_cut and date > self.valuation:
             raise DataError(
@@ -125,7 +159,18 @@ class ClaimRecords(Displayed):
         return replace(self, rows=self.rows.until(date), valuation=date, _was_cut=True)
 
     def only(self, chosen: Any) -> Self:
-        """Some of the claims, by a condition on `claims` such as `records.claims.paid > 0`."""
+        """Some of the claims.
+
+        Parameters
+        ----------
+        chosen : Series or list of bool
+            True for each claim to keep, as in ``records.claims.paid > 0``.
+
+        Returns
+        -------
+        ClaimRecords
+            Those claims, at the same valuation date.
+        """
         if isinstance(chosen, pd.Series) and chosen.index.is_unique:
             chosen = chosen.reindex(self.rows.ids)
         mask = np.asarray(chosen)
@@ -136,10 +181,19 @@ class ClaimRecords(Displayed):
         return replace(self, rows=self.rows.until(self.valuation, mask))
 
     def tetrahedron(self, period: str = "year", *, start: Any = None) -> Tetrahedron:
-        """The records by "year", "half-year", "quarter" or "month".
+        """The records by accident period, reporting delay and valuation delay.
 
-        Origins run from the first accident, or from an earlier date `start`, to the valuation
-        date. A period without claims keeps its place.
+        Parameters
+        ----------
+        period : {"year", "half-year", "quarter", "month"}, default "year"
+            The length of an origin, and of a step of development.
+        start : str or date, optional
+            A date in the first origin. By default it is that of the first accident.
+
+        Returns
+        -------
+        Tetrahedron
+            With an origin for every period up to the valuation date, even one without claims.
         """
         tetrahedron = self.quiet_tetrahedron(period, start)
         warn_of(tetrahedron.warnings)
@@ -154,10 +208,26 @@ class ClaimRecords(Displayed):
         development: str | None = None,
         start: Any = None,
     ) -> Triangle:
-        """A triangle of "paid", "incurred", "case_estimate", "reported" or "closed".
+        """A triangle of amounts or of numbers of claims.
 
-        `by` is as in `Tetrahedron.triangle`. `development` makes columns shorter than rows.
-        With no closed flag, a claim whose case estimate is 0 counts as closed.
+        Parameters
+        ----------
+        quantity : {"paid", "incurred", "case_estimate", "reported", "closed"}, default "paid"
+            What to add up. The last two are numbers of claims. With no closed flag, a claim whose
+            case estimate is 0 counts as closed.
+        period : {"year", "half-year", "quarter", "month"}, default "year"
+            The length of an origin, and of a step of development.
+        by : {"accident", "report", "reporting_delay"}, default "accident"
+            What the rows and columns are, as in `Tetrahedron.triangle`.
+        development : str, optional
+            A shorter period for the columns, such as "quarter". By default it is `period`.
+        start : str or date, optional
+            A date in the first origin. By default it is that of the first accident.
+
+        Returns
+        -------
+        Triangle
+            With a row for every period up to the valuation date.
         """
         development = development or period
         step, left_over = divmod(months_in(period), months_in(development))
@@ -189,7 +259,18 @@ class ClaimRecords(Displayed):
         return Triangle.from_incremental(rows, origins, period=period, development=development)
 
     def cohort_triangles(self, period: str = "year") -> list[Triangle]:
-        """An incurred triangle for each reporting delay, from 0: the `cohorts` of `ibner_ibnr`."""
+        """Incurred amounts by reporting delay: the `cohorts` that `ibner_ibnr` takes.
+
+        Parameters
+        ----------
+        period : {"year", "half-year", "quarter", "month"}, default "year"
+            The length of an origin, and of a step of development.
+
+        Returns
+        -------
+        list of Triangle
+            One for each reporting delay, from 0. They add up to the incurred triangle.
+        """
         tetrahedron = self.quiet_tetrahedron(period)
         warn_of(tetrahedron.warnings)
         W, whole = tetrahedron.cells("incurred"), tetrahedron.triangle("incurred")

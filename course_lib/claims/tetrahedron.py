@@ -24,8 +24,17 @@ class Tetrahedron(Displayed):
     """Claims by accident period j, reporting delay d and valuation delay t, each from 0.
 
     With n origins, the cells with j + d + t < n are observed. Make one with
-    `ClaimRecords.tetrahedron`. A quantity is "paid" (U), "case_estimate" (V), "incurred"
-    (W = U + V), or a number of claims: "reported" (N) or "closed".
+    `ClaimRecords.tetrahedron`. A quantity is "paid" (U), "case_estimate" (V), "incurred" (W = U +
+    V), or a number of claims: "reported" (N) or "closed".
+
+    Attributes
+    ----------
+    period : str
+        The length of one step in each direction, such as "year".
+    origins : tuple
+        Every accident period up to the valuation date, those without claims included.
+    warnings : tuple of str
+        Doubts about the periods, such as a latest diagonal that is only part of one.
     """
 
     period: str
@@ -42,22 +51,52 @@ class Tetrahedron(Displayed):
         return tuple(period_label(k * MONTHS[self.period], self.period) for k in numbers)
 
     def increments(self, quantity: str = "paid") -> Array:
-        """The change in a quantity in each cell [j, d, t], with NaN outside the tetrahedron."""
+        """The change in a quantity in each cell.
+
+        Parameters
+        ----------
+        quantity : {"paid", "incurred", "case_estimate", "reported", "closed"}, default "paid"
+            What to add up. The last two are numbers of claims.
+
+        Returns
+        -------
+        ndarray
+            Indexed [j, d, t], with NaN outside the tetrahedron.
+        """
         return np.where(self._inside, self.cells(quantity), np.nan)
 
     def cohorts(self, quantity: str = "paid") -> pd.DataFrame:
-        """A quantity to date by accident period and reporting delay: the sloping face."""
+        """A quantity to date for each cohort: the sloping face.
+
+        Parameters
+        ----------
+        quantity : {"paid", "incurred", "case_estimate", "reported", "closed"}, default "paid"
+            What to add up. The last two are numbers of claims.
+
+        Returns
+        -------
+        DataFrame
+            By accident period and reporting delay, with NaN where the delay is still to come.
+        """
         frame = self.triangle(quantity, by="reporting_delay").incremental
         return frame.rename_axis(columns="reporting delay")
 
     def triangle(self, quantity: str = "paid", *, by: str = "accident") -> Triangle:
         """One of the three shadows, each a sum over the direction that it leaves out.
 
-        | `by` | Rows | Columns |
-        |---|---|---|
-        | "accident" | accident period j | d + t: the usual triangle |
-        | "report" | reporting period j + d | valuation delay t |
-        | "reporting_delay" | accident period j | reporting delay d, amounts as they stand now |
+        Parameters
+        ----------
+        quantity : {"paid", "incurred", "case_estimate", "reported", "closed"}, default "paid"
+            What to add up. The last two are numbers of claims.
+        by : {"accident", "report", "reporting_delay"}, default "accident"
+            "accident" is the usual triangle, with rows j and columns d + t. "report" has rows j + d
+            and columns t. "reporting_delay" has rows j and columns d, with the amounts as they
+            stand now.
+
+        Returns
+        -------
+        Triangle
+            With as many columns as origins.
         """
         j, d, t, sizes = self._of(quantity)
         if by not in ("accident", "report", "reporting_delay"):

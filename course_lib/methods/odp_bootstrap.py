@@ -23,10 +23,27 @@ MOST_DRAWS = 100_000_000
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class BootstrapResult(ChainLadderResult, DrawnTotals):
-    """The chain ladder's reserves, with a simulated distribution of what will be paid."""
+    """The chain ladder's reserves, with a simulated distribution of what will be paid.
+
+    Attributes
+    ----------
+    totals : ndarray
+        The total of the future payments in each draw, read-only.
+    standard_error : Series
+        The standard deviation of each origin's draws.
+    total_standard_error : float
+        The standard deviation of `totals`.
+    reserve, ultimate : Series
+        The chain ladder's amount still to be paid and final cost, by origin.
+    total_reserve : float
+        The sum of the reserves. It is not the mean of the draws.
+    cash_flows : Series
+        The chain ladder's payments by future calendar period.
+    method, triangle, pattern, projected, future_payments, warnings
+        As in `ReserveResult`.
+    """
 
     totals: Array
-    """The total of the future payments in each draw, read-only."""
     fit: Fit
     _means: Array
     _sds: Array
@@ -57,11 +74,30 @@ def odp_bootstrap(
     process_error: bool = True,
     progress: Progress = None,
 ) -> BootstrapResult:
-    """Simulate the future payments. The same `draws` and `seed` give the same result.
+    """Simulate the future payments by the residual bootstrap of the overdispersed Poisson model.
 
-    Without `process_error` the draws show the estimation error alone. `progress` is called with
-    the draws done and the draws wanted.
+    Parameters
+    ----------
+    triangle : Triangle
+        The amounts paid, as for `odp`.
+    draws : int, default 10,000
+        The number of futures to simulate, from 2 to 100 million.
+    seed : int, default 0
+        The same seed and arguments give the same draws.
+    process_error : bool, default True
+        Whether to draw gamma payments around each projection. If not, the draws show estimation
+        error alone.
+    progress : callable, optional
+        Told how many are done and how many there are, after each batch. See `progress_bar`.
 
+    Returns
+    -------
+    BootstrapResult
+        The chain ladder's ``.reserve``, with the draws' ``.totals``, ``.standard_error``,
+        ``.total_standard_error``, ``.quantile(level)`` and ``.risk_margin(level)``.
+
+    Examples
+    --------
     >>> triangle = Triangle.from_cumulative([[100, 150, 160], [110, 160], [120]])
     >>> odp_bootstrap(triangle, 1000, seed=1).totals.shape
     (1000,)

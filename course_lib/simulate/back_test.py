@@ -52,7 +52,17 @@ class Case:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class BackTest(Displayed):
-    """The reserves of many insurers beside their outcomes. All methods see the same triangles."""
+    """The reserves of many insurers beside their outcomes. All methods see the same triangles.
+
+    Attributes
+    ----------
+    reserves : DataFrame
+        What was later paid ("actual"), and each method's reserve, by line and insurer.
+    percentiles : DataFrame
+        Where each outcome fell, from 0 to 1, in Mack's normal curve and in the ODP bootstrap.
+    left_out : DataFrame
+        The line, insurer and reason of each triangle not used, and any method's message.
+    """
 
     cases: dict[Key, Case]
     _left_out: pd.DataFrame
@@ -78,11 +88,19 @@ class BackTest(Displayed):
         return self._frame([case.percentiles for case in self.cases.values()])
 
     def errors(self, measure: str = "median") -> pd.DataFrame:
-        """Reserve less outcome, as a per cent of the outcome, by line.
+        """Reserve less outcome, as a per cent of the outcome.
 
-        "median" and "median absolute" count every insurer alike. Where nothing was later paid,
-        net of recoveries, a miss counts as the largest of all. "total" adds the amounts first,
-        so the largest insurers decide it.
+        Parameters
+        ----------
+        measure : {"median", "median absolute", "total"}, default "median"
+            The medians count every insurer alike. Where nothing was later paid, net of recoveries,
+            a miss counts as the largest of all. "total" adds the amounts first, so the largest
+            insurers decide it.
+
+        Returns
+        -------
+        DataFrame
+            A row for each line and for "All lines", and a column for each method.
         """
         if measure not in ("median", "median absolute", "total"):
             raise DataError(f"The measure is {measure!r}. Choose median, median absolute or total.")
@@ -95,7 +113,18 @@ class BackTest(Displayed):
         return shares.groupby("line", sort=False).median()
 
     def coverage(self, level: float = 0.9) -> pd.DataFrame:
-        """The per cent of outcomes below, inside and above the central intervals, by line."""
+        """How often the central intervals of Mack and of the ODP bootstrap held the outcome.
+
+        Parameters
+        ----------
+        level : float, default 0.9
+            The probability that an interval claims.
+
+        Returns
+        -------
+        DataFrame
+            By line: the number of triangles, and the per cent below, held and above.
+        """
         level = probability(level, "The level")
         p = _with_all_lines(self.percentiles)
         columns: dict[str, pd.Series] = {}
@@ -134,11 +163,29 @@ def back_test(
 ) -> BackTest:
     """Reserve at the end of the last origin year, and compare with the rest of each square.
 
-    `squares` is laid out as `load_cas_database` gives it. The outcome is what was paid up to the
-    last column, so no tail is estimated or tested. A triangle that had paid under `least_paid` in
-    all is left out. Bornhuetter-Ferguson's prior is the premium times the loss ratio of the
-    line's other insurers for that origin, by the chain ladder on their pooled triangle. No amount
-    paid after the valuation date affects a reserve, a prior or the choice of triangles.
+    The outcome is what was paid up to the last column, so no tail is estimated or tested.
+    Bornhuetter-Ferguson's prior is the premium times the loss ratio of the line's other insurers
+    for that origin, by the chain ladder on their pooled triangle. No amount paid after the
+    valuation date affects a reserve, a prior or the choice of triangles.
+
+    Parameters
+    ----------
+    squares : DataFrame
+        With the columns line, insurer, origin, development, paid (to date) and premium, as
+        `load_cas_database` gives them.
+    least_paid : float, default 1000
+        A triangle that had paid less than this in all, in the table's units, is left out.
+    draws : int, default 1000
+        The number of draws in each ODP bootstrap.
+    seed : int, default 0
+        The same seed and arguments give the same draws.
+    progress : callable, optional
+        Told how many are done and how many there are, after each batch. See `progress_bar`.
+
+    Returns
+    -------
+    BackTest
+        With ``.reserves``, ``.errors()``, ``.coverage()``, ``.percentiles`` and ``.left_out``.
     """
     least_paid = number(least_paid, "least_paid")
     draws = whole_number(draws, "The number of draws", least=2)

@@ -22,12 +22,47 @@ MOST_CLAIMS = 5_000_000
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class IncurredModel(Displayed):
-    """Claims that are reported late and then grow. The defaults are the paper's standard example.
+    """Claims that are reported late and then grow: Bühlmann, Schnieper and Straub (1980).
 
-    Origin i has a Poisson number of claims with mean `volumes[i] * frequency`. A claim is reported
-    at delay r with probability `reporting[r]`. The log of its first estimate is normal, with mean
-    `log_means[r] + i log(1 + inflation)` and variance `initial_variance`. From development j to
-    j + 1 the log takes a normal step, of mean `drifts[j]` and variance `volatility * drifts[j]`.
+    The defaults are the paper's standard example, with ten origins and ten reporting delays.
+
+    Parameters
+    ----------
+    volumes : list of float, optional
+        Each origin's exposure. Give at least as many as there are reporting delays.
+    frequency : float, default 0.1128
+        The mean number of claims for each unit of volume. The number is Poisson.
+    reporting : list of float, optional
+        The probability of each reporting delay, from 0.
+    log_means : list of float, optional
+        The mean log of a claim's first estimate, by reporting delay, in the first origin's money.
+    drifts : list of float, optional
+        The mean of the normal step that the log takes from development j to j + 1. There is one
+        fewer than there are delays.
+    inflation : float, default 0.05
+        The growth in the size of a claim from one origin to the next.
+    initial_variance : float, default 1
+        The variance of the log of a first estimate, which is normal.
+    volatility : float, default 10
+        The variance of a step, as a multiple of its drift.
+    first_origin : int, default 1970
+        The year of the first origin.
+
+    Attributes
+    ----------
+    growth_rates : Series
+        λ_j, a claim's mean growth from development j to j + 1.
+    initial_claims : Series
+        c_r, a new claim's mean size by reporting delay, in the first origin's money.
+    volumes, reporting, log_means, drifts : ndarray
+        As given, read-only.
+    frequency, inflation, initial_variance, volatility, first_origin
+        As given.
+
+    Examples
+    --------
+    >>> IncurredModel(volatility=0).growth_rates.round(3).tolist()[:3]
+    [1.018, 1.015, 1.013]
     """
 
     volumes: Any = (800, 1000, 700, 600, 500, 700, 900, 1200, 1600, 2000)

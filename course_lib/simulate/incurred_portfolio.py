@@ -14,15 +14,28 @@ from course_lib.simulate.incurred_model import IncurredModel, require_model
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class IncurredPortfolio(Displayed):
-    """The triangles of the paper's section 5, and the truth behind them."""
+    """The triangles of one simulated portfolio, and the truth behind them.
+
+    Attributes
+    ----------
+    counts, incurred : Triangle
+        The numbers of claims reported, and their known cost.
+    cohorts : tuple of Triangle
+        That cost as one triangle for each reporting delay, for `ibner_ibnr`.
+    claims : DataFrame
+        Every claim's amount at each development, future included, and NaN before its report.
+    true_reserves : DataFrame
+        The expected "IBNER", "IBNR" and "Total" by origin, given the data and the true parameters.
+    outcome : DataFrame
+        What those came to in this portfolio's own future.
+    model : IncurredModel
+        The model that it was drawn from.
+    """
 
     model: IncurredModel
     counts: Triangle
-    """N, the numbers of claims reported."""
     incurred: Triangle
-    """X, the known cost of all reported claims."""
     cohorts: tuple[Triangle, ...]
-    """X again, as one triangle for each reporting delay."""
     _X: Array
     _U: Integers
     _paths: Array
@@ -60,6 +73,21 @@ class IncurredPortfolio(Displayed):
 def simulate_incurred(model: IncurredModel, seed: int) -> IncurredPortfolio:
     """Draw every claim of one portfolio, and add them up into triangles.
 
+    Parameters
+    ----------
+    model : IncurredModel
+        The true parameters.
+    seed : int
+        The same seed and arguments give the same draws.
+
+    Returns
+    -------
+    IncurredPortfolio
+        With the triangles ``.counts``, ``.incurred`` and ``.cohorts``, the ``.true_reserves`` and
+        the ``.outcome``.
+
+    Examples
+    --------
     >>> simulate_incurred(IncurredModel(), seed=1).incurred.shape
     (10, 10)
     """

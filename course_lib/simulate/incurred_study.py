@@ -19,7 +19,24 @@ _NUMBERS_IN_A_BATCH = 400_000
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class IncurredStudy(Displayed):
-    """True and estimated reserves in each replication. D is an estimate less the true reserve."""
+    """True and estimated reserves in each replication. D is an estimate less the true reserve.
+
+    Attributes
+    ----------
+    reserves : DataFrame
+        A row for each replication. Columns are (estimate, origin), as in ``("M IBNR", 1979)``.
+    errors : DataFrame
+        D, laid out as `reserves` is.
+    bias : DataFrame
+        The mean of D, by estimate and origin: the paper's Table 2.
+    standard_error : DataFrame
+        √(Σ D² / (n − 1)), which includes the bias: the paper's Table 3.
+    components : DataFrame
+        Each replication's estimates of "λ" (at delay 0), "p v", and each method's c and δ, as in
+        "M1 c". A c is NaN where there were no claims at that delay.
+    warnings : tuple of str
+        The fallbacks that had to be taken.
+    """
 
     warnings: tuple[str, ...]
     _reserves: pd.DataFrame
@@ -71,10 +88,30 @@ def study_incurred(
     inflation: float | Iterable[float] | None = None,
     progress: Progress = None,
 ) -> IncurredStudy:
-    """Draw portfolios claim by claim, and estimate each one's reserves by all four methods.
+    """Draw portfolios claim by claim, and estimate each one's reserves by S, M, M1 and M2.
 
-    `pooled` and `inflation` are passed to the estimators, as in `ibner_ibnr`. They are the
-    paper's as printed, without that function's guard against rates that rest on a few claims.
+    The estimators are the paper's as printed, without the guard that `ibner_ibnr` has against rates
+    that rest on a few claims.
+
+    Parameters
+    ----------
+    model : IncurredModel
+        The true parameters.
+    replications : int
+        The number of portfolios, at least 2.
+    seed : int
+        The same seed and arguments give the same draws.
+    pooled : bool, default True
+        Whether all reporting delays share the same estimated growth rates.
+    inflation : float or list of float, optional
+        The rate that the estimators use, or those that they choose from, as in `ibner_ibnr`.
+    progress : callable, optional
+        Told how many are done and how many there are, after each batch. See `progress_bar`.
+
+    Returns
+    -------
+    IncurredStudy
+        With each method's ``.bias`` and ``.standard_error``, and every replication's ``.reserves``.
     """
     n = whole_number(replications, "The number of replications", least=2)
     rng, candidates = generator(seed), read_inflation(inflation)

@@ -31,18 +31,32 @@ SHOCK, HURRIED, LARGE_CLAIM, PRIOR_ERROR = 0.15, 0.5, 150_000.0, -0.2
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class LabPortfolio(Displayed):
-    """What an actuary knows at the end of 2025, and in `future` what was paid afterwards."""
+    """What an actuary knows at the end of 2025, and what was paid afterwards.
+
+    Attributes
+    ----------
+    known : ClaimRecords
+        The claims at the end of 2025, with case estimates and the covariate "kind".
+    paid, reported : Triangle
+        The payments, and the numbers of claims reported.
+    policies : DataFrame
+        The exposure, by origin and kind of policy.
+    premiums, prior : Series
+        Each origin's premium, and the ultimate that was expected when it was priced.
+    index : Series
+        Prices by calendar year. The future ones are a forecast of no more inflation.
+    future : Series
+        The payments after 2025, by origin. A method on trial must not read these.
+    true_reserve : float
+        The total of `future`.
+    """
 
     known: ClaimRecords
     policies: pd.DataFrame
-    """The exposure, by origin and kind of policy."""
     premiums: pd.Series
     prior: pd.Series
-    """The ultimate of each origin that was expected when it was priced."""
     index: pd.Series
-    """Prices by calendar year. The future ones are a forecast of no more inflation."""
     future: pd.Series
-    """The payments after the valuation date, by origin."""
 
     @property
     def true_reserve(self) -> float:
@@ -70,16 +84,27 @@ class LabPortfolio(Displayed):
 def lab_portfolio(seed: int = 0, *, switches: str | Iterable[str] = ()) -> LabPortfolio:
     """Simulate eight accident years of about 500 claims, each paid in one amount.
 
-    | Switch | What it does |
-    |---|---|
-    | "inflation" | Prices rise by 15% in 2024 and again in 2025, and then stay there |
-    | "faster" | Half of the claims due after 2025 are paid a year sooner, if reported by then |
-    | "large claim" | One more claim, of 150,000, occurs and is paid in 2025 |
-    | "mix" | Injury policies grow from 20% to 40% of the book. Premiums and the prior follow |
-    | "wrong prior" | The prior is 20% too low |
+    Parameters
+    ----------
+    seed : int, default 0
+        One seed gives the same claims under any switches, so a difference is due to them.
+    switches : str or list of str, default ()
+        Any of these ways to disturb the portfolio:
 
-    One seed gives the same claims under any switches, so a difference is due to the switches.
+        - "inflation": prices rise by 15% in 2024 and again in 2025, and then stay there.
+        - "faster": half of the claims due after 2025 are paid a year sooner, if reported by then.
+        - "large claim": one more claim, of 150,000, occurs and is paid in 2025.
+        - "mix": injury policies grow from 20% to 40% of the book. Premiums and the prior follow.
+        - "wrong prior": the prior is 20% too low.
 
+    Returns
+    -------
+    LabPortfolio
+        With the records ``.known``, the triangles ``.paid`` and ``.reported``, ``.premiums``,
+        ``.prior`` and the ``.true_reserve``.
+
+    Examples
+    --------
     >>> steady, large = lab_portfolio(1), lab_portfolio(1, switches="large claim")
     >>> round(large.paid.latest.sum() - steady.paid.latest.sum())
     150000

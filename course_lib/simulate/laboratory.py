@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from course_lib.core.arrays import is_list, number, whole_number
-from course_lib.core.draws import Progress, batches, generator
+from course_lib.core.draws import DrawnTotals, Progress, batches, generator
 from course_lib.core.errors import DataError, ReservingWarning
 from course_lib.core.markup import Displayed, Html, notice, paragraph, table
 from course_lib.core.result import ReserveResult
@@ -26,6 +26,24 @@ class Laboratory(Displayed):
     """The results by method and scenario. Errors are per cent of the mean true reserve.
 
     A figure is NaN where a method refused too many portfolios to give one: see `counts`.
+
+    Attributes
+    ----------
+    bias : DataFrame
+        The mean of estimate less truth. Above zero is too much reserve.
+    monte_carlo_error : DataFrame
+        The standard error of `bias`: what is left of luck after averaging.
+    rmse : DataFrame
+        The root mean squared error: the size of a typical miss, bias included.
+    coverage : DataFrame
+        The per cent of truths within 1.645 standard errors, for the methods that give one.
+    verdicts : DataFrame
+        "holds" for a bias under 5%. A larger one is "too high" or "too low" if it is at least three
+        Monte Carlo errors, and otherwise "unclear".
+    counts : DataFrame
+        How many portfolios each method was given, how many it refused, and warned of.
+    runs : DataFrame
+        A row for each scenario, portfolio and method, with any refusal or warning.
     """
 
     _runs: pd.DataFrame
@@ -116,12 +134,36 @@ def laboratory(
     methods: Mapping[str, Method] | None = None,
     progress: Progress = None,
 ) -> Laboratory:
-    """Run the methods on `replications` portfolios from `lab_portfolio`, in each scenario.
+    """Run the methods on portfolios from `lab_portfolio`, and compare them with the truth.
 
-    A scenario is a switch or a list of them, and the empty list is "steady". The slow methods
-    see only the first `slow_replications`. `methods` replaces the workbook's methods with your
-    own: each takes a portfolio, and gives a result, a total reserve, or a pair of a total reserve
-    and its standard error. A DataError from one counts as a refusal.
+    Parameters
+    ----------
+    replications : int, default 40
+        The number of portfolios in each scenario, at least 2.
+    seed : int, default 0
+        The same seed and arguments give the same draws.
+    slow_replications : int, default 10
+        How many of those the slow methods see: M, M1, M2, Larsen and Neuhaus on incurred amounts.
+    scenarios : list, optional
+        Each is a switch of `lab_portfolio` or a list of them, and the empty list is "steady". By
+        default, the steady one and each switch alone.
+    methods : dict, optional
+        Your own functions by name, in place of the workbook's methods. Each takes a portfolio, and
+        gives a result, a total reserve, or a pair of a total reserve and its standard error. A
+        `DataError` from one counts as a refusal.
+    progress : callable, optional
+        Told how many are done and how many there are, after each batch. See `progress_bar`.
+
+    Returns
+    -------
+    Laboratory
+        With ``.bias``, ``.rmse``, ``.coverage`` and ``.verdicts`` by method and scenario.
+
+    Examples
+    --------
+    >>> methods = {"cautious": lambda portfolio: 1.5 * portfolio.paid.latest.sum()}
+    >>> laboratory(3, scenarios=[[]], methods=methods).verdicts.loc["cautious", "steady"]
+    'too high'
     """
     replications = whole_number(replications, "The number of replications", least=2)
     slow = whole_number(slow_replications, "slow_replications")
@@ -162,7 +204,7 @@ def attempts(portfolio: LabPortfolio, methods: Mapping[str, Method]) -> list[dic
 
 
 def _read_answer(answer: Any) -> tuple[float, float]:
-    if isinstance(answer, ReserveResult):
+    if isinstance(answer, ReserveResult | DrawnTotals):
         return answer.total_reserve, getattr(answer, "total_standard_error", np.nan)
     if isinstance(answer, tuple) and len(answer) == 2:
         return number(answer[0], "The reserve"), number(answer[1], "The standard error")

@@ -26,16 +26,28 @@ Levels = dict[str, Integers]
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MarinePortfolio(Displayed):
-    """Synthetic policies and claims of 1992 to 2004, and what became of the claims."""
+    """Synthetic policies and claims of 1992 to 2004, and what became of the claims.
+
+    Attributes
+    ----------
+    policies : DataFrame
+        policy_id, start_date, end_date, business, vessel and tonnage.
+    records : ClaimRecords
+        The claims as known at the end of 2004. claim_type is a fourth covariate.
+    true_reserve : float
+        The later movements in incurred amounts, on reported and unreported claims.
+    true_ibnr : float
+        The part of `true_reserve` that came from unreported claims.
+    threshold : float
+        The L that the claims were drawn with.
+    bands : tuple of float
+        The upper ends of the bands that the claims were drawn with.
+    """
 
     policies: pd.DataFrame
-    """policy_id, start_date, end_date, business, vessel and tonnage."""
     records: ClaimRecords
-    """The claims as known at the end of 2004. claim_type is a fourth covariate."""
     true_reserve: float
-    """The later movements in incurred amounts, on reported and unreported claims."""
     true_ibnr: float
-    """The part of `true_reserve` that came from unreported claims."""
     _claims: Levels
     _S: Array
     _U: Mask
@@ -54,7 +66,19 @@ class MarinePortfolio(Displayed):
         return truth.BANDS
 
     def true_factors(self, component: str) -> pd.Series:
-        """What `factors` of a fitted model estimates. A term that is not listed has no effect."""
+        """What `LarsenModel.factors` estimates.
+
+        Parameters
+        ----------
+        component : str
+            "counts", or a regression's name, such as "positive: rises".
+
+        Returns
+        -------
+        Series
+            The base and the factors, by term and level. A term that is not listed has no effect,
+            except that the counts' trend, seasons, delays and claim types are left out.
+        """
         if component not in truth.FACTORS:
             raise DataError(f"{component!r} is not one of: {', '.join(map(repr, truth.FACTORS))}.")
         base, terms = truth.FACTORS[component]
@@ -67,7 +91,20 @@ class MarinePortfolio(Displayed):
         return pd.Series(rows, name="true factor", dtype=float).rename_axis(["term", "level"])
 
     def true_futures(self, runs: int = 100, seed: int = 0) -> pd.DataFrame:
-        """The "reserve" and "IBNR" of other futures, from 2004's claims and the true parameters."""
+        """Other futures, drawn from the claims at the end of 2004 and the true parameters.
+
+        Parameters
+        ----------
+        runs : int, default 100
+            The number of futures.
+        seed : int, default 0
+            The same seed and arguments give the same draws.
+
+        Returns
+        -------
+        DataFrame
+            Each run's "reserve", on top of the case estimates, and the "IBNR" within it.
+        """
         runs, random = whole_number(runs, "The number of runs", least=1), generator(seed)
         kinds, means = self.still_to_report
         known, totals = np.flatnonzero(self._reported), []
@@ -105,11 +142,27 @@ class MarinePortfolio(Displayed):
 def marine_portfolio(
     claims: int = 6000, seed: int = 0, *, liability_share: float = truth.LIABILITY_SHARE
 ) -> MarinePortfolio:
-    """Draw a synthetic portfolio with about so many claims, five policies to a claim.
+    """Draw a synthetic marine portfolio that follows Larsen's model.
 
-    Liability claims are reported later and grow for longer than hull claims. 30% of the policies
-    cover liability up to 2000, and the share then moves evenly to `liability_share` in 2004.
+    Liability claims are reported later and grow for longer than hull claims.
 
+    Parameters
+    ----------
+    claims : int, default 6000
+        About how many claims, from 100 to 2 million. There are five policies to a claim.
+    seed : int, default 0
+        The same seed and arguments give the same draws.
+    liability_share : float, default 0.3
+        The share of 2004's policies that cover liability. It is 30% up to 2000, and then moves
+        evenly to this.
+
+    Returns
+    -------
+    MarinePortfolio
+        With ``.records`` and ``.policies`` for `larsen`, and the ``.true_reserve``.
+
+    Examples
+    --------
     >>> marine_portfolio(500).records.covariates
     ('business', 'vessel', 'tonnage', 'claim_type')
     """

@@ -35,11 +35,31 @@ def simulate_neuhaus_errors(
     exposure: Any = 1.0,
     progress: Progress = None,
 ) -> pd.DataFrame:
-    """Draw portfolios, predict each with the true parameters, and measure the errors.
+    """Check Neuhaus's error formulas against the errors made on simulated portfolios.
 
-    There is a row for each formula. "formula" and "simulated" are root MSEPs, and "sampling
-    error" is the standard error of the second. (5.9) and (5.20) depend on the reported numbers,
-    so they are averaged over the runs. Each model of reported claims is run on its own draws.
+    Each portfolio is predicted with the true parameters. (5.9) and (5.20) depend on the reported
+    numbers, so they are averaged over the runs. Each model of reported claims has its own draws.
+
+    Parameters
+    ----------
+    parameters : NeuhausParameters
+        The true parameters. Without revaluations there is no row for (5.20).
+    origins : int
+        The number of origins in a portfolio.
+    runs : int
+        The number of portfolios, at least 2.
+    seed : int
+        The same seed and arguments give the same draws.
+    exposure : float, list or Series, default 1
+        One number for each origin, or one for them all.
+    progress : callable, optional
+        Told how many are done and how many there are, after each batch. See `progress_bar`.
+
+    Returns
+    -------
+    DataFrame
+        A row for each formula. "formula" and "simulated" are root mean square errors of prediction,
+        and "sampling error" is the standard error of the second.
     """
     model, random = require_parameters(parameters, "paid"), generator(seed)
     n = whole_number(origins, "The number of origins", least=1)

@@ -25,12 +25,20 @@ _MOST_CELLS = 20_000_000  # Claims times valuation delays: about 2 GB while the 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class NeuhausPortfolio(Displayed):
-    """A synthetic portfolio, as the insurer sees it and as it turns out."""
+    """A synthetic portfolio, as the insurer sees it and as it turns out.
+
+    Attributes
+    ----------
+    known : ClaimRecords
+        The records at the end of the last accident year.
+    complete : ClaimRecords
+        The records once every claim is settled.
+    truth : DataFrame
+        By origin: the "frequency" Θ, and the "RBNS", "IBNR count" and "IBNR" that were to come.
+    """
 
     known: ClaimRecords
-    """The records at the end of the last accident year."""
     complete: ClaimRecords
-    """The records once every claim is settled."""
     _truth: pd.DataFrame
 
     @property
@@ -51,13 +59,33 @@ def simulate_neuhaus(
     exposure: Any = 1.0,
     first_year: int = 2001,
 ) -> NeuhausPortfolio:
-    """Claims of `years` accident years, with a row at each year end at which a claim moves.
+    """Draw claim records that follow Neuhaus's model, with gamma frequencies and severities.
 
-    Frequencies and severities are gamma. The paper's two models of reported claims cannot both
-    hold, so `basis` says which is exact. With "paid", a cohort's payments are Dirichlet shares of
-    its cost, and there are no case estimates. With "incurred", each claim's revaluations are
-    compound Poisson and add to its cost, and payments are Dirichlet shares of that cost, held
-    back where they would run ahead of reported incurred.
+    A claim has a row at each year end at which it moves.
+
+    Parameters
+    ----------
+    parameters : NeuhausParameters
+        The true parameters.
+    years : int
+        The number of accident years.
+    seed : int
+        The same seed and arguments give the same draws.
+    basis : {"incurred", "paid"}, default "incurred"
+        Which of the paper's two models of reported claims is exact, as both cannot be. With "paid",
+        a cohort's payments are Dirichlet shares of its cost, and there are no case estimates. With
+        "incurred", each claim's revaluations are compound Poisson and add up to its cost. Its
+        payments are Dirichlet shares of that cost, held back where they would run ahead of reported
+        incurred.
+    exposure : float, list or Series, default 1
+        One number for each origin, or one for them all.
+    first_year : int, default 2001
+        The first accident year.
+
+    Returns
+    -------
+    NeuhausPortfolio
+        With the records ``.known`` and ``.complete``, and the ``.truth`` by origin.
     """
     model, random = require_parameters(parameters, basis), generator(seed)
     years = whole_number(years, "The number of years", least=1)

@@ -18,14 +18,20 @@ from course_lib.core.triangle import Triangle
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Settlements(Displayed):
-    """Two triangles as an actuary would see them, and what was paid afterwards."""
+    """Two triangles as an actuary would see them, and what was paid afterwards.
+
+    Attributes
+    ----------
+    paid, counts : Triangle
+        The payments, and the numbers of claims reported.
+    rbns, ibnr : Series
+        What was later paid on the claims that had been reported, and on the rest, by origin.
+    """
 
     paid: Triangle
     counts: Triangle
     rbns: pd.Series
-    """What was later paid on claims that had been reported, by origin."""
     ibnr: pd.Series
-    """What was later paid on claims that had not."""
 
     def render(self) -> Html:
         columns = [self.counts.latest.rename("reported"), self.paid.latest.rename("paid")]
@@ -46,10 +52,33 @@ def simulate_settlements(
 ) -> Settlements:
     """Simulate claims that are reported, wait, and are then paid in one amount.
 
-    `expected_claims` has one number for each origin. `reporting` and `delays` are the
-    probabilities of waiting 0, 1, … periods for the report, and from then for the payment.
-    A claim costs nothing with probability `zero_share`, and is otherwise gamma with this `mean`
-    and `variance`. The variance of a count is `count_dispersion` times its mean.
+    Parameters
+    ----------
+    expected_claims : list of float
+        The mean number of claims of each origin.
+    reporting : list of float
+        The probabilities that a claim is reported 0, 1, … periods after its origin.
+    delays : list of float
+        The probabilities that it is paid 0, 1, … periods after its report.
+    mean, variance : float
+        Of the gamma cost of a claim that is not zero.
+    seed : int
+        The same seed and arguments give the same draws.
+    zero_share : float, default 0
+        The probability that a claim costs nothing.
+    count_dispersion : float, default 1
+        The variance of a count over its mean: 1 for Poisson counts, or more.
+
+    Returns
+    -------
+    Settlements
+        With ``.paid`` and ``.counts`` for `rbns_ibnr`, and the true ``.rbns`` and ``.ibnr``.
+
+    Examples
+    --------
+    >>> book = simulate_settlements([100] * 3, [1], [0.5, 0.5], mean=10, variance=25, seed=1)
+    >>> book.paid.shape, book.ibnr.tolist()
+    ((3, 3), [0.0, 0.0, 0.0])
     """
     volume = not_negative_numbers(expected_claims, "expected_claims")
     gamma, p = read_shares(reporting, "reporting"), read_shares(delays, "payment")

@@ -1,5 +1,6 @@
 """The laboratory's portfolio is what it claims to be, and its statistics are right."""
 
+import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -125,3 +126,12 @@ def test_larsens_trend_by_origin_causes_most_of_its_bias_under_inflation():
 def test_bad_options_are_refused(options):
     with pytest.raises(cl.DataError):
         cl.laboratory(**options)
+
+
+def test_a_method_may_answer_with_the_bootstrap_of_rbns_and_ibnr():
+    book = cl.lab_portfolio(1)
+    with warnings.catch_warnings(action="ignore", category=cl.ReservingWarning):
+        result = cl.rbns_ibnr_bootstrap(book.paid, book.reported, 5, draws=20)
+    (row,) = attempts(book, {"mine": lambda _: result})
+    assert row["estimate"] == result.fit.total_reserve
+    assert row["standard error"] == result.totals.std(ddof=1)

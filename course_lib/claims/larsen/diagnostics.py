@@ -20,7 +20,6 @@ class FitTables(Displayed):
     """What was fitted, and how well."""
 
     warnings: tuple[str, ...]
-    """The fallbacks that the fit had to take."""
     histories: Histories
     grid: Grid
     count_fit: Counts
@@ -84,17 +83,41 @@ class FitTables(Displayed):
         return pooled_levels(self.marks)
 
     def factors(self, component: str) -> pd.DataFrame:
-        """The base c and the factors f of "counts", or of a row of `components`.
+        """A component's base c and its factors f.
 
-        They multiply a Poisson or gamma mean. In a logistic component they multiply the odds
-        p / (1 − p), so they are the reciprocals of those in Larsen's (4.3).
+        They multiply a Poisson or gamma mean. In a logistic component they multiply the odds p / (1
+        − p), so they are the reciprocals of those in Larsen's (4.3).
+
+        Parameters
+        ----------
+        component : str
+            "counts", or a row of `components`, such as "positive: rises".
+
+        Returns
+        -------
+        DataFrame
+            The "factor" and the standard error of its logarithm, by term and level.
         """
         _choose(component, ["counts", *self.components.index], "component")
         fit: Any = self.count_fit if component == "counts" else self.marks.regressions[component]
         return fit.design.table(fit.beta, fit.errors)
 
     def observed_and_fitted(self, component: str, by: Hashable = "band") -> pd.DataFrame:
-        """A component's mean response at each level of a term, as in sections 5.1 and 5.3."""
+        """A component's mean response at each level of a term, as in sections 5.1 and 5.3.
+
+        Parameters
+        ----------
+        component : str
+            A row of `components`.
+        by : str, default "band"
+            The term: "band", "origin", "delay", "development" or a covariate, and "season" or
+            "closed" if the model has them.
+
+        Returns
+        -------
+        DataFrame
+            The number of "observations", and the "observed" and "fitted" means, by level.
+        """
         _choose(component, self.components.index, "component")
         _choose(by, self.y_data.terms, "term")
         fit, rows = self.marks.regressions[component], self.marks.rows[component]
@@ -105,7 +128,18 @@ class FitTables(Displayed):
         return pd.concat([groups.size().rename("observations"), groups.mean()], axis=1)
 
     def tail_distribution(self, state: str) -> pd.DataFrame:
-        """The empirical and fitted distribution functions at each large movement, section 5.4."""
+        """The empirical and fitted distribution functions of the large movements, section 5.4.
+
+        Parameters
+        ----------
+        state : {"new", "nil", "positive"}
+            A row of `tails`.
+
+        Returns
+        -------
+        DataFrame
+            The "empirical" and "fitted" probabilities at each large movement, smallest first.
+        """
         _choose(state, self.tails.index, "state with large movements")
         Y = np.sort(self.y_data.Y[self.marks.rows[state]])
         columns = {

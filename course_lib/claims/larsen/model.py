@@ -31,7 +31,28 @@ MOST_RUNS = 10_000_000
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class LarsenModel(FitTables):
-    """The fitted components. `simulate` and `bootstrap` turn them into reserves."""
+    """Larsen's fitted components. `simulate` and `bootstrap` turn them into reserves.
+
+    Attributes
+    ----------
+    components : DataFrame
+        Each regression's family, observations, parameters, mean response and gamma φ. Its row
+        labels are the names that `factors` takes.
+    tails : DataFrame
+        For each state with large movements: how many were fitted, and α and β of (4.6).
+    counts : DataFrame
+        Each cell's exposure, number of claims (NaN in the future) and fitted mean.
+    movements : DataFrame
+        Each claim in each period: its state and levels at the start, and how far it moved.
+    pooled : DataFrame
+        The sparse levels that share a factor, by component and term.
+    threshold : float
+        L: a rise of this much or more is large. It is infinite if none is.
+    bands : tuple of float
+        The upper ends of the bands of the accumulated amount. The last band has none.
+    warnings : tuple of str
+        The fallbacks that had to be taken.
+    """
 
     limit: float
     tail_fit: str
@@ -45,10 +66,25 @@ class LarsenModel(FitTables):
         retention: float | None = None,
         progress: Progress = None,
     ) -> LarsenResult:
-        """Draw the future `runs` times from the fitted parameters: process variation alone.
+        """Draw the future from the fitted parameters, which shows process error alone.
 
-        With a `retention`, the net figures leave out each claim's excess over it. The same
-        `runs` and `seed` give the same gross figures at any retention.
+        Parameters
+        ----------
+        runs : int, default 500
+            The number of futures, from 2 to 10 million.
+        seed : int, default 0
+            The same seed and arguments give the same draws.
+        retention : float, optional
+            Adds net figures, which leave out each claim's excess over this amount. The gross
+            figures are the same at any retention.
+        progress : callable, optional
+            Told how many are done and how many there are, after each batch. See `progress_bar`.
+
+        Returns
+        -------
+        LarsenResult
+            With ``.reserve``, ``.ibnr`` and ``.rbns`` as means by origin, and the runs'
+            ``.totals``, ``.quantile(level)`` and ``.distribution()``.
         """
         runs, random = how_many(runs, "runs", most=MOST_RUNS), generator(seed)
         kept = _ceiling(retention, "The retention")
@@ -67,9 +103,26 @@ class LarsenModel(FitTables):
         retention: float | None = None,
         progress: Progress = None,
     ) -> LarsenResult:
-        """As `simulate`, but refit before each run, so that estimation error counts too.
+        """As `simulate`, but refit to resampled claims before each run, to add parameter error.
 
         The threshold, the bands and the pooled levels stay as in the original fit.
+
+        Parameters
+        ----------
+        runs : int, default 500
+            The number of futures, from 2 to 10 million.
+        seed : int, default 0
+            The same seed and arguments give the same draws.
+        retention : float, optional
+            Adds net figures, which leave out each claim's excess over this amount. The gross
+            figures are the same at any retention.
+        progress : callable, optional
+            Told how many are done and how many there are, after each batch. See `progress_bar`.
+
+        Returns
+        -------
+        LarsenResult
+            As from `simulate`.
         """
         runs, random = how_many(runs, "runs", most=MOST_RUNS), generator(seed)
         kept = _ceiling(retention, "The retention")
@@ -154,28 +207,50 @@ def larsen(
     origin_in_amounts: str = "trend",
     tail_fit: str = "likelihood",
 ) -> LarsenModel:
-    """Fit every component of Larsen's section 4 to records that are cut at the end of a period.
-
-    | Argument | Meaning |
-    |---|---|
-    | exposure | Policies, a table by origin, or a number for each origin: see below |
-    | covariates | The columns to use as factors. Left out, all that the records have |
-    | threshold | L, from which a rise is large. Left out, about 5% of the rises are |
-    | bands | Upper ends of the bands of the accumulated amount. Left out, its quantiles |
-    | limit | The most that one claim can reach in the simulation |
-    | seasons | Equal parts of a period, each with its own factors and reporting pattern |
-    | delay_by | Covariates whose levels each have their own reporting pattern |
-    | basis | "incurred", or "paid". Left out, incurred if there are case estimates |
-    | settlement | Whether to model closing. With no closed flag, a case estimate of 0 is closed |
-    | origin_in_counts | f_I for the counts: a "factor" for each origin, or a "trend" |
-    | origin_in_amounts | f_I for the other components: "trend", "factor" or "none" |
-    | tail_fit | "likelihood", or "distance" as in section 5.2, which is less steady |
-
-    Policies have a start_date, an end_date and any of the covariates. A table by origin has an
-    origin and an exposure, and may be split by covariates and by season, counted from 1.
+    """Fit Larsen's (2007) model of how single claims are reported and then move.
 
     There is no tail in time: no claim is reported, and none moves, at a later development period
     than some claim in the records did.
+
+    Parameters
+    ----------
+    records : ClaimRecords
+        Cut at the end of a period with ``.at``.
+    exposure : DataFrame, float, list or Series, optional
+        Policies, with a start_date, an end_date and any of the covariates. Or a table with an
+        origin and an exposure, which may be split by covariates and by season, counted from 1. Or a
+        number for each origin. By default each origin has 1.
+    covariates : list of str, optional
+        The columns to use as factors, each with at most 50 levels. By default, all of them.
+    threshold : float, optional
+        L, the amount from which a rise is large and has a Pareto tail. By default about 5% of the
+        rises are large, or none if there are under 200.
+    bands : list of float, optional
+        The upper ends of the bands of a claim's accumulated amount. By default, its quantiles.
+    limit : float, optional
+        The most that one claim can reach in the simulation. By default there is no limit.
+    period : {"year", "half-year", "quarter", "month"}, default "year"
+        The length of an origin, and of a step of development.
+    seasons : int, default 1
+        The number of equal parts of a period, each with its own factors and reporting pattern.
+    delay_by : list of str, default ()
+        The covariates whose levels each have their own reporting pattern.
+    basis : {"incurred", "paid"}, optional
+        The amounts to follow. By default "incurred", if there are case estimates.
+    settlement : bool, default True
+        Whether to model closing. With no closed flag, a case estimate of 0 is closed.
+    origin_in_counts : {"factor", "trend"}, default "factor"
+        Whether the number of claims has a factor for each origin, or one rate of growth.
+    origin_in_amounts : {"trend", "factor", "none"}, default "trend"
+        The same for the other components, which can also ignore the origin.
+    tail_fit : {"likelihood", "distance"}, default "likelihood"
+        How the Pareto tails are fitted. "distance" is the paper's section 5.2, and is less steady.
+
+    Returns
+    -------
+    LarsenModel
+        With ``.components``, ``.tails`` and ``.factors(component)`` to inspect the fit, and
+        ``.simulate()`` and ``.bootstrap()`` to give reserves.
     """
     _option(origin_in_counts, "origin_in_counts", "factor", "trend")
     _option(origin_in_amounts, "origin_in_amounts", "trend", "factor", "none")

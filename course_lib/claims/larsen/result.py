@@ -18,10 +18,38 @@ COLUMNS = ("reserve", "IBNR", "net reserve", "net IBNR")
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class LarsenResult(ReserveResult, DrawnTotals):
-    """The mean of the runs as a completed triangle, and the runs' totals.
+    """The mean of Larsen's simulated futures as a completed triangle, and each run's totals.
 
-    On incurred amounts the `reserve` is in excess of the case estimates, and can be negative.
-    `cash_flows` are then changes in the incurred amount, not payments.
+    Attributes
+    ----------
+    reserve, ultimate : Series
+        The mean movement still to come and the mean final cost, by origin. On incurred amounts the
+        reserve is on top of the case estimates, and can be negative.
+    total_reserve : float
+        The sum of the reserves, which is the mean of `totals`.
+    ibnr : Series
+        The mean cost of the claims not yet reported, by origin. It is part of `reserve`.
+    rbns : Series
+        The mean still to pay on reported claims, case estimates included, by origin.
+    totals : ndarray
+        The gross reserve in each run, read-only.
+    total_standard_error : float
+        The standard deviation of `totals`. Only a bootstrap's includes parameter error.
+    draws : DataFrame
+        Each run's "reserve" and "IBNR", and with a retention its "net reserve" and "net IBNR".
+    retention : float or None
+        The amount of each claim that the net figures keep. All other figures are gross.
+    cash_flows : Series
+        The mean movements by future calendar period. On incurred amounts they are not payments.
+    method, triangle, pattern, projected, future_payments, warnings
+        As in `ReserveResult`.
+
+    Methods
+    -------
+    distribution()
+        The mean, standard deviation and some percentiles of each column of `draws`.
+    summary()
+        The main figures by origin, with a last row of totals.
     """
 
     retention: float | None

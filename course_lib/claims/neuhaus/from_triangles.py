@@ -21,7 +21,17 @@ from course_lib.core.triangle import Triangle, require_triangle
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TriangleEstimate(Displayed):
-    """Revaluations and unreported claims, with severities inferred from triangles."""
+    """Revaluations and unreported claims, with severities inferred from triangles.
+
+    The estimates are in `summary`.
+
+    Attributes
+    ----------
+    severity : Series
+        ξ_d, a claim's mean cost by reporting delay.
+    warnings : tuple of str
+        The fallbacks that had to be taken.
+    """
 
     _frame: pd.DataFrame
     _xi: Array
@@ -55,9 +65,32 @@ def neuhaus_from_triangles(
 ) -> TriangleEstimate:
     """An approximation to `neuhaus` on the incurred basis, with the Bühlmann-Straub prior.
 
-    `counts` and `incurred` are by accident period, and `incurred_by_report` by reporting period.
     Triangles do not show the cohorts' amounts, so each origin's reported incurred is shared among
-    its cohorts as the model expects. `cv` needs single claims, so it is given, and so is `eta`.
+    its cohorts as the model expects.
+
+    Parameters
+    ----------
+    counts, incurred : Triangle
+        The numbers of reported claims and their incurred amounts, by accident period.
+    incurred_by_report : Triangle
+        The same amounts by reporting period and valuation delay.
+    cv : float
+        The coefficient of variation of one claim's cost, which triangles cannot show.
+    eta : float
+        η, which sets the variance of revaluations, as in `NeuhausParameters`.
+    exposure : float, list or Series, default 1
+        One number for each origin, or one for them all.
+    keep : int, optional
+        How many of the first factors are left unsmoothed. By default, a third.
+    tail_periods : int, optional
+        How far the fitted curve runs past the triangle. By default, as many periods as there are
+        factors.
+
+    Returns
+    -------
+    TriangleEstimate
+        Its ``.summary()`` has the revaluations to come and the IBNR by origin, with totals and
+        their errors. ``.severity`` is the fitted mean cost by reporting delay.
     """
     cv, eta = not_negative(cv, "The cv"), number(eta, "eta", above=0)
     read_counts(counts, exposure)

@@ -44,7 +44,25 @@ def ibnr_msep(b: Array, second: Array, Q: Array, tau: float) -> tuple[Array, flo
 
 @dataclass(frozen=True, eq=False, repr=False)
 class IbnrEstimate(Displayed):
-    """Unreported claims by origin. Errors are root MSEPs, with the parameters taken as known."""
+    """Unreported claims by origin, from section 4 of Neuhaus (2004).
+
+    Each error is the root of a mean square error of prediction that takes the parameters as known.
+
+    Attributes
+    ----------
+    frequency, frequency_error : Series
+        Θ̄_j, the credibility estimate of claims per unit of exposure (4.4), and its error (4.7).
+    credibility : DataFrame
+        Z (4.6): the weight that each row's estimate gives to each column's own experience.
+    counts, count_error : Series
+        The number of unreported claims (4.8), and its error (4.9).
+    amounts, amount_error : Series
+        Their cost (4.15), and its error (4.16).
+    total_count_error, total_amount_error : float
+        The errors of the totals over all origins, (4.11) and (4.18).
+    prior : FrequencyPrior
+        The prior that was used.
+    """
 
     prior: FrequencyPrior
     _triangle: Triangle
@@ -147,9 +165,29 @@ def neuhaus_ibnr(
 ) -> IbnrEstimate:
     """Credibility estimates of unreported claims, from a triangle of reported numbers.
 
-    `reporting` is a Pattern or the shares π_d. `severity` and `cv` are ξ_d and σ_d / ξ_d, each
-    one number or a list by delay.
+    Parameters
+    ----------
+    counts : Triangle
+        The numbers of reported claims.
+    reporting : Pattern or list of float
+        π_d, the share of claims that are reported with each delay, from 0.
+    prior : FrequencyPrior
+        The prior of the claim frequencies.
+    exposure : float, list or Series, default 1
+        One number for each origin, or one for them all.
+    severity : float or list of float, default 1
+        ξ_d, a claim's mean cost by reporting delay. The last stands for all later delays.
+    cv : float or list of float, default 0
+        σ_d / ξ_d, the coefficient of variation of that cost, laid out as `severity` is.
 
+    Returns
+    -------
+    IbnrEstimate
+        With ``.frequency``, ``.counts`` and ``.amounts`` by origin, their errors, and the
+        ``.credibility`` matrix.
+
+    Examples
+    --------
     >>> prior = FrequencyPrior.buhlmann_straub(mean=100, variance=200)
     >>> neuhaus_ibnr(Triangle.from_cumulative([[60]]), [0.5, 0.5], prior).counts.round(6).tolist()
     [55.0]
@@ -167,10 +205,32 @@ def neuhaus_ibnr(
 def kalman_frequencies(
     counts: Triangle, reporting: Any, prior: FrequencyPrior, *, exposure: Any = 1.0
 ) -> pd.DataFrame:
-    """The frequencies as the Kalman filter (4.19) updates them, one calendar period a row.
+    """The claim frequencies as the Kalman filter, Neuhaus's (4.19), updates them.
 
-    Origins that have not begun are blank. The last row is the credibility estimate (4.4),
-    provided that the triangle has a column for each delay at which claims can be reported.
+    Parameters
+    ----------
+    counts : Triangle
+        The numbers of reported claims.
+    reporting : Pattern or list of float
+        π_d, the share of claims that are reported with each delay, from 0.
+    prior : FrequencyPrior
+        The prior of the claim frequencies.
+    exposure : float, list or Series, default 1
+        One number for each origin, or one for them all.
+
+    Returns
+    -------
+    DataFrame
+        A row for each calendar period and a column for each origin, with NaN before it begins. The
+        last row is the ``.frequency`` of `neuhaus_ibnr`, provided that the triangle has a column
+        for each delay at which claims can be reported.
+
+    Examples
+    --------
+    >>> prior = FrequencyPrior.buhlmann_straub(mean=100, variance=200)
+    >>> counts = Triangle.from_cumulative([[60, 100], [50]])
+    >>> kalman_frequencies(counts, [0.5, 0.5], prior).round(6).to_numpy().tolist()
+    [[110.0, nan], [100.0, 100.0]]
     """
     _, _, p = read_counts(counts, exposure)
     pi = padded(read_shares(reporting, "reporting"), counts.shape[1])

@@ -32,15 +32,36 @@ def neuhaus(
     censor: int = 0,
     parameters: NeuhausParameters | None = None,
 ) -> NeuhausResult:
-    """RBNS and IBNR from claim records, cut at the end of a period with `.at`.
+    """RBNS and IBNR from claim records, by Neuhaus's (2004) credibility model.
 
-    `basis` is what reported claims are estimated from: "incurred" (the default, if the records
-    have case estimates) or "paid". `exposure` is one number, or one for each origin.
+    Parameters
+    ----------
+    records : ClaimRecords
+        Cut at the end of a period with ``.at``. Estimation needs at least three periods.
+    period : {"year", "half-year", "quarter", "month"}, default "year"
+        The length of an origin, and of a step of development.
+    basis : {"incurred", "paid"}, optional
+        What reported claims are estimated from. By default "incurred", if there are case estimates.
+    exposure : float, list or Series, default 1
+        One number for each origin, or one for them all.
+    prior : FrequencyPrior or str, optional
+        The prior of the claim frequencies, or the kind to estimate: "buhlmann_straub" (the
+        default), "hierarchical" or "random_walk".
+    keep : int, optional
+        How many of the first factors are left unsmoothed. By default, a third.
+    tail_periods : int, optional
+        How far the fitted curve runs past the triangle. By default, as many periods as there are
+        factors.
+    censor : int, default 0
+        The number of outlying cohorts to leave out of the estimate of η.
+    parameters : NeuhausParameters, optional
+        All the parameters, in place of estimates. Leave out the four arguments above with it.
 
-    Every parameter is estimated unless `parameters` gives them all. `prior` is a FrequencyPrior,
-    or the one to estimate: "buhlmann_straub" (the default), "hierarchical" or "random_walk".
-    `keep` and `tail_periods` are as in `smoothed_pattern`. `censor` is the number of outlying
-    cohorts to leave out of the estimate of η.
+    Returns
+    -------
+    NeuhausResult
+        With ``.rbns`` (case estimates included), ``.ibnr``, ``.reserve`` and ``.standard_error`` by
+        origin, the ``.parameters``, and each cohort's working in ``.cohorts``.
     """
     tetrahedron = require_records(records).quiet_tetrahedron(period)
     basis, notes = records.choose_basis(basis), list(tetrahedron.warnings)

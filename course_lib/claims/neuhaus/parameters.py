@@ -16,27 +16,54 @@ from course_lib.core.markup import Displayed, Html, paragraph, table
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class NeuhausParameters(Displayed):
-    """The model's parameters. A pattern is a Pattern, or shares by delay that add to one.
+    """Every fixed parameter of Neuhaus's model.
 
-    All are kept as read-only arrays or numbers. `revaluation` and `eta` may be left out if
-    reported claims are estimated from payments alone.
+    A pattern is a `Pattern`, or shares by delay from 0 that add to one.
+
+    Parameters
+    ----------
+    prior : FrequencyPrior
+        The prior of the claim frequencies.
+    reporting : Pattern or list of float
+        π_d, the share of claims that are reported with delay d.
+    severity : float or list of float
+        ξ_d, a claim's mean cost by reporting delay. The last stands for all later delays.
+    cv : float or list of float
+        σ_d / ξ_d, the coefficient of variation of that cost, laid out as `severity` is.
+    payment : Pattern or list of float
+        υ_t, the share of the cost that is paid t periods after the report.
+    alpha : float
+        α of the Dirichlet distribution: the larger, the closer payments keep to their pattern.
+    revaluation : Pattern or list of float, optional
+        ω_t, the share of the cost that enters reported incurred t periods after the report. A share
+        may be negative. Only the incurred basis needs this and `eta`.
+    eta : float or list of float, optional
+        η_t, the variance of that change for each unit of cost. One number η stands for η times the
+        size of ω_t.
+
+    Attributes
+    ----------
+    prior, reporting, severity, cv, payment, alpha, revaluation, eta
+        As given, with lists and patterns as read-only arrays.
+
+    Examples
+    --------
+    >>> parameters = NeuhausParameters(
+    ...     prior=FrequencyPrior.buhlmann_straub(100, 200),
+    ...     reporting=[0.7, 0.3], severity=1000, cv=2, payment=[0.5, 0.5], alpha=4,
+    ... )
+    >>> parameters.replace(alpha=10).alpha
+    10.0
     """
 
     prior: FrequencyPrior
     reporting: Any
-    """π_d, the share of claims that are reported with delay d."""
     severity: Any
-    """ξ_d, the mean cost of a claim by reporting delay. The last stands for all later delays."""
     cv: Any
-    """σ_d / ξ_d: one number, or a list like `severity`."""
     payment: Any
-    """υ_t, the share of the cost that is paid t periods after the report."""
     alpha: float
-    """α of the Dirichlet distribution: the larger, the closer payments keep to their pattern."""
     revaluation: Any = None
-    """ω_t, the share of the cost that enters reported incurred at delay t. It may be negative."""
     eta: Any = None
-    """η, for variances η_t = η |ω_t|, or a list of the η_t themselves."""
 
     def __post_init__(self) -> None:
         require_prior(self.prior)
@@ -61,7 +88,18 @@ class NeuhausParameters(Displayed):
             object.__setattr__(self, name, frozen(value) if is_list(value) else value)
 
     def replace(self, **changes: Any) -> Self:
-        """A copy with other values for some parameters, as in `.replace(alpha=10)`."""
+        """A copy with other values for some parameters.
+
+        Parameters
+        ----------
+        **changes
+            The new values by name, as in ``alpha=10``.
+
+        Returns
+        -------
+        NeuhausParameters
+            Checked as a new one is.
+        """
         names = [field.name for field in fields(self)]
         if unknown := set(changes) - set(names):
             raise DataError(f"There is no parameter {listed(unknown)}. Use: {', '.join(names)}.")

@@ -18,11 +18,26 @@ _MOST_STEPS = 5000
 def estimate_frequency_prior(
     counts: Triangle, reporting: Any, *, model: str = "buhlmann_straub", exposure: Any = 1.0
 ) -> FrequencyPrior:
-    """τ and λ by De Vylder's iteration, taking the reporting pattern as given.
+    """Estimate the mean τ and variance λ of the claim frequencies, by De Vylder's iteration.
 
-    The paper estimates the Bühlmann-Straub prior alone. "hierarchical" uses the same τ and λ,
-    and "random_walk" takes λ from the steps between origins. One portfolio cannot estimate λ_0,
-    so both set it to τ², which leaves the level to the data.
+    Parameters
+    ----------
+    counts : Triangle
+        The numbers of reported claims.
+    reporting : Pattern or list of float
+        π_d, the share of claims that are reported with each delay, from 0.
+    model : {"buhlmann_straub", "hierarchical", "random_walk"}, default "buhlmann_straub"
+        The paper estimates only the first. "hierarchical" uses the same τ and λ, and "random_walk"
+        takes λ from the steps between origins. One portfolio cannot estimate the variance λ₀ of its
+        own level, so both set it to τ², which leaves the level to the data.
+    exposure : float, list or Series, default 1
+        One number for each origin, or one for them all.
+
+    Returns
+    -------
+    FrequencyPrior
+        With τ as ``.mean`` and λ as ``.variance``. λ is 0, with a warning, if the origins differ by
+        no more than chance.
     """
     prior, notes = estimate_prior(counts, read_shares(reporting, "reporting"), model, exposure)
     warn_of(notes)

@@ -20,17 +20,35 @@ MODELS = {
 class FrequencyPrior(Displayed):
     """What is believed of the expected numbers of claims per unit of exposure, before the data.
 
+    Make one with `buhlmann_straub`, `hierarchical` or `random_walk`, or estimate it with
+    `estimate_frequency_prior`.
+
+    Parameters
+    ----------
+    model : {"buhlmann_straub", "hierarchical", "random_walk"}
+        How the origins' frequencies are related.
+    mean : float
+        τ, the expected frequency, above 0.
+    variance : float
+        λ, the variance of an origin's frequency about the level, or of one step of the walk.
+    level_variance : float, default 0
+        λ₀, the variance of the level that all origins share. It is 0 for Bühlmann-Straub.
+
+    Attributes
+    ----------
+    model, mean, variance, level_variance
+        As given.
+
+    Examples
+    --------
     >>> FrequencyPrior.random_walk(50, 10, start_variance=100).covariance(2).tolist()
     [[110.0, 110.0], [110.0, 120.0]]
     """
 
     model: str
     mean: float
-    """τ, or τ_0."""
     variance: float
-    """λ."""
     level_variance: float = 0.0
-    """λ_0, the variance of the level that all origins share."""
 
     def __post_init__(self) -> None:
         require_prior_name(self.model)
@@ -43,21 +61,73 @@ class FrequencyPrior(Displayed):
 
     @classmethod
     def buhlmann_straub(cls, mean: float, variance: float) -> Self:
-        """Independent frequencies with a known mean τ and variance λ."""
+        """Independent frequencies about a known mean.
+
+        Parameters
+        ----------
+        mean, variance : float
+            τ and λ of each origin's frequency, in claims per unit of exposure.
+
+        Returns
+        -------
+        FrequencyPrior
+            One in which an origin learns nothing from the others.
+        """
         return cls("buhlmann_straub", mean, variance)
 
     @classmethod
     def hierarchical(cls, mean: float, variance: float, *, mean_variance: float) -> Self:
-        """Frequencies with variance λ about an unknown level, of mean τ_0 and variance λ_0."""
+        """Frequencies that scatter about one unknown level.
+
+        Parameters
+        ----------
+        mean : float
+            τ₀, the expected level, in claims per unit of exposure.
+        variance : float
+            λ, the variance of an origin's frequency about the level.
+        mean_variance : float
+            λ₀, the variance of the level.
+
+        Returns
+        -------
+        FrequencyPrior
+            One in which an origin learns from all the others, however far away.
+        """
         return cls("hierarchical", mean, variance, mean_variance)
 
     @classmethod
     def random_walk(cls, mean: float, variance: float, *, start_variance: float) -> Self:
-        """Frequencies that take steps of variance λ from a start of mean τ_0 and variance λ_0."""
+        """Frequencies that take a random step from each origin to the next.
+
+        Parameters
+        ----------
+        mean : float
+            τ₀, the expected start, in claims per unit of exposure.
+        variance : float
+            λ, the variance of one step.
+        start_variance : float
+            λ₀, the variance of the start.
+
+        Returns
+        -------
+        FrequencyPrior
+            One in which an origin learns most from its neighbours.
+        """
         return cls("random_walk", mean, variance, start_variance)
 
     def covariance(self, origins: int) -> Array:
-        """Λ: λ_0 + λ min(j, j′) for the random walk, with j from 1, and otherwise λ_0 + λ I."""
+        """Λ, the covariance matrix of the origins' frequencies.
+
+        Parameters
+        ----------
+        origins : int
+            The number of origins.
+
+        Returns
+        -------
+        ndarray
+            λ₀ + λ min(j, j′) for the random walk, with j from 1, and otherwise λ₀ + λ I.
+        """
         j = np.arange(1, origins + 1)
         own = np.minimum.outer(j, j) if self.model == "random_walk" else np.eye(origins)
         return self.level_variance + self.variance * own

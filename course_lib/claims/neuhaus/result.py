@@ -23,14 +23,39 @@ from course_lib.core.result import ReserveResult
 class NeuhausResult(ReserveResult):
     """Outstanding payments, as RBNS (case estimates included) plus IBNR.
 
-    `triangle` holds the payments by accident period. Every error is a root MSEP that takes the
-    parameters as known, and so leaves out the error of estimating them.
+    Every error is the root of a mean square error of prediction. It takes the parameters as known,
+    and so leaves out the error of estimating them.
+
+    Attributes
+    ----------
+    rbns, ibnr : Series
+        The future payments on reported claims and on unreported ones, by origin.
+    rbns_error, standard_error : Series
+        The error of each origin's RBNS, and of its whole reserve.
+    total_rbns_error, total_ibnr_error, total_standard_error : float
+        The errors of the totals. The squares of the first two add to that of the third.
+    cohorts : DataFrame
+        For each origin and reporting delay with claims: their number and amounts to date, the
+        credibility z, the estimated severity, and the RBNS with its error.
+    unreported : IbnrEstimate
+        The frequencies, and the numbers and cost of unreported claims, with their errors.
+    parameters : NeuhausParameters
+        As estimated or given.
+    basis : str
+        "incurred" or "paid". On either, `triangle` holds the payments.
+    reserve, ultimate : Series
+        RBNS plus IBNR, and the final cost, by origin.
+    total_reserve : float
+        The sum of the reserves.
+    cash_flows : Series
+        The projected payments by future calendar period.
+    method, triangle, pattern, projected, future_payments, warnings
+        As in `ReserveResult`.
     """
 
     basis: str
     parameters: NeuhausParameters
     unreported: IbnrEstimate
-    """The frequencies, and the numbers and cost of unreported claims, with their errors."""
     tetrahedron: Tetrahedron
     reported_counts: Array
     expected_claims: Array
@@ -94,10 +119,20 @@ class NeuhausResult(ReserveResult):
         return with_footnote(frame, KNOWN_PARAMETERS, "RBNS error")
 
     def inflated_and_discounted(self, inflation: float, rate: float) -> pd.DataFrame:
-        """RBNS (6.2) and IBNR (6.1) by origin, at annual rates, with payments at mid-period.
+        """RBNS (6.2) and IBNR (6.1) with future inflation and interest, paid at mid-period.
 
-        The records should be in the prices of the valuation date. If they are not, past
-        inflation is already in the patterns, and would be counted twice.
+        The records should be in the prices of the valuation date. If they are not, past inflation
+        is already in the patterns, and would be counted twice.
+
+        Parameters
+        ----------
+        inflation, rate : float
+            The annual effective rates of inflation and of interest, such as 0.03.
+
+        Returns
+        -------
+        DataFrame
+            The present values of "RBNS" and "IBNR", by origin.
         """
         growth = 1 + number(inflation, "The rate of inflation", above=-1)
         growth /= 1 + number(rate, "The discount rate", above=-1)
@@ -109,12 +144,23 @@ class NeuhausResult(ReserveResult):
     def actual_vs_expected(
         self, later: ClaimRecords, *, periods: int | None = None
     ) -> pd.DataFrame:
-        """What the next `periods` (default: one year) brought on the origins reserved for.
+        """What the next periods brought on the origins reserved for, and why it differs.
 
-        `later` is the same records with their later rows. Amounts are changes in reported
-        incurred, or payments on the paid basis. "expected" plus the three columns after it is
-        "actual": the effect of more or fewer new claims at their expected severity, the effect
-        of their severity, and the surprise on the claims that were already reported.
+        Amounts are changes in reported incurred, or payments on the paid basis.
+
+        Parameters
+        ----------
+        later : ClaimRecords
+            The same records, with their later rows.
+        periods : int, optional
+            How many periods to look ahead. By default, one year's.
+
+        Returns
+        -------
+        DataFrame
+            By origin, with totals. "expected" plus the three columns after it is "actual". They are
+            the effect of more or fewer new claims at their expected severity, the effect of their
+            severity, and the surprise on the claims that were already reported.
         """
         year = 12 // MONTHS[self.triangle.period]
         periods = year if periods is None else whole_number(periods, "`periods`", least=1)

@@ -22,11 +22,26 @@ def smoothed_pattern(
 ) -> Pattern:
     """The chain-ladder pattern, with a curve f_k = 1 + a r^k in place of its later factors.
 
-    The first `keep` factors (default: a third) stay as they are. The curve is fitted to the rest,
-    and runs on for `tail_periods` (default: as many as there are factors) past the triangle.
-    If the later factors do not die away, they are left unsmoothed, with no tail and a warning.
-    An unsmoothed factor's growth is measured against at least a twentieth of the amounts.
+    If the later factors do not die away, they are left unsmoothed, with no tail and a warning. An
+    unsmoothed factor's growth is measured against at least a twentieth of the amounts.
 
+    Parameters
+    ----------
+    triangle : Triangle
+        Amounts, or numbers of claims.
+    keep : int, optional
+        How many of the first factors are left unsmoothed. By default, a third.
+    tail_periods : int, optional
+        How far the fitted curve runs past the triangle. By default, as many periods as there are
+        factors.
+
+    Returns
+    -------
+    Pattern
+        Its ``.factors`` run on past the triangle's last column.
+
+    Examples
+    --------
     >>> rows = [[100, 200, 300, 375], [100, 200, 300], [100, 200], [100]]
     >>> smoothed_pattern(Triangle.from_cumulative(rows), tail_periods=2).factors.round(4).tolist()
     [2.0, 1.5, 1.25, 1.125, 1.0625]

@@ -33,11 +33,31 @@ from course_lib.core.triangle import Triangle
 class IbnerIbnrResult(SplitResult):
     """What must be added to the incurred amounts, as IBNER and IBNR.
 
-    The triangle is of incurred amounts, so `cash_flows` is their future growth, and not payments.
+    Attributes
+    ----------
+    ibner : Series
+        The growth still to come in reported claims, by origin: the paper's formula (I).
+    ibnr : Series
+        The cost of the claims not yet reported, by origin: formula (II).
+    growth_rates : DataFrame
+        λ̂ from development j to j + 1, by reporting delay. It is NaN before the report.
+    frequencies : Series
+        The estimate of p(r) v: the claims reported at each delay, for one unit of volume.
+    initial_claims : Series
+        ĉ_r, a new claim's mean size in the first origin's money, at the delays with claims.
+    inflation : float
+        δ̂, the growth in the size of a claim from one origin to the next.
+    reserve, ultimate : Series
+        IBNER plus IBNR, which is on top of the case estimates, and the final cost, by origin.
+    total_reserve : float
+        The sum of the reserves.
+    cash_flows : Series
+        The growth in incurred amounts by future calendar period. These are not payments.
+    method, triangle, pattern, projected, future_payments, warnings
+        As in `ReserveResult`.
     """
 
     inflation: float
-    """δ̂, the growth in the size of a claim from one origin to the next."""
     _growth: Array
     _pv: Array
     _c: Array
@@ -82,16 +102,39 @@ def ibner_ibnr(
 ) -> IbnerIbnrResult:
     """Estimate the growth of known claims and the cost of unknown ones.
 
-    `cohorts` has one incurred triangle for each reporting delay, from 0, with zeros before that
-    delay. `counts` is the numbers of reported claims, and `volumes` each origin's exposure.
-    `method` is "M", "M1" (later reports start larger) or "M2" (they end larger). `pooled` shares
-    the growth rates between reporting delays. `inflation` fixes δ, or lists the values to
-    choose it from, as the paper does with whole percentages. Left out, δ is free.
+    These are the methods of Bühlmann, Schnieper and Straub (1980).
 
-    `weights` says how the cohorts' growth is averaged: by X² / U as in the "paper", or by "volume",
-    X, as in the chain ladder. The paper's lean on the largest claims, and the more so the shorter
-    the period. A warning says when the choice matters.
+    Parameters
+    ----------
+    cohorts : list of Triangle
+        One incurred triangle for each reporting delay, from 0, with zeros before that delay.
+        `ClaimRecords.cohort_triangles` makes them.
+    counts : Triangle
+        The numbers of reported claims.
+    volumes : float, list or Series
+        Each origin's exposure, in any unit. One number means a steady book.
+    method : {"M", "M1", "M2"}, default "M"
+        "M1" requires that claims reported later start no smaller, and "M2" that they end no
+        smaller. "M" requires neither.
+    pooled : bool, default True
+        Whether all reporting delays share the same growth rates.
+    inflation : float or list of float, optional
+        δ, the growth in claim size from one origin to the next, such as 0.05. A list gives the
+        values to choose it from, as the paper does with whole percentages. By default it is the
+        best from −50% to 100%.
+    weights : {"paper", "volume"}, default "paper"
+        How the cohorts' growth is averaged: by amount squared over number of claims, or by amount,
+        as in the chain ladder. The paper's weights lean on the largest claims, the more so the
+        shorter the period. A warning says when the choice matters.
 
+    Returns
+    -------
+    IbnerIbnrResult
+        With ``.ibner``, ``.ibnr`` and ``.reserve`` by origin, all on top of the incurred amounts,
+        and ``.growth_rates``, ``.frequencies``, ``.initial_claims`` and ``.inflation``.
+
+    Examples
+    --------
     >>> early = Triangle.from_cumulative([[100, 120], [200]])
     >>> late = Triangle.from_cumulative([[0, 30], [0]])
     >>> result = ibner_ibnr([early, late], Triangle.from_cumulative([[10, 12], [20]]), [1, 2])

@@ -26,11 +26,28 @@ _LEVELS = (0.05, 0.5, 0.95, 0.995)
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class RbnsIbnrBootstrap(Displayed, DrawnTotals):
-    """Simulated future payments on reported and on unreported claims."""
+    """Simulated future payments on reported and on unreported claims.
+
+    Attributes
+    ----------
+    rbns, ibnr : DataFrame
+        The payments on each kind of claim: a row for each draw, a column for each origin.
+    totals : ndarray
+        All future payments, one total for each draw.
+    total_reserve : float
+        The fitted model's RBNS plus IBNR. It is not the mean of the draws.
+    total_standard_error : float
+        The standard deviation of `totals`.
+    fit : RbnsIbnrResult
+        The fitted model that the draws come from.
+    count_dispersion : float
+        The variance of a count over its mean: Pearson's estimate, or 1 if that is less.
+    warnings : tuple of str
+        The fallbacks that had to be taken.
+    """
 
     fit: RbnsIbnrResult
     count_dispersion: float
-    """The variance of a count over its mean: Pearson's estimate, or 1 if that is less."""
     warnings: tuple[str, ...]
     _rbns: Array
     _ibnr: Array
@@ -88,7 +105,38 @@ def rbns_ibnr_bootstrap(
     """Simulate the future payments of the model that `rbns_ibnr` fits.
 
     Counts are negative binomial (Poisson if they are not overdispersed), delays are multinomial,
-    and the cost of a group of claims is gamma. `parameter_error=False` leaves process error alone.
+    and the cost of a group of claims is gamma. The counts must be whole numbers.
+
+    Parameters
+    ----------
+    paid, counts : Triangle
+        The payments and the numbers of reported claims, with the same origins and shape.
+    max_delay : int
+        d, the most development periods from a claim's report to its payment. Payments run on for d
+        periods past the last column, so the oldest origin has RBNS too.
+    draws : int, default 10,000
+        The number of futures to simulate, at least 2.
+    seed : int, default 0
+        The same seed and arguments give the same draws.
+    parameter_error : bool, default True
+        Whether each draw refits the model to a simulated past. If not, the draws show process error
+        alone.
+    progress : callable, optional
+        Told how many are done and how many there are, after each batch. See `progress_bar`.
+
+    Returns
+    -------
+    RbnsIbnrBootstrap
+        With the draws as ``.rbns``, ``.ibnr`` and ``.totals``, and ``.total_reserve``,
+        ``.total_standard_error``, ``.quantile(level)`` and ``.summary()``.
+
+    Examples
+    --------
+    >>> from course_lib import simulate_settlements
+    >>> book = simulate_settlements([500] * 6, [0.7, 0.3], [0.6, 0.4], mean=10, variance=90, seed=1)
+    >>> result = rbns_ibnr_bootstrap(book.paid, book.counts, max_delay=1, draws=200)
+    >>> result.quantile(0.05) < result.total_reserve < result.quantile(0.95)
+    True
     """
     draws, rng = whole_number(draws, "The number of draws", least=2), generator(seed)
     fit = rbns_ibnr(paid, counts, max_delay)

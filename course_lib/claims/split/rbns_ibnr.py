@@ -36,10 +36,38 @@ from course_lib.methods.chain_ladder import estimate_pattern, project
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class RbnsIbnrResult(SplitResult):
-    """The reserve as RBNS and IBNR, with the delays and the claim size behind it."""
+    """The reserve as RBNS and IBNR, with the delays and the claim size behind it.
+
+    Numbers in brackets are the equations of Verrall, Nielsen and Jessen (2010).
+
+    Attributes
+    ----------
+    rbns, ibnr : Series
+        The reserve for reported claims and for unreported ones, by origin.
+    rbns_payments, ibnr_payments : DataFrame
+        The same by origin and development, (15) and (16), with NaN in the past.
+    delay_probabilities : Series
+        p̂_k, the chance of payment k periods after the report (13).
+    mean_claim : float
+        μ̂, the mean cost of a reported claim, zero claims included (14).
+    dispersion : float
+        Pearson's estimate of φ, the ratio of a payment's variance to its mean (8).
+    fitted : DataFrame
+        The expected payment in each observed cell (9).
+    reporting_pattern : Pattern
+        The chain ladder's pattern for the counts. Its ``incremental_share`` is the distribution of
+        the reporting delay.
+    reserve, ultimate : Series
+        RBNS plus IBNR, and the final cost, by origin.
+    total_reserve : float
+        The sum of the reserves.
+    cash_flows : Series
+        The projected payments by future calendar period.
+    method, triangle, pattern, projected, future_payments, warnings
+        As in `ReserveResult`.
+    """
 
     reporting_pattern: Pattern
-    """The chain ladder pattern of the counts. Its `incremental_share` is the reporting delay."""
     psi: Array
     reported_counts: Array
     """N_ij, with 0 in the future."""
@@ -94,9 +122,19 @@ class RbnsIbnrResult(SplitResult):
         return self.triangle.as_frame(np.where(self.triangle.observed, expected, np.nan))
 
     def severity(self, zero_share: float = 0.0) -> pd.Series:
-        """The mean and variance of a claim that is not zero, if a share Q of claims are zero.
+        """The mean and variance of a claim that is not zero.
 
         They are μ / (1 − Q) and μ ((1 − Q) φ − μ) / (1 − Q)². With Q = 0 these are (11) and (12).
+
+        Parameters
+        ----------
+        zero_share : float, default 0
+            Q, the share of claims that cost nothing: at least 0, and below 1.
+
+        Returns
+        -------
+        Series
+            The "mean" and the "variance". A Q that makes the variance negative is refused.
         """
         Q = read_zero_share(zero_share)
         mu, phi = self.mean_claim, self.dispersion
@@ -129,10 +167,26 @@ class RbnsIbnrResult(SplitResult):
 def rbns_ibnr(paid: Triangle, counts: Triangle, max_delay: int) -> RbnsIbnrResult:
     """Split the reserve into RBNS and IBNR, from paid amounts and numbers of reported claims.
 
-    `max_delay` is d, the most development periods from a claim's report to its payment.
-    Payments run on for d periods past the last column, so the oldest origin has RBNS too.
-    A warning says if a longer delay would move the reserve by over 10%, or if no delay fits.
+    This is Verrall, Nielsen and Jessen's model. Every claim has the same mean cost, and is paid in
+    one amount some periods after its report.
 
+    Parameters
+    ----------
+    paid, counts : Triangle
+        The payments and the numbers of reported claims, with the same origins and shape.
+    max_delay : int
+        d, the most development periods from a claim's report to its payment. Payments run on for d
+        periods past the last column, so the oldest origin has RBNS too.
+
+    Returns
+    -------
+    RbnsIbnrResult
+        With ``.rbns``, ``.ibnr`` and ``.reserve`` by origin, ``.delay_probabilities``,
+        ``.mean_claim`` and ``.dispersion``. A warning says if a longer delay would move the reserve
+        by over 10%, or if no delay fits.
+
+    Examples
+    --------
     >>> paid = Triangle.from_incremental([[600, 520], [900]])
     >>> result = rbns_ibnr(paid, Triangle.from_incremental([[10, 2], [15]]), max_delay=1)
     >>> result.rbns.round().tolist(), result.ibnr.round().tolist()
