@@ -40,11 +40,37 @@ def read_claims(
     sheet: str | None = None,
     delimiter: str | None = None,
 ) -> ClaimRecords:
-    """Read a list of transactions, or snapshots of each claim: CSV, TSV, xlsx or pasted text.
+    """Read claim records: a list of transactions, or snapshots of each claim.
 
-    The table, `columns`, `cumulative` and `day_first` are as in `ClaimRecords.from_frame`.
-    `decimal`, `encoding`, `sheet` and `delimiter` are needed only where the file leaves a doubt.
+    The table's columns are those of `ClaimRecords.from_frame`. The options are needed only where
+    the file leaves a doubt, and a DataError then asks for one by name.
 
+    Parameters
+    ----------
+    source : str, path, bytes or file
+        A path, the table itself as text, or a file's contents: CSV, TSV or xlsx.
+    columns : dict, optional
+        The file's heading for any column that is not recognised, as ``{"claim_id": "Ref"}``.
+    cumulative : bool, optional
+        Whether each payment is the claim's total to date, and not what was paid in its row.
+    day_first : bool, optional
+        Whether 01/02/2020 is the first of February.
+    decimal : {".", ","}, optional
+        The decimal mark of the amounts.
+    encoding : str, optional
+        A text file's codec, if it is not UTF-8, UTF-16 or Windows-1252.
+    sheet : str, optional
+        The name of a workbook's sheet, if several hold numbers.
+    delimiter : {"comma", "semicolon", "tab", "bar"}, optional
+        What parts the cells. The character itself will do.
+
+    Returns
+    -------
+    ClaimRecords
+        With `.claims`, `.at`, `.triangle` and `.tetrahedron`.
+
+    Examples
+    --------
     >>> records = read_claims('''
     ... Claim number;Accident date;Reporting date;Valuation date;Paid to date;Case estimate
     ... 17;05.03.1999;02.11.1999;31.12.1999;0;80,5

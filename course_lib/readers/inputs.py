@@ -16,27 +16,43 @@ from course_lib.readers.triangle.latest import Latest
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Inputs(Displayed):
-    """A table as it was understood. What the table does not give is None.
+    """A table as `read_inputs` understood it. What the table does not give is None.
 
-    A premium, loss ratio or prior is NaN for an origin that the table gives none.
+    Attributes
+    ----------
+    triangle : Triangle
+        The amounts.
+    latest_only : bool
+        Whether the table gave latest amounts alone. The earlier cells of `triangle` are then
+        worked back from the factors, and are not data: use it only together with `pattern`.
+    ratios_only : bool
+        Whether the table gave link ratios alone. Each origin of `triangle` then starts at 1.
+    pattern : Pattern or None
+        The table's development factors, with any tail.
+    premiums : Series or None
+        Premiums or exposures by origin, with NaN for an origin that has none.
+    loss_ratios : Series or None
+        Expected loss ratios by origin, as fractions, with NaN likewise.
+    prior : Series or None
+        Prior ultimates by origin, with NaN likewise.
+    notes : tuple of str
+        What was left out, put in order or assumed.
+    warnings : tuple of str
+        The choices that you should check. Each was also raised as a warning.
     """
 
     triangle: Triangle
-    """Where `latest_only`, the earlier cells are worked back from the factors, and are not data."""
     latest_only: bool = False
     pattern: Pattern | None = None
     premiums: pd.Series | None = None
     loss_ratios: pd.Series | None = None
     prior: pd.Series | None = None
     notes: tuple[str, ...] = ()
-    """What was left out, put in order or assumed."""
     warnings: tuple[str, ...] = ()
-    """The choices that the reader should check."""
     given_cumulative: bool = True
     cautions: tuple[str, ...] = ()
     """Those of the notes that could change a result, and so are shown beside it."""
     ratios_only: bool = False
-    """Whether the table gave link ratios alone. Each origin of `triangle` then starts at 1."""
     latest_amounts: Latest | None = None
     given_to_ultimate: bool = False
     """Whether `pattern` was worked out from factors to ultimate."""

@@ -24,11 +24,29 @@ DECODING = ("delimiter", "encoding", "sheet")
 
 
 def read_triangle(source: Source, *, cumulative: bool, **options: Any) -> Triangle:
-    """Read a triangle from a path, pasted text or a file's bytes: CSV, TSV or xlsx, wide or long.
+    """Read a triangle from a file or from pasted text, in a wide or a long layout.
 
-    `cumulative` says whether the amounts are paid to date or paid in each period: that is never
-    guessed. The options are those of `read_inputs`, which also keeps premiums and factors.
+    Parameters
+    ----------
+    source : str, path, bytes or file
+        A path, the table itself as text, or a file's contents: CSV, TSV, spaced text or xlsx.
+    cumulative : bool
+        Whether each amount is the total to date, and not that of one period. It is never guessed.
+    **options
+        Any other option of `read_inputs`, which also keeps premiums and factors.
 
+    Returns
+    -------
+    Triangle
+        With `.cumulative`, `.incremental` and `.latest`. Development is counted from 0.
+
+    Raises
+    ------
+    DataError
+        If the table is faulty, can be read in two ways, or has latest amounts alone.
+
+    Examples
+    --------
     >>> read_triangle("AY,12,24\\n2020,100,150\\n2021,80", cumulative=True).latest.to_dict()
     {2020: 150.0, 2021: 80.0}
     """
@@ -68,18 +86,63 @@ def read_inputs(
 ) -> Inputs:
     """Read a triangle, or latest amounts, with any factors, premiums, loss ratios and priors.
 
-    Give `cumulative`, or `link_ratios=True` for a triangle of link ratios. Any other option that
-    is left out is settled by the table's labels, or else a DataError asks for it by name.
+    Give `cumulative` or `link_ratios`. Any other option that is left out is settled by the table's
+    labels, or else a DataError asks for it by name.
 
-    `decimal` is "." or ",". `layout` is "wide", "long" or "transposed". `header` and `labels` say
-    whether the first row and column are names. `table` picks one of several, by number or title.
-    `column` names the amounts, and `where` picks a long table's rows, as {"line": "Motor"}.
-    `roles` says what a heading, row or column is, as {"LDF": "to ultimate", "row 5": "ignore"}.
-    `as_at` leaves out amounts valued after a date. `absent_is_zero` fills a past cell that the
-    table omits. `period` and `development` are as in `Triangle`.
+    Parameters
+    ----------
+    source : str, path, bytes or file
+        A path, the table itself as text, or a file's contents: CSV, TSV, spaced text or xlsx.
+    cumulative : bool, optional
+        Whether each amount is the total to date, and not that of one period. It is never guessed.
+    decimal : {".", ","}, optional
+        The decimal mark of the amounts.
+    delimiter : {"comma", "semicolon", "tab", "bar", "space"}, optional
+        What parts the cells. The character itself will do.
+    encoding : str, optional
+        A text file's codec, if it is not UTF-8, UTF-16 or Windows-1252.
+    sheet : str, optional
+        The name of a workbook's sheet, if several hold numbers.
+    layout : {"wide", "long", "transposed"}, optional
+        Whether there is a row for each origin, a row for each cell, or a column for each origin.
+    header : bool, optional
+        Whether the first row of numbers labels the columns.
+    labels : bool, optional
+        Whether the first column labels the rows.
+    column : str, optional
+        The heading of the amounts, if several columns or lists hold amounts.
+    where : dict, optional
+        The rows to keep from a long table, such as ``{"line": "Motor"}``.
+    period : {"year", "half-year", "quarter", "month"}, optional
+        The length of an origin period.
+    development : {"year", "half-year", "quarter", "month"}, optional
+        The length of a development period.
+    dash_is_zero : bool, default False
+        Whether a dash is zero, as in an accounting format, and not a blank.
+    table : int or str, optional
+        Which of several tables to read: its number from 1, or words of its title.
+    roles : dict, optional
+        What a heading, row, column or cell is, as ``{"LDF": "to ultimate", "row 5": "ignore"}``.
+        The roles are origin, age, latest, premium, loss ratio, prior, age to age, to ultimate,
+        share developed, share to come, share by period, tail, total and ignore.
+    as_at : int or str, optional
+        The valuation date, as a year, a quarter or a day. Later amounts are left out.
+    absent_is_zero : bool, default False
+        Whether a past cell that the table omits is zero.
+    link_ratios : bool, default False
+        Whether the triangle holds link ratios, and not amounts.
 
-    >>> read_inputs("Factors, 1.5, 1.2\\nLatest, 180, 150, 80", cumulative=True).pattern.tail
-    1.0
+    Returns
+    -------
+    Inputs
+        With `.triangle`, any `.pattern`, `.premiums`, `.loss_ratios` and `.prior`, and `.notes`
+        on how the table was read.
+
+    Examples
+    --------
+    >>> inputs = read_inputs("AY,Paid,CDF\\n2020,150,1\\n2021,80,1.5", cumulative=True)
+    >>> inputs.latest_only, inputs.pattern.factors.tolist()
+    (True, [1.5])
     """
     inputs = _read(**locals())
     warn_of(inputs.warnings)

@@ -22,14 +22,48 @@ _FURTHER = ["incurred", "bulk", "direct_premium", "ceded_premium"]
 
 
 def load_triangle(name: str) -> Triangle:
-    """One of the sources' triangles, by its name in data/README.md, such as "hardy_2_1"."""
+    """One of the triangles that come with the workbook.
+
+    Parameters
+    ----------
+    name : str
+        Such as "hardy_2_1" or "raa". data/README.md gives their sources. An unknown name is a
+        DataError that lists them all.
+
+    Returns
+    -------
+    Triangle
+        With `.cumulative`, `.incremental` and `.latest`, in the source's own units.
+
+    Examples
+    --------
+    >>> load_triangle("hardy_2_1").shape
+    (10, 10)
+    """
     frame = _read("triangles", name)
     incremental = frame.index.name == "incremental"
     return (Triangle.from_incremental if incremental else Triangle.from_cumulative)(frame)
 
 
 def load_table(name: str) -> pd.DataFrame:
-    """One of the sources' other inputs, such as premiums, by its name in data/README.md."""
+    """One of the other tables that come with the workbook, such as a triangle's premiums.
+
+    Parameters
+    ----------
+    name : str
+        Such as "hardy_2_1_premiums". data/README.md gives their sources. An unknown name is a
+        DataError that lists them all.
+
+    Returns
+    -------
+    DataFrame
+        The table, indexed by its first column.
+
+    Examples
+    --------
+    >>> load_table("hardy_2_1_premiums").shape
+    (10, 2)
+    """
     return _read("tables", name)
 
 
@@ -43,16 +77,26 @@ def _read(folder: str, name: str) -> pd.DataFrame:
 def load_cas_database(*, shipped: bool = False) -> pd.DataFrame:
     """Ten years of payments on each of the accident years 1998 to 2007, for US insurers.
 
-    There is a row for each line, insurer, origin and development year (from 0), with the
-    cumulative amount `paid` and the net earned `premium`, in thousands of dollars. A zero is kept.
+    This is the CAS loss reserve database of Glenn Meyers and Peng Shi: see data/README.md.
 
-    Pass `shipped=True`. That needs no other package, and adds the columns `incurred`, `bulk`,
-    `direct_premium` and `ceded_premium`. `incurred` includes `bulk`, the bulk and IBNR reserves,
-    so payments plus case estimates are `incurred - bulk`.
+    Parameters
+    ----------
+    shipped : bool, default False
+        Pass True, which needs no other package and gives every column. Otherwise the call is a
+        DataError unless the chainladder package is installed. Older copies of chapter 15 rely on
+        that: they import the package whenever this call succeeds.
 
-    Without it, the call is a DataError unless the chainladder package is installed. Older copies
-    of chapter 15 rely on that: they import the package whenever this call succeeds.
+    Returns
+    -------
+    DataFrame
+        A row for each `line`, `insurer`, `origin` and `development` year (from 0), with the
+        cumulative amount `paid` and the net earned `premium`, in thousands of dollars. A zero is
+        kept. `shipped` adds `incurred`, `bulk`, `direct_premium` and `ceded_premium`. `incurred`
+        includes the bulk and IBNR reserves, so payments plus case estimates are
+        ``incurred - bulk``.
 
+    Examples
+    --------
     >>> load_cas_database(shipped=True).groupby(["line", "insurer"]).ngroups
     772
     """

@@ -27,11 +27,26 @@ _VERDICTS = {
 
 
 class LedgerError(AssertionError):
-    """A computed value does not stand to the printed one as the ledger says it should."""
+    """A computed value does not stand to the printed one as the ledger says it should.
+
+    `Ledger.check` raises it, with a line for each printed number that is not met. It is an
+    AssertionError, so a chapter stops there.
+    """
 
 
 class Ledger:
-    """The numbers that one source prints, such as `Ledger("hardy")`."""
+    """The numbers that one source prints, and a check of computed values against them.
+
+    Parameters
+    ----------
+    source : {"hardy", "verrall_nielsen_jessen", "buhlmann_schnieper_straub", "neuhaus", "larsen"}
+        Whose numbers. `published_numbers` lists the items and quantities of each.
+
+    Examples
+    --------
+    >>> Ledger("hardy").printed("Example 2.2", "total reserve")
+    6648.0
+    """
 
     def __init__(self, source: str) -> None:
         self._rows = read_rows(source)
@@ -47,13 +62,29 @@ class Ledger:
         within: tuple[Any, Any] | None = None,
         folded: bool = False,
     ) -> None:
-        """Compare `value` with every ledger row of this item and quantity, and show a verdict.
+        """Compare a value with every ledger row of an item and quantity, and show a verdict.
 
-        `value` is a number, or a Series, dict, DataFrame or array that has the rows' labels.
-        A `rounding` row also needs `as_printed`, the value with the source's rounding repeated,
-        or `within`, the lowest and highest values that rounding allows. A `sampling` row needs
-        `within`, the measured band. For an `unavailable` row, `value` is our nearest, or None.
-        `folded` keeps the numbers out of sight, for an exercise. Raises LedgerError on a failure.
+        Parameters
+        ----------
+        item : str
+            Where the source prints the numbers, such as "Example 2.2".
+        quantity : str
+            What they are, such as "total reserve".
+        value : float, str, Series, dict, DataFrame or array
+            The computed value, with the rows' labels if there are several. For an "unavailable"
+            row it is our nearest value, or None.
+        as_printed : same as `value`, optional
+            The value with the source's rounding repeated. A "rounding" row needs this or `within`.
+        within : tuple, optional
+            The lowest and highest values, each like `value`: those that rounding allows, or the
+            measured band that a "sampling" row needs.
+        folded : bool, default False
+            Whether to keep the numbers out of sight, as an exercise should.
+
+        Raises
+        ------
+        LedgerError
+            If any row is not met. A match must round to the print.
         """
         rows = self._select(item, quantity)
         ours, rounded, low, high = map(_cells, (value, as_printed, *(within or (None, None))))
@@ -70,7 +101,20 @@ class Ledger:
         display(self._report(rows, lines, folded))
 
     def printed(self, item: str, quantity: str) -> Any:
-        """The printed numbers themselves: a float, a Series by row, or a DataFrame."""
+        """The printed numbers themselves, errata included.
+
+        Parameters
+        ----------
+        item : str
+            Where the source prints the numbers, such as "Example 2.2".
+        quantity : str
+            What they are, such as "total reserve".
+
+        Returns
+        -------
+        float, Series or DataFrame
+            One number, or several by their labels. A word or a bound is NaN, or None if alone.
+        """
         rows = self._select(item, quantity)
         cells = {
             tuple(int(part) if part.isdecimal() else part for part in _label(row)): (

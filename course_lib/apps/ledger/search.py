@@ -17,7 +17,22 @@ _MOST_SHOWN = 200
 
 
 def published_numbers() -> pd.DataFrame:
-    """Every row of the five ledgers as text, with its `source` and the `chapter` that checks it."""
+    """Every computed number that the five sources print, with our verdict on it.
+
+    Returns
+    -------
+    DataFrame
+        A row for each number, all as text. `source`, `item`, `quantity`, `row` and `column` say
+        where it is `printed`. `status` is match, rounding, erratum, sampling or unavailable.
+        `corrected` is our value for rounding and errata, `note` the evidence, and `chapter` the
+        notebook that checks it.
+
+    Examples
+    --------
+    >>> numbers = published_numbers().set_index(["source", "item", "quantity"]).sort_index()
+    >>> numbers.loc[("hardy", "Example 2.2", "total reserve"), "printed"]
+    '6648'
+    """
     rows = [row for source in SOURCES for row in read_rows(source)]
     outputs = _chapter_outputs()
     chapters = {
@@ -28,7 +43,18 @@ def published_numbers() -> pd.DataFrame:
 
 
 def ledger_table(numbers: pd.DataFrame) -> Html:
-    """Rows of `published_numbers`, each linked to its chapter, with the evidence."""
+    """Show published numbers with their evidence, each linked to the chapter that checks it.
+
+    Parameters
+    ----------
+    numbers : DataFrame
+        Any rows of `published_numbers`, such as those whose `status` is "erratum".
+
+    Returns
+    -------
+    Html
+        A table, which a notebook shows. Columns with nothing in them are left out.
+    """
     return _table(numbers, new_tab=False)
 
 
@@ -54,7 +80,13 @@ def _table(numbers: pd.DataFrame, *, new_tab: bool) -> Html:
 
 
 def explore_ledger() -> Explorer:
-    """Search the published numbers by source, status, and any words or figures."""
+    """Search the published numbers by source, status, and any words or figures.
+
+    Returns
+    -------
+    Explorer
+        A search box and two menus, over the first 200 numbers that match.
+    """
     numbers = published_numbers()
     searched = ["item", "quantity", "printed", "corrected", "note"]
     texts = numbers[searched].agg(" | ".join, axis=1).str.casefold()
