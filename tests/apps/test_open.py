@@ -3,7 +3,7 @@ import shutil
 
 import pytest
 
-from course_lib.apps.copies import copy_notebooks
+from course_lib.apps.command.open_workbook import copy_notebooks
 from course_lib.cli import main
 from course_lib.readers.shipped import NOTEBOOKS
 

@@ -4,7 +4,7 @@ import pytest
 from jupyter_lab import Lab, open_page, serve
 from playwright.sync_api import expect
 
-from course_lib.apps.copies import copy_notebooks
+from course_lib.apps.command.open_workbook import copy_notebooks
 
 PLAIN_LAB = (
     "jupyterlab",
