@@ -88,8 +88,7 @@ def read_date_columns(
         raise DataError(f"{cell} is not a date with day_first={day_first}. Correct one of them.")
     side = 0 if day_first else 1
     return [
-        np.array([r[side] for r in readings[name]], dtype="datetime64[D]")[codes]
-        for name, (codes, _) in coded.items()
+        _as_days([r[side] for r in readings[name]])[codes] for name, (codes, _) in coded.items()
     ]
 
 
@@ -123,12 +122,14 @@ def _distinct(column: pd.Series) -> tuple[Integers, list[Any]]:
 
 
 def _readings(value: Any) -> _Readings:
-    return _Readings(*map(_in_calendar, read_day(str(value), strict=True)))
+    day_first, month_first = read_day(str(value), strict=True)
+    date = _in_calendar(day_first)
+    return _Readings(date, date if month_first == day_first else _in_calendar(month_first))
 
 
 def _in_calendar(day: Day | None) -> datetime.date | None:
     try:
-        return datetime.date(*day) if day and day.year in _YEARS else None
+        return datetime.date(*day) if day and day[0] in _YEARS else None
     except ValueError:
         return None
 
@@ -136,3 +137,8 @@ def _in_calendar(day: Day | None) -> datetime.date | None:
 def new_year(years: Any) -> Dates:
     """1 January of each year."""
     return (np.asarray(years) - 1970).astype("datetime64[Y]").astype("datetime64[D]")
+
+
+def _as_days(dates: list[Any]) -> Dates:
+    """By their ordinals, as numpy is slow to convert date objects."""
+    return np.datetime64("0001-01-01") + np.array([date.toordinal() - 1 for date in dates], int)

@@ -6,7 +6,6 @@ Whether 01/02/2020 has the day first depends on the dates beside it, so that is 
 
 import re
 from collections.abc import Hashable, Sequence
-from typing import NamedTuple
 
 from course_lib.core.errors import DataError
 
@@ -25,6 +24,21 @@ ORIGIN_PREFIX = (
     r"[ ._]*)?(?:year|yr|quarter|month)|origin)[ ._:-]*"
 )
 """Words that may stand before an origin's date or number, as in "AY 2020" and "Year 3"."""
+
+Day = tuple[int, int, int]
+"""A year, a month and a day as they are written, which may be the 31st of a shorter month."""
+
+# A month's name may be cut short, as Sept is, or end as another does, as Febuary does.
+_ENDINGS = {"t", *(name[3:] for name in MONTH_NAMES)}
+_NUMBER_OF = {
+    spelling: number
+    for number, name in enumerate(MONTH_NAMES, 1)
+    for spelling in (
+        *(str(number), f"{number:02}"),
+        *(name[:length] for length in range(3, len(name))),
+        *(name[:3] + ending for ending in _ENDINGS),
+    )
+}
 
 _YYYY, _YEAR = r"(?P<year>[12]\d{3})", r"(?P<year>(?:[12]\d)?\d\d)"
 _MONTH, _NAME = r"(?P<part>0?[1-9]|1[0-2])", f"(?P<part>{MONTH_WORD})"
@@ -62,14 +76,6 @@ _DAY_FORMS = [
 _SPLIT_YEAR = re.compile(rf"(?:{ORIGIN_PREFIX})?{_YEAR}[-/–](?P<next>(?:[12]\d)?\d\d)")
 
 
-class Day(NamedTuple):
-    """A day as it is written, which may be the 31st of a shorter month."""
-
-    year: int
-    month: int
-    day: int
-
-
 def months_in(period: str) -> int:
     """The length of a named period in months."""
     if period not in MONTHS:
@@ -97,7 +103,7 @@ def read_period(label: Hashable) -> tuple[str, int] | None:
     """
     text = str(label).lower()
     for period, form in _PERIOD_FORMS:
-        if (found := form.fullmatch(text)) and (part := _part_of_year(found["part"] or "1")):
+        if (found := form.fullmatch(text)) and (part := _NUMBER_OF.get(found["part"] or "1")):
             return period, 12 * _year(found["year"]) + MONTHS[period] * (part - 1)
     return None
 
@@ -127,30 +133,21 @@ def read_day(text: str, *, strict: bool = False) -> tuple[Day | None, Day | None
     A `strict` date has all four digits of its year, and with dots it has the day first.
 
     >>> read_day("13/02/20")
-    (Day(year=2020, month=2, day=13), None)
+    ((2020, 2, 13), None)
     """
     text = " ".join(text.lower().split())
-    found = next(filter(None, (form.fullmatch(text) for form in _DAY_FORMS)), None)
+    for form in _DAY_FORMS:
+        if found := form.fullmatch(text):
+            break
     if not found or (strict and len(found["year"]) < 4):
         return None, None
-    year, month, day = _year(found["year"]), _part_of_year(found["part"]), int(found["day"])
-    as_read = Day(year, month, day) if 1 <= month <= 12 else None
-    if not (mark := found.groupdict().get("mark")) or (strict and mark == "."):
+    year, part, day = _year(found["year"]), found["part"], int(found["day"])
+    as_read = (year, _NUMBER_OF[part], day) if part in _NUMBER_OF else None
+    if "mark" not in form.groupindex or (strict and found["mark"] == "."):
         return as_read, as_read
-    return as_read, Day(year, day, month) if 1 <= day <= 12 else None
+    return as_read, (year, day, int(part)) if 1 <= day <= 12 else None
 
 
 def _year(digits: str) -> int:
     """A year of two digits lies from 1970 to 2069."""
     return int(digits) if len(digits) > 2 else 1970 + (int(digits) - 70) % 100
-
-
-def _part_of_year(text: str) -> int:
-    """A number, or that of a named month, or 0. A name may be cut short, or end as another does."""
-    if text.isdecimal():
-        return int(text)
-    endings = {"t", *(name[3:] for name in MONTH_NAMES)}  # Augt, Febuary
-    for number, name in enumerate(MONTH_NAMES, 1):
-        if name.startswith(text) or (name[:3] == text[:3] and text[3:] in endings):
-            return number
-    return 0

@@ -5,6 +5,7 @@ import os
 import re
 import unicodedata
 from pathlib import Path
+from typing import TypeGuard
 
 from course_lib.core.errors import DataError
 
@@ -54,7 +55,7 @@ def check_size(size: int, most: int = MOST_BYTES) -> None:
         )
 
 
-def is_workbook(content: str | bytes) -> bool:
+def is_workbook(content: str | bytes) -> TypeGuard[bytes]:
     """Whether the contents are zipped, as those of an xlsx file are."""
     return isinstance(content, bytes) and content.startswith(b"PK\x03\x04")
 

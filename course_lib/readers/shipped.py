@@ -14,6 +14,7 @@ _ROOT = _PACKAGE / "_shipped" if (_PACKAGE / "_shipped").is_dir() else _PACKAGE.
 DATA = _ROOT / "data"
 NOTEBOOKS = _ROOT / "notebooks"
 
+# The CAS loss reserve database
 SQUARES = DATA / "cas_squares.csv.gz"
 AMOUNTS = ("paid", "incurred", "bulk")
 YEARS = 10

@@ -47,7 +47,7 @@ def read_lines(
         source.read(most_bytes + 1) if hasattr(source, "read") else _content(source, most_bytes)
     )
     check_size(len(content), most_bytes)
-    if isinstance(content, bytes) and is_workbook(content):
+    if is_workbook(content):
         rows, notes = read_xlsx(content, sheet, most_bytes, most_cells)
         delimiter, bare = "", False
     else:

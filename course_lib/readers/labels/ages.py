@@ -1,4 +1,4 @@
-"""Development labels: 0 1 2, "12 months", "Dev 3", or the dates of valuation."""
+"""Development labels: 0 1 2, "12 months", "Dev 3", and steps such as 12-24."""
 
 import functools
 import math

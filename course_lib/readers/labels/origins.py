@@ -101,7 +101,7 @@ def _months_of_day(label: str) -> list[int | None]:
     if found := _NUMBERED_YEAR.fullmatch(label):
         return [12 * int(found[1])] * 2
     days = (None, None) if _ENDS_IN_AMOUNT.search(label) else read_day(label)
-    return [12 * day.year + day.month - 1 if day else None for day in days]
+    return [12 * day[0] + day[1] - 1 if day else None for day in days]
 
 
 def months_on_axis(labels: list[str]) -> tuple[str, list[int]] | None:
