@@ -11,6 +11,7 @@ import numpy as np
 
 from course_lib.core.arrays import Array, Integers, by_origin, is_list, ratio
 from course_lib.core.errors import listed
+from course_lib.core.periods import MONTHS
 from course_lib.core.triangle import Triangle
 
 LEAST_SHARE, ENOUGH_CLAIMS = 0.05, 1000
@@ -92,3 +93,26 @@ def exposures(given: Any, counts: Triangle, name: str) -> tuple[Array, int, list
         f"they are taken to have no {name}. Their claims still count in the reserve."
     )
     return np.where(np.arange(len(p)) < strays, 1e-9 * p, p), strays, [note]
+
+
+def yearly_ladder(paid: Triangle, claims: float = 0) -> float:
+    """The chain ladder's reserve by year, with thin factors held back as they are in the models."""
+    paid = _by_year(paid)
+    growth, base, least = growth_and_base(paid, claims)
+    f = 1 + ratio(growth, np.maximum(base, least))
+    return float(paid.diagonal @ (np.append(f, 1)[::-1].cumprod()[::-1][paid.ages] - 1))
+
+
+def _by_year(paid: Triangle) -> Triangle:
+    """A square triangle in years that end on its valuation date, if it has three.
+
+    By month the newest origins have paid next to nothing, and the chain ladder is no yardstick.
+    """
+    n, step = paid.shape[0], 12 // MONTHS[paid.period]
+    if step == 1 or n < 3 * step or not np.array_equal(paid.ages, np.arange(n)[::-1]):
+        return paid
+    i, j = np.nonzero(paid.observed)
+    origin, calendar = ((k + -n % step) // step for k in (i, i + j))
+    sums = np.zeros((origin.max() + 1,) * 2)
+    np.add.at(sums, (origin, calendar - origin), paid.increments[i, j])
+    return Triangle.from_incremental([row[: len(sums) - k] for k, row in enumerate(sums)])

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import course_lib as cl
-from course_lib.claims.split.delay_check import yearly_ladder
+from course_lib.claims.sparse_origins import yearly_ladder
 
 pytestmark = pytest.mark.filterwarnings("ignore::course_lib.ReservingWarning")
 

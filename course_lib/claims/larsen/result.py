@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from course_lib.claims.split.delay_check import yearly_ladder
+from course_lib.claims.sparse_origins import yearly_ladder
 from course_lib.claims.split.result import shown_amount
 from course_lib.core.arrays import Array
 from course_lib.core.draws import DrawnTotals, describe_draws

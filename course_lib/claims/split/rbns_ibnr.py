@@ -4,6 +4,7 @@ N_ij claims of origin i are reported in period j. Each is paid in one amount of 
 later with probability p_k. The paper counts origins from 1, and j and k from 0.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,16 +16,19 @@ from course_lib.claims.sparse_origins import (
     scaled_down_note,
     stray_origins,
     trust,
+    yearly_ladder,
 )
-from course_lib.claims.split.delay_check import delay_doubts, ladder_remark
 from course_lib.claims.split.delay_fit import fit_psi, lagged, pearson_dispersion
 from course_lib.claims.split.result import (
+    MATERIAL,
     NEGLIGIBLE,
     SplitResult,
     cells_named,
     completed,
+    far_apart,
     pattern_of,
     require_matching,
+    shown_amount,
 )
 from course_lib.core.arrays import Array, Mask, number, ratio, whole_number
 from course_lib.core.errors import DataError, listed, warn_of
@@ -32,6 +36,9 @@ from course_lib.core.markup import Html, notice
 from course_lib.core.pattern import Pattern
 from course_lib.core.triangle import Triangle
 from course_lib.methods.chain_ladder import estimate_pattern, project
+
+_OTHER_METHOD = 0.2
+"""Two sound methods can differ by more than two fits of one. This share is too much."""
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -161,7 +168,7 @@ class RbnsIbnrResult(SplitResult):
         return self.lags[self.in_fit]
 
     def render(self) -> Html:
-        return sum(map(notice, ladder_remark(self)), super().render())
+        return sum(map(notice, _ladder_remark(self)), super().render())
 
 
 def rbns_ibnr(paid: Triangle, counts: Triangle, max_delay: int) -> RbnsIbnrResult:
@@ -193,7 +200,7 @@ def rbns_ibnr(paid: Triangle, counts: Triangle, max_delay: int) -> RbnsIbnrResul
     ([80.0, 600.0], [0.0, 300.0])
     """
     result = _fit(paid, counts, _checked_delay(paid, counts, max_delay))
-    doubts = delay_doubts(result, lambda d: _fit(paid, counts, d))
+    doubts = _delay_doubts(result, lambda d: _fit(paid, counts, d))
     return replace(result, warnings=warn_of([*doubts, *result.warnings]))
 
 
@@ -334,3 +341,62 @@ def _cells_to_fit(paid: Triangle, X: Array, lags: Array, notes: list[str]) -> Ma
             f"the last report: {cells_named(paid, late)}. A larger max_delay would use it."
         )
     return cells
+
+
+def _delay_doubts(result: RbnsIbnrResult, refit: Callable[[int], RbnsIbnrResult]) -> list[str]:
+    """A warning if the reserve hangs on max_delay. A result that fits every column costs no refit.
+
+    A delay that is too short leaves the late payments out, and a longer one mends that. But if
+    claims that are reported late cost more, the fit mistakes them for slow payments on all claims,
+    and a longer delay makes matters worse. It then expects late payments that were never made.
+    """
+    reserve, d = result.total_reserve, len(result.psi) - 1
+    if np.abs(_unexplained(result)).sum() <= MATERIAL / 2 * reserve:
+        return []
+    origin, reported = np.nonzero(result.reported_counts * result.in_fit)
+    longest = int((result.triangle.ages[origin] - reported).max())
+    try:
+        free = result if d >= longest else refit(longest)
+    except DataError:
+        free = result
+    enough, most = int(np.flatnonzero(free.psi).max(initial=0)), free.total_reserve
+    hangs = far_apart(reserve, most)
+    figures = f"The reserve hangs on max_delay: it is {shown_amount(reserve)} with {d}, and "
+    figures += f"{shown_amount(most)} with {enough}."
+
+    ladder, misfit = _ladder(result), _unexplained(free).sum()
+    overshoots = ladder < most and far_apart(ladder, most, _OTHER_METHOD)
+    if overshoots and (hangs or misfit < -MATERIAL / 2 * most):
+        doubt = figures if hangs else f"The reserve of {shown_amount(reserve)} is in doubt."
+        return [
+            f"{doubt} No max_delay seems to fit: a short one misses late payments, and a long one "
+            "overshoots, as when claims that are reported late cost more. "
+            f"Try the chain ladder by year, which gives about {shown_amount(ladder)}, or fit "
+            "each kind of claim by itself."
+        ]
+    if hangs:
+        return [f"{figures} The payments go on for longer than {d} allows. Try max_delay={enough}."]
+    return []
+
+
+def _ladder_remark(result: RbnsIbnrResult) -> list[str]:
+    """A line to show under a result that has no such warning, yet is far from the chain ladder."""
+    warned, ladder = any("max_delay" in text for text in result.warnings), _ladder(result)
+    if warned or not far_apart(ladder, result.total_reserve, _OTHER_METHOD):
+        return []
+    return [
+        f"By year, the chain ladder gives about {shown_amount(ladder)}. This model gives every "
+        "origin's claims the same mean cost: compare `fitted` with the payments, origin by origin."
+    ]
+
+
+def _unexplained(result: RbnsIbnrResult) -> Array:
+    """By column: the payments that the fit misses, scaled up to the origins still to get there."""
+    paid, claims = result.triangle, (result.reported_counts + result.unreported_counts).sum(axis=1)
+    missed = np.nansum(paid.increments - result.lags @ result.psi, axis=0)
+    reached = claims @ paid.observed
+    return ratio(missed, np.maximum(reached, result.least_claims)) * (claims.sum() - reached)
+
+
+def _ladder(result: RbnsIbnrResult) -> float:
+    return yearly_ladder(result.triangle, result.reported_counts.sum())
