@@ -246,6 +246,7 @@ def with_true_parameters(book, model):
     return future
 
 
+@pytest.mark.slow
 def test_simulation_with_the_true_parameters_matches_the_portfolios_own():
     book, model = marine(3000)
     future, random = with_true_parameters(book, model), np.random.RandomState(0)

@@ -142,6 +142,7 @@ def test_the_currency_does_not_matter():
     assert large.total_standard_error == pytest.approx(1e6 * small.total_standard_error)
 
 
+@pytest.mark.slow
 @given(
     st.integers(0, 10**6),
     st.integers(1, 60),

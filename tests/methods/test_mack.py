@@ -157,6 +157,7 @@ def test_sigma_and_residuals_are_those_of_a_weighted_regression():
         np.testing.assert_allclose(result.residuals[j + 1].dropna(), expected)
 
 
+@pytest.mark.slow
 def test_the_msep_is_the_mean_square_miss_when_the_model_is_true():
     random, runs = np.random.RandomState(1), 2000
     squares = np.full((runs, 6, 4), 1000.0)
@@ -169,6 +170,7 @@ def test_the_msep_is_the_mean_square_miss_when_the_model_is_true():
     assert claimed == pytest.approx(np.mean(misses**2), rel=0.1)  # Three sampling errors.
 
 
+@pytest.mark.slow
 def test_answers_every_cas_triangle_that_has_a_reserve_and_no_negative_amount():
     answered = 0
     for name, triangle in cas_paid().items():

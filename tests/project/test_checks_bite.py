@@ -88,6 +88,16 @@ def test_the_sound_chapter_passes_and_the_run_says_what_it_left_out(project):
     assert "9 passed" in output and "Slow tests left out: 1. Add --slow" in output
 
 
+def test_workers_keep_each_notebooks_cells_together_and_in_order(project):
+    shutil.copy(project / CHAPTER, project / "notebooks/02_copy.ipynb")
+    names, output = failures(project, "notebooks", "-n2", "--slow", "--verbose")
+    assert not names and "left out" not in output
+    items = [*(f"Cell {n}" for n in range(len(CELLS))), "no warning", "ledger", "exercises"]
+    for chapter in ("01_tiny", "02_copy"):
+        ran = re.findall(rf"\[(gw\d)\].* PASSED \S+{chapter}\W+ipynb::(.*\S)", output)
+        assert ran == [(ran[0][0], item) for item in [*items, "controls"]]
+
+
 def test_a_wrong_input_fails_the_cell_that_shows_it_and_the_ledger(project):
     spoil(project / "data/triangles/tiny.csv", "80", "82")
     names, output = failures(project, CHAPTER)
@@ -100,6 +110,13 @@ def test_a_wrong_ledger_row_fails_its_check(project):
     names, output = failures(project, CHAPTER)
     assert names == {"Cell 2", "ledger"}
     assert "printed 39, computed 40" in output
+
+
+def test_a_chapter_may_not_need_chainladder(project):
+    spoil(project / CHAPTER, "exercise = ", "import chainladder; exercise = ")
+    names, output = failures(project, CHAPTER, "--exitfirst")
+    assert names == {"Cell 5"}
+    assert "import of chainladder halted" in output
 
 
 def test_faults_that_nbval_passes_fail_after_the_last_cell(project):

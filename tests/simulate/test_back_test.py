@@ -1,4 +1,4 @@
-"""The back-test keeps the future out of its reserves, and chapter 15 runs without chainladder."""
+"""The back-test keeps the future out of its reserves, and old copies of chapter 15 still run."""
 
 import functools
 import os
@@ -145,18 +145,6 @@ def run_with_a_small_laboratory(path, folder):
         cell.source = cell.source.replace("(40, slow_replications=10", "(2, slow_replications=0")
     nbformat.write(notebook, folder / path.name)
     return run_notebook(folder / path.name)[0].cells
-
-
-@pytest.mark.slow
-def test_without_chainladder_the_chapter_runs_in_full(tmp_path, no_chainladder):
-    stored = nbformat.read(CHAPTER, as_version=4).cells
-    start, end = (
-        next(k for k, cell in enumerate(stored) if heading in cell.source)
-        for heading in ("## A back-test on real insurers", "## Your own method")
-    )
-    shown = texts(run_with_a_small_laboratory(CHAPTER, tmp_path)[start:end])
-    assert shown == texts(stored[start:end])
-    assert "The 772 triangles" in "".join(shown) and "26,909.01" in "".join(shown)
 
 
 @pytest.mark.slow

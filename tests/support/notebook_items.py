@@ -13,6 +13,8 @@ import pytest
 from nbval.plugin import IPyNbCell, IPyNbFile, NbCellError
 
 DRIVE = str(Path(__file__).with_name("drive.py"))
+# A learner's install has no chainladder, so no notebook may need it.
+AS_A_LEARNER = b"__import__('sys').modules['chainladder'] = None"
 
 
 @pytest.hookimpl(wrapper=True)
@@ -38,6 +40,9 @@ class Notebook(IPyNbFile):
         # Kernels that share a profile would lock each other out of its history file.
         profile = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
         self.addfinalizer(profile.cleanup)
+        startup = Path(profile.name, "profile_default", "startup")
+        startup.mkdir(parents=True)
+        (startup / "learner.py").write_bytes(AS_A_LEARNER)
         with mock.patch.dict(os.environ, IPYTHONDIR=profile.name):
             try:
                 super().setup()
