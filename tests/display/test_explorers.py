@@ -400,6 +400,8 @@ def test_explore_laboratory():
         reserve = cl.bornhuetter_ferguson(book.paid, book.prior).total_reserve
         assert f"go on to cost {book.true_reserve:,.0f}." in explorer.text
         assert line(explorer.text, "Bornhuetter-Ferguson")[0] == round(reserve / 1000)
+        reserve = cl.chain_ladder(book.paid).total_reserve
+        assert line(explorer.text, "Chain ladder")[0] == round(reserve / 1000)
         boxes[label].value = False
         del switches[label]
 
@@ -423,10 +425,10 @@ def test_explore_insurer():
 def test_explore_ledger():
     explorer = cl.explore_ledger()
     (hardy,) = [title for title in explorer.controls["source"].options if "Hardy" in title[0]]
-    settings = {"Source": hardy[0], "Status": "erratum", "Item, words or figure": "reserve"}
+    settings = {"Source": hardy[0], "Status": "erratum", "Item, words or figure": "claims"}
     path = Path(__file__).parents[2] / "data/published/hardy.csv"
     rows = list(csv.DictReader(path.read_text("utf-8").splitlines()))
     errata = [row for row in rows if row["status"] == "erratum"]
-    found = [row for row in errata if "reserve" in (row["quantity"] + row["note"]).lower()]
+    found = [row for row in errata if "claims" in (row["quantity"] + row["note"]).lower()]
     assert 0 < len(found) < len(errata)
     assert moved(explorer, settings).startswith(f"{len(found)} of ")
