@@ -11,8 +11,8 @@ from IPython.display import display
 
 from course_lib.apps.diagnose import target_of
 from course_lib.core.errors import DataError
-from course_lib.core.marking import Diagnosis, Target, judge, least_decimals, success
-from course_lib.core.markup import Displayed, Html, notice, paragraph
+from course_lib.core.marking import Diagnosis, Target, judge, least_decimals
+from course_lib.core.markup import Displayed, Html, notice, quiet, success
 from course_lib.display.tables import as_html
 from course_lib.readers.number_formats import read_figure
 
@@ -99,7 +99,7 @@ class Exercise:
         parts = attempt if isinstance(attempt, list | tuple) else [attempt]
         blank = [part is None or part is ... for part in parts]
         if all(blank):
-            return paragraph("Not tried yet. Replace None with your answer.", "color:#888")
+            return quiet("Not tried yet. Replace None with your answer.")
         if any(blank):
             return notice(f"Part {blank.index(True) + 1} is still None. Fill in every part.")
         if isinstance(self._answer, str):

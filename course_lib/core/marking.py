@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from course_lib.core.markup import Displayed, Html, notice, paragraph
+from course_lib.core.markup import Displayed, Html, notice, success
 
 
 @dataclass(frozen=True)
@@ -59,11 +59,6 @@ class Diagnosis(Displayed):
 
     def render(self) -> Html:
         return success(self.message) if self.accepted else notice(self.message)
-
-
-def success(text: str) -> Html:
-    """The words that accept an answer."""
-    return paragraph(text, "border-left:4px solid #009E73;padding-left:8px")
 
 
 def least_decimals(answer: float) -> int:

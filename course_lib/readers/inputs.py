@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from course_lib.core.markup import Displayed, Html, notice, paragraph, table
+from course_lib.core.markup import NOTHING, Displayed, Html, notice, paragraph, table
 from course_lib.core.pattern import Pattern
 from course_lib.core.triangle import Triangle
 from course_lib.readers.triangle.factors import Factors
@@ -85,7 +85,7 @@ class Inputs(Displayed):
         """The cumulative amounts in full, and any premiums, loss ratios and factors."""
         triangle = self.triangle
         columns = [s for s in (self.premiums, self.loss_ratios, self.prior) if s is not None]
-        shown = Html("", "")
+        shown = NOTHING
         if self.latest_only:
             ages = [triangle.as_series(triangle.ages, "development")] if self.pattern else []
             columns = [*ages, triangle.latest, *columns]
@@ -114,7 +114,7 @@ class Inputs(Displayed):
 
     def _remarks(self) -> Html:
         parts = [*map(notice, self.warnings), *map(paragraph, self.notes)]
-        return sum(parts, Html("", ""))
+        return sum(parts, NOTHING)
 
     def render(self) -> Html:
         return self.amounts_table() + self._remarks()

@@ -11,7 +11,7 @@ from IPython.display import display
 
 from course_lib.apps.ledger.published import SOURCES, Key, Row, agrees, interval, read_rows
 from course_lib.core.errors import DataError
-from course_lib.core.markup import Html, formatted, paragraph, table
+from course_lib.core.markup import Html, bold, formatted, paragraph, quiet, table
 from course_lib.display import tables
 
 CHECKED: set[Key] = set()
@@ -149,7 +149,7 @@ class Ledger:
             outcome = f"of {len(rows)} printed figures, {', '.join(parts)}"
         verdict = f"{rows[0].heading}: {outcome}."
         if not lines:
-            return paragraph(f"✓ {verdict}", "color:#888;font-size:90%")
+            return quiet(f"✓ {verdict}", small=True)
         frame = pd.DataFrame(lines).set_index("at").rename_axis(None)
         notes = list(dict.fromkeys(frame.pop("note")))
         if len(notes) > 1:
@@ -160,7 +160,7 @@ class Ledger:
             return tables.folded(verdict, *details)
         if len(lines) > 12:
             details[0] = tables.folded(f"Show the {len(lines)} figures", details[0])
-        return sum(details, paragraph(verdict, "font-weight:bold"))
+        return sum(details, bold(verdict))
 
 
 def _fault(row: Row, ours: Any, rounded: Any, low: Any, high: Any) -> str:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from course_lib.apps.safe_write import set_aside, write_file
-from course_lib.core.markup import Displayed, Html, notice, paragraph, table
+from course_lib.core.markup import NOTHING, Displayed, Html, heading, notice, paragraph, table
 from course_lib.lessons.kit.topics import TOPICS
 
 FORMAT = 1
@@ -85,8 +85,8 @@ class Score(Displayed):
         return {name: marks for name, marks in totals.items() if sum(marks.values())}
 
     def render(self) -> Html:
-        shown = paragraph("Your score", "font-weight:bold;font-size:115%")
-        shown += notice(self._note) if self._note else Html("", "")
+        shown = heading("Your score")
+        shown += notice(self._note) if self._note else NOTHING
         if not (totals := self.by_topic()):
             return shown + paragraph("Nothing is marked yet.")
         rows, shares = {}, {}
