@@ -27,6 +27,7 @@ from .claims.split.rbns_ibnr import rbns_ibnr as rbns_ibnr
 from .claims.tetrahedron import Tetrahedron as Tetrahedron
 from .core.errors import DataError as DataError
 from .core.errors import ReservingWarning as ReservingWarning
+from .core.exhibit import Exhibit as Exhibit
 from .core.markup import table as table
 from .core.pattern import Pattern as Pattern
 from .core.result import ReserveResult as ReserveResult

@@ -7,7 +7,8 @@ import pandas as pd
 
 from course_lib.core.arrays import Array, Integers, Mask, frozen, number
 from course_lib.core.errors import DataError
-from course_lib.core.markup import Displayed, Html, notice, suitable_decimals, table
+from course_lib.core.exhibit import Exhibit
+from course_lib.core.markup import NOTHING, Displayed, Html, notice, suitable_decimals, table
 from course_lib.core.pattern import Pattern
 from course_lib.core.periods import MONTHS
 from course_lib.core.triangle import Triangle
@@ -19,6 +20,42 @@ class ReserveResult(Displayed):
 
     A method supplies `completed`: the cumulative amounts with every future cell filled in.
     Payments past the triangle's last column, such as a tail, go in further columns.
+
+    Parameters
+    ----------
+    method : str
+        The method's name, as the result's table is captioned.
+    triangle : Triangle
+        The data.
+    pattern : Pattern
+        The development pattern.
+    completed : ndarray
+        The cumulative amounts, past and future. The last column is the ultimate.
+    warnings : tuple of str, optional
+        The fallbacks that the method had to take.
+    exhibit : Exhibit, optional
+        The calculation in numbered columns.
+
+    Attributes
+    ----------
+    reserve, ultimate : Series
+        By origin. The reserve is the ultimate less the latest amount, undiscounted.
+    total_reserve : float
+        The sum of the reserves.
+    cash_flows : Series
+        The projected payments, by future calendar period.
+    projected, future_payments : DataFrame
+        The completed cumulative triangle, and its future increments.
+    method : str
+        The method's name.
+    triangle : Triangle
+        The data.
+    pattern : Pattern
+        The development pattern.
+    warnings : tuple of str
+        The fallbacks that the method had to take. They are shown with the result.
+    exhibit : Exhibit or None
+        The calculation in numbered columns, for a method that is laid out so.
     """
 
     method: str
@@ -26,7 +63,7 @@ class ReserveResult(Displayed):
     pattern: Pattern
     completed: Array = field(default_factory=lambda: np.empty((0, 0)))
     warnings: tuple[str, ...] = ()
-    """The fallbacks that the method had to take."""
+    exhibit: Exhibit | None = None
     _completed: Array | None = None
     """Another spelling of `completed`, which programs written for the first release use."""
 
@@ -84,7 +121,16 @@ class ReserveResult(Displayed):
     def discounted_reserve(self, rate: float, timing: float = 0.5) -> pd.Series:
         """Each origin's reserve at an annual effective `rate`, Hardy (2.6).
 
-        `timing` is how far through its period a payment falls: 0.5 is midway, 1 the end.
+        Parameters
+        ----------
+        rate : float
+            The annual effective rate, such as 0.05.
+        timing : float, default 0.5
+            How far through its period a payment falls: 0.5 is midway, and 1 is the end.
+
+        Returns
+        -------
+        Series
         """
         rate = number(rate, "The discount rate", above=-1)
         if not 0 <= (timing := number(timing, "The timing")) <= 1:
@@ -94,7 +140,19 @@ class ReserveResult(Displayed):
         return self.triangle.as_series(values, "discounted reserve")
 
     def present_value(self, rate: float, timing: float = 0.5) -> float:
-        """The total of `discounted_reserve`."""
+        """The total reserve at an annual effective `rate`.
+
+        Parameters
+        ----------
+        rate : float
+            The annual effective rate, such as 0.05.
+        timing : float, default 0.5
+            How far through its period a payment falls: 0.5 is midway, and 1 is the end.
+
+        Returns
+        -------
+        float
+        """
         return float(self.discounted_reserve(rate, timing).sum())
 
     def summary(self) -> pd.DataFrame:
@@ -105,14 +163,17 @@ class ReserveResult(Displayed):
 
     @property
     def reserves(self) -> Array:
+        """`reserve`, as an array."""
         return self.completed[:, -1] - self.triangle.diagonal
 
     @property
     def future(self) -> Mask:
+        """The cells of `completed` that are projected."""
         return np.arange(self.completed.shape[1]) > self.triangle.ages[:, None]
 
     @property
     def payments(self) -> Array:
+        """The increments of `completed`."""
         return np.diff(self.completed, axis=1, prepend=0)
 
     @property
@@ -131,5 +192,9 @@ class ReserveResult(Displayed):
         last_row = np.arange(len(frame))[:, None] == len(frame) - 1
         return table(frame, places, caption=self.method, marks={"total": last_row})
 
+    def below_table(self) -> Html:
+        """What a method adds under its summary, such as the parameters that it fitted."""
+        return NOTHING
+
     def render(self) -> Html:
-        return sum(map(notice, self.warnings), self.summary_table())
+        return sum(map(notice, self.warnings), self.summary_table()) + self.below_table()

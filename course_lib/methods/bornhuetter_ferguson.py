@@ -1,4 +1,4 @@
-"""The Bornhuetter-Ferguson method: Hardy, section 3.3. Its relatives share the result type."""
+"""The Bornhuetter-Ferguson method: Hardy, section 3.3. Its relatives share its parts."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -6,12 +6,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from course_lib.core.arrays import Array, by_origin
+from course_lib.core.arrays import Array, by_origin, half_up, is_list
 from course_lib.core.errors import DataError, listed, warn_of
+from course_lib.core.exhibit import Exhibit
 from course_lib.core.pattern import Pattern
 from course_lib.core.result import ReserveResult
 from course_lib.core.triangle import Triangle
 from course_lib.methods.chain_ladder import Estimate, Links, Selection, estimate_pattern, with_past
+
+LATEST = ("paid", "paid to date", "reported", "incurred", "cumulative paid", "actual", "C")
+PREMIUM = ("earned premium", "premiums", "earned premiums", "EP", "on-level premium", "exposure")
+LOSS_RATIO = ("ELR", "ECR", "LR", "expected loss ratio", "expected claim ratio")
+PRIOR = ("expected", "expected ultimate", "expected loss", "a priori", "initial ultimate", "mu")
+RESERVE = ("IBNR", "reserves", "unpaid", "outstanding", "expected unpaid", "expected unreported")
+"""Other headings that learners give these columns."""
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -44,54 +52,204 @@ class CredibilityResult(ReserveResult):
 
     @property
     def paid_share(self) -> Array:
+        """β at each origin's age."""
         return paid_share(self.triangle, self.pattern)
 
     @property
     def chain_ladder_ultimate(self) -> Array:
+        """Each origin's latest amount, grossed up by the pattern."""
         return self.triangle.diagonal / self.paid_share
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class BornhuetterFergusonResult(CredibilityResult):
+    """The unpaid share of each origin's prior ultimate.
+
+    Attributes
+    ----------
+    exhibit : Exhibit
+        The calculation in numbered columns, which can check a learner's own table.
+    prior, credibility : Series
+        By origin: the prior ultimate μ, and the weight β of the chain ladder's ultimate.
+    reserve, ultimate : Series
+        By origin. The reserve is the ultimate less the latest amount.
+    total_reserve : float
+        The sum of the reserves.
+    cash_flows : Series
+        The projected payments, by future calendar period.
+    projected, future_payments : DataFrame
+        The completed cumulative triangle, and its future increments.
+    method, triangle, pattern, warnings
+        As in `ReserveResult`.
+    """
 
 
 def bornhuetter_ferguson(
     triangle: Triangle,
-    prior: Any,
+    prior: Any = None,
     *,
+    premiums: Any = None,
+    loss_ratio: Any = None,
     factors: Selection = None,
     tail: float = 1.0,
     average: str = "volume",
     exclude: Links = (),
     latest: int | None = None,
     round_factors: int | None = None,
-) -> CredibilityResult:
+) -> BornhuetterFergusonResult:
     """Reserve the unpaid share of a prior ultimate: R̃_i = (1 − β̂_I−i) μ_i, Hardy (3.8).
 
-    `prior` is μ_i by origin, usually a loss ratio times the earned premium. The pattern is the
-    chain ladder's, and the other arguments change it as they do in `chain_ladder`.
+    Parameters
+    ----------
+    triangle : Triangle
+        Paid or incurred claims.
+    prior : float, list, Series or dict, optional
+        The prior ultimate μ of each origin.
+    premiums, loss_ratio : float, list, Series or dict, optional
+        In place of `prior`, which is then their product. A loss ratio of 85% is 0.85.
+    factors, tail, average, exclude, latest, round_factors : optional
+        They change the development pattern, as in `chain_ladder`.
 
+    Returns
+    -------
+    BornhuetterFergusonResult
+        With `reserve`, `ultimate`, `total_reserve`, `prior`, `credibility` and `exhibit`.
+
+    Examples
+    --------
     >>> paid = Triangle.from_cumulative([[100, 200], [80]])
     >>> bornhuetter_ferguson(paid, [210, 220]).reserve.tolist()
     [0.0, 110.0]
     """
-    estimate = estimate_pattern(
-        triangle,
-        factors,
-        tail,
-        average=average,
-        exclude=exclude,
-        latest=latest,
-        round_factors=round_factors,
-    )
-    mu, notes = volumes(triangle, prior, "prior ultimate")
-    return CredibilityResult(
-        method="Bornhuetter-Ferguson",
-        triangle=triangle,
-        pattern=estimate.pattern,
-        completed=develop(triangle, estimate.pattern, mu),
-        estimate=estimate,
-        priors=mu,
-        credibilities=paid_share(triangle, estimate.pattern),
-        expected=mu,
+    estimate = estimate_pattern(triangle, factors, tail, average, exclude, latest, round_factors)
+    start = pattern_exhibit("Bornhuetter-Ferguson", triangle, estimate.pattern)
+    start, notes = with_prior(start, triangle, prior, premiums, loss_ratio)
+    exhibit = with_reserve(start, "prior")
+    return BornhuetterFergusonResult(
+        **from_exhibit(exhibit, "prior", triangle, estimate),
+        credibilities=exhibit.values("developed"),
         warnings=warn_of([*estimate.notes, *notes]),
     )
+
+
+def pattern_exhibit(title: str, triangle: Triangle, pattern: Pattern) -> Exhibit:
+    """The first columns of each of these methods: how far every origin has developed."""
+    paid_share(triangle, pattern)  # This refuses a pattern that has no shares.
+    return (
+        Exhibit(title, triangle.origins)
+        .given("latest", "Latest", triangle.diagonal, also=LATEST)
+        .given(
+            "to_ultimate",
+            "Factor to ultimate",
+            pattern.lambdas[triangle.ages],
+            kind="factor",
+            symbol="λ",
+            also=(
+                "CDF",
+                "LDF",
+                "cumulative factor",
+                "age to ultimate",
+                "CDF to ultimate",
+                "lambda",
+            ),
+            allowance=_rounding_of_lambda(pattern)[triangle.ages],
+        )
+        .computed(
+            "developed",
+            "Share developed",
+            "1 / to_ultimate",
+            kind="share",
+            symbol="β",
+            also=("% paid", "% reported", "% emerged", "beta", "1/CDF", "1/LDF", "1/f"),
+        )
+        .computed(
+            "to_come",
+            "Share to come",
+            "1 - developed",
+            kind="share",
+            symbol="1 − β",
+            also=(
+                "% unpaid",
+                "% unreported",
+                "% undeveloped",
+                "% outstanding",
+                "1-beta",
+                "1-1/CDF",
+            ),
+        )
+        .slip(
+            "β for 1 − β",
+            "β is the share already paid. The reserve is the other share.",
+            to_come="developed",
+        )
+        .slip("1 − β for β", "That is the share still to come.", developed="1 - 1 / to_ultimate")
+        .slip(
+            "λ − 1 for 1 − β",
+            "λ − 1 is a share of the latest amount. The share of the ultimate is 1 − 1 / λ.",
+            to_come="to_ultimate - 1",
+        )
+    )
+
+
+def with_prior(
+    exhibit: Exhibit, triangle: Triangle, prior: Any, premiums: Any, loss_ratio: Any
+) -> tuple[Exhibit, list[str]]:
+    """Add the prior ultimate, as it is given or as premium × loss ratio, and say what is odd."""
+    if (prior is None, prior is None) != (premiums is not None, loss_ratio is not None):
+        raise DataError("Give `prior`, or both `premiums` and `loss_ratio`.")
+    if prior is not None:
+        mu, notes = volumes(triangle, prior, "prior ultimate")
+        return exhibit.given("prior", "Prior ultimate", mu, symbol="μ", also=PRIOR), notes
+    ratios = volumes(triangle, loss_ratio, "loss ratio")[0]
+    exhibit = (
+        exhibit.given("premium", "Premium", volumes(triangle, premiums, "premium")[0], also=PREMIUM)
+        .given(
+            "loss_ratio",
+            "Loss ratio",
+            ratios if is_list(loss_ratio) else ratios[0],
+            kind="share",
+            also=LOSS_RATIO,
+        )
+        .computed("prior", "Prior ultimate", "premium * loss_ratio", symbol="μ", also=PRIOR)
+        .slip("loss ratio left out", "Multiply the premium by the loss ratio.", prior="premium")
+    )
+    return exhibit, volumes(triangle, exhibit.values("prior"), "prior ultimate")[1]
+
+
+def with_reserve(exhibit: Exhibit, expected: str) -> Exhibit:
+    """Add the last columns: the share to come of the column `expected`, and the ultimate."""
+    return (
+        exhibit.computed("reserve", "Reserve", f"to_come * {expected}", also=RESERVE)
+        .computed("ultimate", "Ultimate", "latest + reserve", also=("ultimates", "ultimate loss"))
+        .slip(
+            "chain ladder for credibility",
+            "That gives the prior no weight.",
+            reserve="latest * to_ultimate - latest",
+        )
+        .slip(
+            "prior less paid",
+            "Reserve the unpaid share of the prior, whatever has been paid so far.",
+            reserve=f"{expected} - latest",
+        )
+    )
+
+
+def from_exhibit(
+    exhibit: Exhibit, expected: str, triangle: Triangle, estimate: Estimate
+) -> dict[str, Any]:
+    """A result's fields. The ultimates are the exhibit's, and the pattern times the payments."""
+    completed = develop(triangle, estimate.pattern, exhibit.values(expected))
+    completed[:, -1] = exhibit.values("ultimate")
+    return {
+        "method": exhibit.title,
+        "triangle": triangle,
+        "pattern": estimate.pattern,
+        "estimate": estimate,
+        "exhibit": exhibit,
+        "completed": completed,
+        "priors": exhibit.values("prior"),
+        "expected": exhibit.values(expected),
+    }
 
 
 def develop(triangle: Triangle, pattern: Pattern, mu: Array) -> Array:
@@ -116,3 +274,11 @@ def volumes(triangle: Triangle, values: Any, name: str) -> tuple[Array, list[str
     odd = [triangle.origins[i] for i in np.flatnonzero((amounts == 0) & (triangle.diagonal != 0))]
     note = f"The {name} is zero for origin {listed(odd)}, though claims have been paid. Check it."
     return amounts, [note] if odd else []
+
+
+def _rounding_of_lambda(pattern: Pattern) -> Array:
+    """How far each λ moves if the factors and then λ are rounded to three or four decimals."""
+    whole = pattern.unfolded
+    f = np.append(whole.f, whole.tail)
+    products = np.array([half_up(f, d)[::-1].cumprod()[::-1] for d in (3, 4, 10)])
+    return np.abs(np.vstack([products, half_up(products, 3)]) - whole.lambdas).max(axis=0)

@@ -60,9 +60,9 @@ class BuhlmannStraubResult(CredibilityResult):
         """Z_i = β̂_I−i / (β̂_I−i + v / a), the weight before the Bornhuetter-Ferguson step."""
         return self.triangle.as_series(self.z, "first credibility")
 
-    def render(self) -> Html:
+    def below_table(self) -> Html:
         v, a, mu = map(_shown, (self.v, self.a, self.mu))
-        return super().render() + paragraph(f"v = {v}; a = {a}; μ = {mu}.")
+        return paragraph(f"v = {v}; a = {a}; μ = {mu}.")
 
 
 def buhlmann_straub(

@@ -46,7 +46,21 @@ class Estimate:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class ChainLadderResult(ReserveResult):
-    """The chain ladder's reserves, with the sums behind its factors."""
+    """The chain ladder's reserves, with the sums behind its factors.
+
+    Attributes
+    ----------
+    reserve, ultimate : Series
+        By origin. The reserve is the ultimate less the latest amount.
+    total_reserve : float
+        The sum of the reserves.
+    cash_flows : Series
+        The projected payments, by future calendar period.
+    projected, future_payments : DataFrame
+        The completed cumulative triangle, and its future increments.
+    method, triangle, pattern, warnings
+        As in `ReserveResult`.
+    """
 
     estimate: Estimate
 
@@ -63,28 +77,36 @@ def chain_ladder(
 ) -> ChainLadderResult:
     """Project each origin's latest amount with development factors.
 
-    `factors` selects factors in place of estimates: a Pattern, a list with None for those to
-    estimate, or a dict by j. `tail` carries the last column to ultimate, and is paid in the
-    period after it. A Pattern may run past the last column, and is then paid period by period.
+    Parameters
+    ----------
+    triangle : Triangle
+        Paid or incurred claims, or numbers of claims.
+    factors : list, dict or Pattern, optional
+        Selected factors in place of estimates: a list with None for those to estimate, or a dict
+        by column j. A Pattern may run past the last column, and is then paid period by period.
+    tail : float, default 1
+        The factor from the last column to ultimate. It is paid in the period after that column.
+    average : {"volume", "simple", "medial", "geometric", "regression"}, default "volume"
+        How link ratios are averaged. "medial" drops the highest and the lowest, and
+        "regression" is least squares through the origin.
+    exclude : list of (origin, j), optional
+        Link ratios to leave out. No older one takes their place.
+    latest : int, optional
+        Average only so many of each column's newest link ratios.
+    round_factors : int, optional
+        Round the factors to so many decimals, half up, and then their products to ultimate.
 
-    `average` is "volume", "simple", "medial" (without the highest and lowest), "geometric" or
-    "regression" (least squares through the origin). `latest` keeps only so many of each column's
-    newest link ratios. `exclude` lists link ratios to leave out, as (origin, j): no older one
-    takes their place. `round_factors` rounds the factors to so many decimals, half up, and then
-    their products to ultimate.
+    Returns
+    -------
+    ChainLadderResult
+        With `reserve`, `ultimate`, `total_reserve`, `cash_flows` and the factors in `pattern`.
 
+    Examples
+    --------
     >>> chain_ladder(Triangle.from_cumulative([[100, 150], [80]])).total_reserve
     40.0
     """
-    estimate = estimate_pattern(
-        triangle,
-        factors,
-        tail,
-        average=average,
-        exclude=exclude,
-        latest=latest,
-        round_factors=round_factors,
-    )
+    estimate = estimate_pattern(triangle, factors, tail, average, exclude, latest, round_factors)
     # Sparse triangles have true zeros, so their note is only shown with the result. A zero in the
     # very first cell is more likely a missing diagonal, and is raised as well.
     sparse = average == "volume" and triangle.values[0, 0] != 0
@@ -120,7 +142,6 @@ def estimate_pattern(
     triangle: Triangle,
     factors: Selection = None,
     tail: float = 1.0,
-    *,
     average: str = "volume",
     exclude: Links = (),
     latest: int | None = None,

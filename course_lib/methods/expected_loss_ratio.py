@@ -1,36 +1,85 @@
 """The expected loss ratio method: Hardy, chapter 1."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from course_lib.core.arrays import by_origin
 from course_lib.core.errors import DataError, listed, warn_of
+from course_lib.core.exhibit import Exhibit
 from course_lib.core.pattern import Pattern
 from course_lib.core.result import ReserveResult
 from course_lib.core.triangle import Triangle, require_triangle
+from course_lib.methods.bornhuetter_ferguson import LATEST, LOSS_RATIO, PREMIUM, PRIOR, RESERVE
 from course_lib.methods.chain_ladder import Selection, estimate_pattern, with_past
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class ExpectedLossRatioResult(ReserveResult):
+    """Reserves that take no notice of how claims have developed so far.
+
+    Attributes
+    ----------
+    exhibit : Exhibit
+        The calculation in numbered columns, which can check a learner's own table.
+    reserve, ultimate : Series
+        By origin. The reserve is the ultimate less the latest amount.
+    total_reserve : float
+        The sum of the reserves.
+    cash_flows : Series
+        The projected payments, by future calendar period.
+    projected, future_payments : DataFrame
+        The completed cumulative triangle, and its future increments.
+    method, triangle, pattern, warnings
+        As in `ReserveResult`.
+    """
 
 
 def expected_loss_ratio(
     triangle: Triangle, premiums: Any, loss_ratio: Any, *, factors: Selection = None
-) -> ReserveResult:
-    """Reserve = loss ratio × earned premium − paid to date. `loss_ratio` may differ by origin.
+) -> ExpectedLossRatioResult:
+    """Reserve = loss ratio × earned premium − paid to date.
 
     The method says nothing about timing. For the cash flows, each reserve is spread over the
-    origin's remaining periods by the chain ladder's pattern, which `factors` selects as it does
-    in `chain_ladder`. Where the pattern has nothing left to pay, the reserve falls in the next
-    period.
+    origin's remaining periods by the chain ladder's pattern. Where the pattern has nothing left to
+    pay, the reserve falls in the next period.
 
+    Parameters
+    ----------
+    triangle : Triangle
+        Paid or incurred claims.
+    premiums : float, list, Series or dict
+        The earned premium of each origin.
+    loss_ratio : float, list, Series or dict
+        One for all origins, or one for each. 85% is 0.85.
+    factors : list, dict or Pattern, optional
+        Selected factors for the cash flows, as in `chain_ladder`.
+
+    Returns
+    -------
+    ExpectedLossRatioResult
+        With `reserve`, `ultimate`, `total_reserve`, `cash_flows` and `exhibit`.
+
+    Examples
+    --------
     >>> paid = Triangle.from_cumulative([[50, 80], [30]])
     >>> expected_loss_ratio(paid, [100, 110], 0.8).reserve.tolist()
     [0.0, 58.0]
     """
     origins = require_triangle(triangle, late_start=True).origins
     premium = by_origin(premiums, origins, "premium", above=0)
-    ultimate = premium * by_origin(loss_ratio, origins, "loss ratio", above=0)
-    reserve = ultimate - triangle.diagonal
-    reserve[np.abs(reserve) < 1e-12 * ultimate] = 0
+    ratios = by_origin(loss_ratio, origins, "loss ratio", above=0)
+    exhibit = (
+        Exhibit("Expected loss ratio", origins)
+        .given("premium", "Premium", premium, also=PREMIUM)
+        .given("loss_ratio", "Loss ratio", ratios, kind="share", also=LOSS_RATIO)
+        .computed("ultimate", "Ultimate", "premium * loss_ratio", also=PRIOR)
+        .given("latest", "Latest", triangle.diagonal, also=LATEST)
+        .computed("reserve", "Reserve", "ultimate - latest", also=RESERVE)
+    )
+    reserve = exhibit.values("reserve").copy()
+    reserve[np.abs(reserve) < 1e-12 * exhibit.values("ultimate")] = 0
     pattern, notes = _timing(triangle, factors)
     if (reserve < 0).any():
         overpaid = listed(origins[i] for i in np.flatnonzero(reserve < 0))
@@ -44,8 +93,9 @@ def expected_loss_ratio(
     paid_share = weights.cumsum(axis=1) / weights.sum(axis=1, keepdims=True)
     completed = with_past(triangle, triangle.diagonal[:, None] + reserve[:, None] * paid_share)
     past_last_column = (reserve * weights[:, -1]).any()
-    return ReserveResult(
-        method="Expected loss ratio",
+    return ExpectedLossRatioResult(
+        method=exhibit.title,
+        exhibit=exhibit,
         triangle=triangle,
         pattern=pattern,
         completed=completed if past_last_column else completed[:, :-1],

@@ -8,7 +8,7 @@ import pandas as pd
 
 from course_lib.core.arrays import Array, is_list, number
 from course_lib.core.errors import DataError, warn_of
-from course_lib.core.markup import Html, paragraph
+from course_lib.core.markup import NOTHING, Html, paragraph
 from course_lib.core.periods import period_label, read_period
 from course_lib.core.result import ReserveResult
 from course_lib.core.triangle import Triangle, require_triangle
@@ -58,10 +58,10 @@ class InflationResult(ReserveResult):
         labels = self.triangle.calendar_labels(range(len(self.q)))
         return pd.Series(self.q, labels, name="Q", copy=True)
 
-    def render(self) -> Html:
+    def below_table(self) -> Html:
         if self.money_of is None:
-            return super().render()
-        return super().render() + paragraph(
+            return NOTHING
+        return paragraph(
             f"Every amount, paid or to come, is in the money of {self.money}. Discount it at a "
             "real rate, net of inflation, and never at a nominal one."
         )

@@ -62,8 +62,8 @@ class BootstrapResult(ChainLadderResult, DrawnTotals):
         alone = "These errors are parameter error alone: they leave out process error."
         return frame if self._with_process else with_footnote(frame, alone, "standard error")
 
-    def render(self) -> Html:
-        return super().render() + paragraph(f"From {len(self.totals):,} draws.")
+    def below_table(self) -> Html:
+        return paragraph(f"From {len(self.totals):,} draws.")
 
 
 def odp_bootstrap(

@@ -32,7 +32,7 @@ from course_lib.claims.split.result import (
 )
 from course_lib.core.arrays import Array, Mask, number, ratio, whole_number
 from course_lib.core.errors import DataError, listed, warn_of
-from course_lib.core.markup import Html, notice
+from course_lib.core.markup import NOTHING, Html, notice
 from course_lib.core.pattern import Pattern
 from course_lib.core.triangle import Triangle
 from course_lib.methods.chain_ladder import estimate_pattern, project
@@ -167,8 +167,8 @@ class RbnsIbnrResult(SplitResult):
     def design(self) -> Array:
         return self.lags[self.in_fit]
 
-    def render(self) -> Html:
-        return sum(map(notice, _ladder_remark(self)), super().render())
+    def below_table(self) -> Html:
+        return sum(map(notice, _ladder_remark(self)), NOTHING)
 
 
 def rbns_ibnr(paid: Triangle, counts: Triangle, max_delay: int) -> RbnsIbnrResult:

@@ -201,7 +201,8 @@ def _expected(result: CredibilityResult, pattern: Pattern) -> Array:
     """The ultimates whose unpaid share is reserved. Two methods get them from the pattern."""
     paid, beta = result.triangle.diagonal, paid_share(result.triangle, pattern)
     if isinstance(result, CapeCodResult):
-        return result.premiums * paid.sum() / (beta @ result.premiums)
+        premiums = result.exhibit.values("premium")
+        return premiums * paid.sum() / (beta @ premiums)
     if result.method == "Benktander":
         return paid + (1 - beta) * result.priors
     return result.expected

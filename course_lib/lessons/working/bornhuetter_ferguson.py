@@ -128,14 +128,14 @@ def _first_pass_step(result: CredibilityResult, rows: Iterable[int]) -> Step:
 
 
 def _loss_ratio_steps(result: CapeCodResult, rows: Iterable[int]) -> list[Step]:
-    pairs = zip(result.paid_share, result.premiums, strict=True)
+    pairs = zip(result.paid_share, result.exhibit.values("premium"), strict=True)
     used = joined("+", (f"{term(beta, FACTOR)} × {figure(p, 8)}" for beta, p in pairs))
     paid = added(result.triangle.diagonal, cl.amount_places(result))
     formula = "κ̂ = " + fraction("Σ_{i} C_{i,k}", "Σ_{i} β̂_{k} × P_{i}")
     line = Line("κ̂", fraction(paid, used), result.loss_ratio, FACTOR)
     return [
         Step("The loss ratio on the premium used up", formula, [line]),
-        prior_step(result, rows, result.premiums.tolist()),
+        prior_step(result, rows, result.exhibit.values("premium").tolist()),
     ]
 
 
