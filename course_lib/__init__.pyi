@@ -11,6 +11,7 @@ from .apps.ledger.search import published_numbers as published_numbers
 from .apps.practice.form import practice_form as practice_form
 from .apps.practice.papers import mock_paper as mock_paper
 from .apps.practice.papers import practice_question as practice_question
+from .apps.working import working as working
 from .claims.larsen.model import larsen as larsen
 from .claims.neuhaus.from_triangles import neuhaus_from_triangles as neuhaus_from_triangles
 from .claims.neuhaus.ibnr import kalman_frequencies as kalman_frequencies
@@ -83,7 +84,6 @@ from .display.tables import projection_table as projection_table
 from .display.tables import triangle_table as triangle_table
 from .display.widget import Explorer as Explorer
 from .display.widget import progress_bar as progress_bar
-from .lessons.working import working as working
 from .methods.benktander import benktander as benktander
 from .methods.bornhuetter_ferguson import bornhuetter_ferguson as bornhuetter_ferguson
 from .methods.buhlmann_straub import buhlmann_straub as buhlmann_straub

@@ -1,68 +1,122 @@
 """Why is mine different?"""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import replace
+from typing import Any
 
+import pandas as pd
+
+from course_lib.apps.working import row_of
 from course_lib.core.errors import DataError
-from course_lib.core.marking import Diagnosis, Target, judge
-from course_lib.core.result import ReserveResult
-from course_lib.lessons.kit import slips
+from course_lib.core.exhibit import Exhibit
+from course_lib.core.marking import Diagnosis, Target, judge, least_decimals
+from course_lib.lessons.catalogue import method_of
 from course_lib.lessons.kit.maths import places, signed
-from course_lib.lessons.working import Result, row_of
-from course_lib.methods.poisson_model import PoissonResult
-from course_lib.methods.prediction_error import PredictionErrorResult
+from course_lib.lessons.kit.slips import Slips
 from course_lib.readers.number_formats import read_figure
-
-_ERRORS = ("standard error", "process s.d.", "estimation s.d.")
-
-
-def quantities(result: Result) -> tuple[str, ...]:
-    """What `diagnose` can check for this result. The first is its default."""
-    if not isinstance(result, ReserveResult):
-        return ("p-value",)
-    amounts = ("reserve", "ultimate", "present value")
-    if isinstance(result, PoissonResult):
-        return (*amounts, "process s.d.")
-    return (*amounts, *_ERRORS) if isinstance(result, PredictionErrorResult) else amounts
+from course_lib.readers.own_table import read_own_table
 
 
 def diagnose(
-    result: Result,
-    figure: float | str,
+    result: Any,
+    figure: float | str | pd.DataFrame | Mapping[str, Any],
     *,
     quantity: str | None = None,
     origin: Hashable | None = None,
     rate: float | None = None,
     timing: float = 0.5,
 ) -> Diagnosis:
-    """Say whether `figure` is right, right but for rounding, or what a known slip gives.
+    """Say whether a figure or a table is right, right but for rounding, or what a known slip gives.
 
-    `figure` is a number, or text as typed, such as "6,648". Its digits set how closely it must
-    agree. `quantity` is "reserve", "ultimate" or "present value"; for Mack and the ODP also
-    "standard error", "process s.d." or "estimation s.d."; for the Poisson model "process s.d.";
-    and for a test "p-value". Left out, it is the reserve, or with a `rate` its present value.
-    `origin` picks a row in place of the total.
+    Parameters
+    ----------
+    result : ReserveResult, test or Exhibit
+        What a reserving method or a test of assumptions returned.
+    figure : float, str, DataFrame or dict
+        A number, or text as typed, such as "6,648". Its digits set how closely it must agree.
+        For an exhibit, or a result that has one, it may be your whole table: pasted text of
+        several lines, or columns as `Exhibit.check` takes them.
+    quantity : str, optional
+        "reserve", "ultimate" or "present value". Mack and the ODP also have "standard error",
+        "process s.d." and "estimation s.d.", the Poisson model "process s.d.", a tail curve
+        "tail factor", and a test only "p-value". Left out, it is the reserve, or with a `rate`
+        its present value.
+    origin : label, optional
+        A row, in place of the total.
+    rate : float, optional
+        The annual effective rate of a present value.
+    timing : float, default 0.5
+        How far through its period a payment falls: 0.5 is midway, and 1 is the end.
 
+    Returns
+    -------
+    Diagnosis
+        With `verdict`, `accepted`, `message` and `slip`. That of a table also has the first
+        `column` that is off, and whether the rest `follows` from it.
+
+    Examples
+    --------
     >>> from course_lib import Triangle, chain_ladder
     >>> result = chain_ladder(Triangle.from_cumulative([[100, 150], [80]]))
     >>> diagnose(result, 40).verdict, diagnose(result, "120", origin=1).slip
     ('right', 'ultimate for reserve')
     """
+    pasted = isinstance(figure, str) and len(figure.strip().splitlines()) > 1
+    if pasted or isinstance(result, Exhibit) or isinstance(figure, pd.DataFrame | Mapping):
+        if (quantity, origin, rate) != (None, None, None):
+            raise DataError("A table is checked whole. Leave out `quantity`, `origin` and `rate`.")
+        return _check_table(result, figure)
     target = target_of(result, quantity, origin, rate, timing)
     quantity = _quantity(result, quantity, rate)
     value, decimals = read_figure(figure)
-    # "0" is no answer to a question whose answer is 0.49, so a small one needs two figures.
-    least = places(target.value, 2) if 1e-9 < abs(target.value) < 1 else 0
-    found = judge(target, value, max(decimals, least))
+    found = judge(target, value, max(decimals, least_decimals(target.value)))
     if found.verdict == "unknown" and (unit := _round_unit(value, target.value)):
         found = replace(found, verdict="rounding", message=f"Right to the nearest {unit:,}.")
-    scope = "" if origin is None or quantity == "p-value" else f" of origin {origin}"
+    scope = (
+        ""
+        if origin is None or quantity in _slips(result).for_all_origins
+        else f" of origin {origin}"
+    )
     answer = signed(target.value, max(places(target.value, 6), min(decimals, 8)))
     return replace(found, message=f"{found.message} The {quantity}{scope} is {answer}.")
 
 
-def _quantity(result: Result, quantity: str | None, rate: float | None) -> str:
+def quantities(result: Any) -> tuple[str, ...]:
+    """What `diagnose` can check for this result. The first is its default."""
+    return _slips(result).quantities
+
+
+def target_of(
+    result: Any,
+    quantity: str | None = None,
+    origin: Hashable | None = None,
+    rate: float | None = None,
+    timing: float = 0.5,
+) -> Target:
+    """One figure of a result, with its honest roundings and its slips. See `diagnose`."""
+    row, quantity = row_of(result, origin), _quantity(result, quantity, rate)
+    if rate is not None:
+        return _slips(result).present_value_target(result, row, rate, timing)
+    return _slips(result).target(result, quantity, row)
+
+
+def _slips(result: Any) -> Slips:
+    method = method_of(result)
+    return method.slips if method else Slips()
+
+
+def _check_table(result: Any, table: Any) -> Diagnosis:
+    exhibit = result if isinstance(result, Exhibit) else getattr(result, "exhibit", None)
+    if exhibit is None:
+        row_of(result, None)  # This refuses what is no result at all.
+        raise DataError("This method has no exhibit to check a table against. Give one figure.")
+    return exhibit.check(
+        read_own_table(table, exhibit.origins) if isinstance(table, str) else table
+    )
+
+
+def _quantity(result: Any, quantity: str | None, rate: float | None) -> str:
     known = quantities(result)
     if quantity is None:
         quantity = known[0] if rate is None else "present value"
@@ -71,28 +125,6 @@ def _quantity(result: Result, quantity: str | None, rate: float | None) -> str:
     if (quantity == "present value") != (rate is not None):
         raise DataError("Give a `rate`, such as 0.05, for a present value and for nothing else.")
     return quantity
-
-
-def target_of(
-    result: Result,
-    quantity: str | None = None,
-    origin: Hashable | None = None,
-    rate: float | None = None,
-    timing: float = 0.5,
-) -> Target:
-    """One figure of a result, with its honest roundings and its slips. See `diagnose`."""
-    row, quantity = row_of(result, origin), _quantity(result, quantity, rate)
-    if not isinstance(result, ReserveResult):
-        return slips.p_value_target(result)
-    if rate is not None:
-        return slips.present_value_target(result, row, rate, timing)
-    if isinstance(result, PredictionErrorResult) and quantity in _ERRORS:
-        return slips.error_target(result, row, quantity)
-    if quantity == "process s.d.":
-        variance = result.total_reserve if row is None else result.reserves[row]
-        squared = slips.slip("variance for standard deviation", variance)
-        return Target(math.sqrt(variance), 0.002 * math.sqrt(variance), [squared])
-    return slips.reserve_target(result, row, ultimate=quantity == "ultimate")
 
 
 def _round_unit(figure: float, answer: float) -> int | None:

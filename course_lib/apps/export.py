@@ -1,42 +1,32 @@
 """The workbook as a whole: which sheets it has, its summary, and saving it."""
 
-import io
 import os
 import warnings
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
-from openpyxl import Workbook
-from openpyxl.packaging.custom import IntProperty
 
 from course_lib.apps.safe_write import write_file
-from course_lib.core.arrays import Array, by_origin
-from course_lib.core.errors import DataError, ReservingWarning, listed, warn_of
-from course_lib.core.markup import suitable_decimals
+from course_lib.apps.xlsx import workbook_bytes
+from course_lib.core.arrays import is_list
+from course_lib.core.errors import DataError, ReservingWarning, warn_of
+from course_lib.core.exhibit import Exhibit
 from course_lib.core.pattern import Pattern
 from course_lib.core.triangle import Triangle, require_triangle
-from course_lib.lessons.kit.page import Block, Page
-from course_lib.lessons.sheets import bornhuetter_ferguson as bf
-from course_lib.lessons.sheets.chain_ladder import BETA, ChainLadderCells, write_chain_ladder
-from course_lib.lessons.sheets.data import write_data
-from course_lib.lessons.sheets.discounting import write_basis, write_discounting
-from course_lib.lessons.sheets.mack import STANDARD_ERROR, write_mack
-from course_lib.methods.bornhuetter_ferguson import bornhuetter_ferguson
-from course_lib.methods.chain_ladder import Links, Selection, chain_ladder
-from course_lib.methods.mack import mack
+from course_lib.lessons.catalogue import DEFAULT, METHODS, method_name
+from course_lib.lessons.kit.book import Book, page_for
+from course_lib.lessons.kit.exhibits import write_exhibit
+from course_lib.lessons.kit.page import Page
+from course_lib.methods.chain_ladder import Links, Selection
 from course_lib.readers.inputs import Inputs
 
-FORMAT = 1
 MOST_PERIODS = 300
-
-Columns = dict[str, tuple[Block, int]]
-"""For each heading of the summary, the block and the column that it repeats."""
 
 
 def export_excel(
-    data: Triangle | Inputs,
+    data: Triangle | Inputs | Exhibit,
     path: str | os.PathLike[str],
     *,
     factors: Selection = None,
@@ -51,18 +41,66 @@ def export_excel(
     last_sigma: float | None = None,
     rate: float = 0.0,
     timing: float = 0.5,
+    methods: Iterable[str] | str = (),
     overwrite: bool = False,
 ) -> tuple[str, ...]:
-    """Save the chain ladder, discounting, BF and Mack as live formulas. Returns the sheets' names.
+    """Save a calculation as an Excel workbook of live formulas.
 
-    The BF sheets need `prior`, or `premiums` and `loss_ratio`; what `read_inputs` found will do.
-    Each formula is saved with its value, for previews and Protected View.
-    The other arguments are those of the methods. An existing file is kept unless `overwrite`.
+    A triangle gets the chain ladder, its present value, Mack's errors, and Bornhuetter-Ferguson if
+    there is a prior. Each formula is saved with its value, for previews and Protected View.
+
+    Parameters
+    ----------
+    data : Triangle, Inputs or Exhibit
+        The triangle, or all that `read_inputs` found, premiums included. An exhibit is saved as
+        one sheet, and takes no settings.
+    path : str or Path
+        The file's name, which ends in .xlsx.
+    factors, tail, average, exclude, latest, round_factors : optional
+        They change the development pattern, as in `chain_ladder`.
+    prior, premiums, loss_ratio : float, list, Series or dict, optional
+        The prior ultimates, or premiums and a loss ratio, in place of any that came with `data`.
+    last_sigma : float, optional
+        As in `mack`.
+    rate : float, default 0
+        The annual effective rate of the present values.
+    timing : float, default 0.5
+        How far through its period a payment falls: 0.5 is midway, and 1 is the end.
+    methods : list of str, optional
+        Further methods to give sheets to, by their functions' names, such as "cape_cod".
+    overwrite : bool, default False
+        Whether an existing file may be replaced.
+
+    Returns
+    -------
+    tuple of str
+        The sheets' names.
     """
+    settings = {name: value for name, value in locals().items() if name in SETTINGS}
+    target = _target(path, overwrite)
+    if isinstance(data, Exhibit):
+        _refuse_settings(settings | {"methods": methods})
+        pages, notes = [_exhibit_page(data)], []
+    else:
+        book = _book(data, settings, methods if is_list(methods) else [str(methods)])
+        pages, notes = book.pages, [note for note, warn in book.notes.items() if warn]
+    content, no_values = workbook_bytes(pages)
+    _save(target, content, overwrite)
+    warn_of([*notes, *no_values])
+    return tuple(page.name for page in pages)
+
+
+_DEFAULTS = export_excel.__kwdefaults__ or {}
+SETTINGS = _DEFAULTS.keys() - {"methods", "overwrite"}
+"""The settings that a workbook takes."""
+
+
+def _book(data: Triangle | Inputs, settings: dict[str, Any], methods: Iterable[str]) -> Book:
     inputs = data if isinstance(data, Inputs) else Inputs(triangle=data)
     triangle = require_triangle(inputs.triangle, "data", late_start=True)
-    target = _target(path, overwrite)
-    factors = inputs.pattern if inputs.latest_only and factors is None else factors
+    if inputs.latest_only and settings["factors"] is None:
+        settings["factors"] = inputs.pattern
+    factors = settings["factors"]
     width = max(
         triangle.shape[1], len(factors.unfolded.f) + 1 if isinstance(factors, Pattern) else 0
     )
@@ -71,116 +109,38 @@ def export_excel(
             f"The triangle is {triangle.shape[0]} by {width}. A workbook needs at "
             f"least two columns, and takes up to {MOST_PERIODS} periods a side."
         )
+    sheets = {name: method.sheet for name, method in METHODS.items() if method.sheet}
+    asked = [method_name(str(name)) for name in methods]
+    for name in set(asked) - set(sheets):
+        raise DataError(f"There are no formulas for {name}. Choose from: {', '.join(sheets)}.")
     with warnings.catch_warnings(action="ignore", category=ReservingWarning):
-        result = chain_ladder(
-            triangle,
-            factors,
-            tail,
-            average=average,
-            exclude=exclude,
-            latest=latest,
-            round_factors=round_factors,
-        )
-        result.present_value(rate, timing)  # The sheets take only what the methods accept.
-        given, no_bf = _expected(inputs, prior, premiums, loss_ratio)
-        if given:
-            bornhuetter_ferguson(triangle, np.prod([*given.values()], 0), factors=result.pattern)
-        mack_notes, no_mack = _mack_notes(inputs, last_sigma)
-
-    book = Workbook()
-    book.remove(book.active)
-    book.properties.creator = "Claims Reserving Workbook"
-    book.custom_doc_props.append(IntProperty(name="reserving_workbook_format", value=FORMAT))
-    amounts = np.nan_to_num(result.completed)
-    places = max(suitable_decimals(result.completed), 0 if amounts.max() > 1e5 else 2)
-    pages: list[Page] = []
-
-    def page(name: str, title: str = "") -> Page:
-        pages.append(Page(book, name, title or name, f"#,##0{'.' * bool(places)}{'0' * places}"))
-        return pages[-1]
-
-    summary, latest_only = page("Summary", "Claims reserves"), inputs.latest_only
-    C = write_data(
-        page("Data"), triangle, cumulative=inputs.given_cumulative, latest_only=latest_only
-    )
-    cells = write_chain_ladder(page("Chain ladder"), result, C, latest_only=latest_only)
-    columns: Columns = {"Latest": (cells.reserves, 0), "Chain ladder reserve": (cells.reserves, 3)}
-
-    sheet, done = page("Discounting", "The chain ladder, discounted"), cells.completed
-    basis = write_basis(sheet, triangle, float(rate), float(timing))
-    values = write_discounting(
-        sheet, triangle, basis, width, lambda i, j: f"{done.at(i, j)}-{done.at(i, j - 1)}"
-    )
-    columns["Its present value"] = values, 1
-    if given:
-        reserves = bf.write_bornhuetter_ferguson(
-            page("BF", "Bornhuetter-Ferguson"), triangle, cells, given
-        )
-        sheet = page("BF discounted", "Bornhuetter-Ferguson, at the rate on the sheet Discounting")
-        values = _discount_bf(sheet, triangle, basis.away, cells, reserves)
-        columns |= {"BF reserve": (reserves, bf.RESERVE), "BF present value": (values, 1)}
-    if not no_mack:
-        errors = write_mack(page("Mack", "Mack's standard errors"), triangle, C, last_sigma)
-        columns |= {"Mack reserve": (errors, 0), "Mack standard error": (errors, STANDARD_ERROR)}
-    _write_summary(summary, triangle, columns, [*result.warnings, *no_bf, *mack_notes, *no_mack])
-
-    digits = len(f"{np.abs(amounts).sum(axis=0).max():,.{places}f}")
-    for sheet in pages:
-        sheet.widen(max(15, digits + 3) if sheet.sheet.title != "Mack" else max(15, 2 * digits + 2))
-    book.save(content := io.BytesIO())
-    calculated, no_values = _with_values(content.getvalue())
-    _save(target, calculated, overwrite)
-    warn_of([*result.warnings, *no_bf, *(() if latest_only else no_mack), *no_values])
-    return tuple(book.sheetnames)
+        base = METHODS[DEFAULT]
+        result = base.run(triangle, **{name: settings[name] for name in base.optional})
+        book = Book(inputs, result, settings, [sheets[name].name for name in asked])
+        for name, sheet in sheets.items():
+            if sheet.in_every_workbook or name in asked:
+                sheet.write(book)
+    _write_summary(book)
+    return book
 
 
-def _expected(
-    inputs: Inputs, prior: Any, premiums: Any, loss_ratio: Any
-) -> tuple[dict[str, Array], list[str]]:
-    """The BF sheet's inputs by heading, or why it has none. The caller's outrank the table's."""
-    origins, asked = inputs.triangle.origins, premiums is not None or loss_ratio is not None
-    if prior is not None and asked:
-        raise DataError("Give `prior`, or `premiums` and `loss_ratio`, but not both.")
-    if not asked and (prior := inputs.prior if prior is None else prior) is not None:
-        given = {"Prior ultimate": prior}
-    else:
-        given = {
-            "Premium": inputs.premiums if premiums is None else premiums,
-            "Loss ratio": inputs.loss_ratios if loss_ratio is None else loss_ratio,
-        }
-    if any(values is None for values in given.values()):
-        if asked:
-            raise DataError("The BF sheet needs both `premiums` and `loss_ratio`.")
-        return {}, []
-    for name, values in given.items():
-        if isinstance(values, pd.Series) and (
-            gaps := [o for o in values.index[values.isna()] if o in origins]
-        ):
-            return {}, [f"There is no BF sheet: origin {listed(gaps)} has no {name.lower()}."]
-    return {name: by_origin(values, origins, name.lower()) for name, values in given.items()}, []
+def _refuse_settings(settings: Mapping[str, Any]) -> None:
+    for name, value in settings.items():
+        if not np.array_equal(np.array(value, dtype=object), _DEFAULTS[name]):
+            raise DataError(f"An exhibit is saved as it stands. Leave out `{name}`.")
 
 
-def _mack_notes(inputs: Inputs, last_sigma: float | None) -> tuple[tuple[str, ...], list[str]]:
-    """Mack's fallbacks, or why there is no sheet for the model."""
-    if inputs.latest_only or inputs.triangle.shape[1] < 2:
-        return (), ["There is no Mack sheet: the model needs a whole triangle."]
-    try:
-        return mack(inputs.triangle, last_sigma=last_sigma).warnings, []
-    except DataError as error:
-        return (), [f"There is no Mack sheet. {error}"]
+def _exhibit_page(exhibit: Exhibit) -> Page:
+    amounts = [c.values for c in exhibit.columns.values() if c.kind == "amount"]
+    columns = np.broadcast_arrays(np.zeros(len(exhibit.origins)), *amounts)
+    page = page_for(np.column_stack(columns), "Exhibit", exhibit.title)
+    page.note("The inputs are blue on cream. Change one, and the rest follows.")
+    write_exhibit(page, exhibit, {})
+    return page
 
 
-def _discount_bf(
-    page: Page, triangle: Triangle, basis: Block, cells: ChainLadderCells, reserves: Block
-) -> Block:
-    def payment(i: int, j: int) -> str:
-        beta = cells.pattern.at(BETA, j) if j < cells.width else "1"
-        return f"({beta}-{cells.pattern.at(BETA, j - 1)})*{reserves.at(i, bf.PRIOR)}"
-
-    return write_discounting(page, triangle, basis, cells.width, payment)
-
-
-def _write_summary(page: Page, triangle: Triangle, columns: Columns, notes: list[str]) -> None:
+def _write_summary(book: Book) -> None:
+    page, triangle, columns, notes = book.summary, book.triangle, book.columns, list(book.notes)
     count = triangle.shape[0]
     page.note(
         "The inputs are blue on cream, on the other sheets. Change one, and the rest follows."
@@ -202,23 +162,6 @@ def _target(path: str | os.PathLike[str], overwrite: bool) -> Path:
     if target.exists() and not overwrite:
         raise DataError(f"{target} already exists. Choose another name, or turn `overwrite` on.")
     return target
-
-
-def _with_values(content: bytes) -> tuple[bytes, list[str]]:
-    """The workbook with each formula's value stored too, which openpyxl cannot work out."""
-    try:
-        from formualizer import recalculate_xlsx_bytes  # It has no build for Windows on ARM.
-
-        done = recalculate_xlsx_bytes(content)
-        if not done["summary"]["errors"]:
-            return done["bytes"], []
-        cause = "Some formulas could not be worked out."
-    except (ImportError, RuntimeError, OSError) as error:
-        cause = f"{error}."
-    return content, [
-        f"The formulas are saved without their values, so previews will be blank. {cause} "
-        "A spreadsheet program works them out on opening."
-    ]
 
 
 def _save(target: Path, content: bytes, overwrite: bool) -> None:

@@ -9,22 +9,35 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from course_lib.apps.working import working
 from course_lib.core.arrays import Mask
 from course_lib.core.errors import DataError, ReservingWarning, listed
-from course_lib.core.markup import Html, formatted, notice, paragraph, suitable_decimals, table
+from course_lib.core.exhibit import Exhibit
+from course_lib.core.markup import (
+    NOTHING,
+    Html,
+    formatted,
+    notice,
+    paragraph,
+    suitable_decimals,
+    table,
+)
 from course_lib.core.result import ReserveResult
-from course_lib.lessons.catalogue import DISCOUNT, METHODS, PATTERN, PRIOR
+from course_lib.lessons.catalogue import METHODS
+from course_lib.lessons.kit.lesson import Method, Sheet
+from course_lib.lessons.kit.settings import DISCOUNT, PRIOR_OR_ITS_PARTS
+from course_lib.lessons.kit.steps import numbered
 from course_lib.readers.inputs import Inputs
 
-_NOTHING = Html("", "")
 _MOST_CELLS = 2500
+_MOST_PAST_THE_END = 12
 
 
 @dataclass(frozen=True)
 class Solved:
     """A method's result, with the table and the settings that it came from."""
 
-    name: str
+    method: Method
     inputs: Inputs
     values: dict[str, Any]
     result: Any
@@ -45,7 +58,13 @@ class Solved:
     @property
     def discounting(self) -> dict[str, float]:
         """The rate and the timing, if a rate was given."""
-        return {name: self.values[name] for name in DISCOUNT if name in self.values}
+        return {s.name: self.values[s.name] for s in DISCOUNT if s.name in self.values}
+
+    @property
+    def exhibit(self) -> Exhibit | None:
+        """The result's exhibit, if it has one, with the origins that it speaks for."""
+        exhibit = getattr(self.result, "exhibit", None)
+        return exhibit if exhibit is None or self.only is None else exhibit.only(self.only)
 
     @property
     def _rows(self) -> Mask:
@@ -60,7 +79,7 @@ class Solved:
         result = self.result
         if not isinstance(result, ReserveResult):
             return result.render()
-        shown = sum(map(notice, result.warnings), _NOTHING)
+        shown = sum(map(notice, result.warnings), NOTHING)
         if not self.has_reserve:
             average = f"The factors are {self.values['average']} averages."
             return (
@@ -71,9 +90,7 @@ class Solved:
                 )
             )
         if self.only is None:
-            shown += result.summary_table(self._places)
-            for line in result.render().text.splitlines()[len(shown.text.splitlines()) :]:
-                shown += paragraph(line)  # What the method says under its table.
+            shown += result.summary_table(self._places) + result.below_table()
         else:
             frame = result.summary().iloc[:-1][self.only]
             places = {name: 3 if name == "credibility" else self._places for name in frame}
@@ -102,7 +119,7 @@ class Solved:
         """The completed triangle under the file's own headings, where the method makes one."""
         result, inputs = self.result, self.inputs
         if not self.has_reserve or (inputs.latest_only and not inputs.pattern):
-            return _NOTHING
+            return NOTHING
         if result.completed.size > _MOST_CELLS:
             return paragraph("The projected cells are too many to show. The workbook has them.")
         cells, (count, width) = result.projected, inputs.triangle.shape
@@ -113,13 +130,17 @@ class Solved:
             cells.columns = pd.Index([*own, *(f"+{k + 1}" for k in range(cells.shape[1] - width))])
         caption = "Cumulative amounts, projected past the latest diagonal"
         marks = {"projected": result.future[self._rows]}
+        if cells.shape[1] > width + _MOST_PAST_THE_END:
+            kept = [*range(width + _MOST_PAST_THE_END - 1), -1]
+            cells = cells.iloc[:, kept].rename(columns={cells.columns[-1]: "Ultimate"})
+            marks = {"projected": marks["projected"][:, kept]}
         return table(cells[self._rows], self._places, caption=caption, marks=marks)
 
     def cash_flows(self) -> Html:
         """The payments by future period."""
         result = self.result
         if not self.has_reserve:
-            return _NOTHING
+            return NOTHING
         if self.inputs.latest_only and not self.inputs.pattern:
             return paragraph("With no factors, nothing says when the reserve will be paid.")
         flows = result.cash_flows
@@ -132,22 +153,17 @@ class Solved:
 
     def working(self, origin: Hashable | None) -> Html:
         """Each step, for one origin or for all that the result speaks for."""
-        from course_lib.lessons.kit import steps
-        from course_lib.lessons.working import chain_ladder, working
-
         result = self.result
-        if isinstance(result, ReserveResult) and not self.has_reserve:
-            columns = range(len(result.pattern.f))
-            factors = chain_ladder.factor_step(result.triangle, self.result.estimate, columns)
-            return steps.numbered([factors, chain_ladder.to_ultimate_step(result.pattern)])
+        if self.inputs.ratios_only and self.method.from_link_ratios:
+            return numbered(self.method.from_link_ratios(result))
         if origin is not None and not self._rows[result.triangle.row_of(origin)]:
             raise DataError(f"Origin {origin} has no premium or prior. Give it one.")
         each = self.origins if origin is None and self.only is not None else [origin]
-        return sum((working(result, i, **self.discounting).render() for i in each), _NOTHING)
+        return sum((working(result, i, **self.discounting).render() for i in each), NOTHING)
 
     def export(self, path: Path, *, overwrite: bool, sources: Collection[bytes]) -> str:
         """Save the workbook of formulas, though never over the `sources`, and say what it holds."""
-        from course_lib.apps.export import export_excel
+        from course_lib.apps.export import SETTINGS, export_excel  # openpyxl is slow to load.
 
         if (target := path.expanduser()).is_file() and target.read_bytes() in sources:
             raise DataError(
@@ -156,15 +172,28 @@ class Solved:
             )
         if self.inputs.ratios_only or (self.inputs.latest_only and not self.inputs.pattern):
             raise DataError("A workbook needs amounts, with either their triangle or factors.")
-        kept = (*PATTERN, *(PRIOR if self.only is None else ()), "last_sigma", *DISCOUNT)
-        given = {name: value for name, value in self.values.items() if name in kept}
-        if "premiums" in given and "loss_ratio" not in given:
-            del given["premiums"]
+        given = {name: value for name, value in self.values.items() if name in SETTINGS}
+        own = self.method.sheet
+        asked = [self.method.name] if own and self.only is None else []
+        if not asked and (self.only is not None or "loss_ratio" not in given):
+            unfit = PRIOR_OR_ITS_PARTS if self.only is not None else PRIOR_OR_ITS_PARTS[:1]
+            given = {k: v for k, v in given.items() if all(k != setting.name for setting in unfit)}
         with warnings.catch_warnings(action="ignore", category=ReservingWarning):
-            sheets = export_excel(self.inputs, path, overwrite=overwrite, **given)
-        message = f"Saved {path}, with the sheets {', '.join(sheets)}."
-        if self.name not in ("chain_ladder", "bornhuetter_ferguson", "mack"):
-            message += f" It has no formulas for this method, {METHODS[self.name].title}."
-        if "BF" not in sheets:
-            message += " A BF sheet needs every origin's premium and loss ratio, or prior ultimate."
+            names = export_excel(self.inputs, path, methods=asked, overwrite=overwrite, **given)
+        message = f"Saved {path}, with the sheets {', '.join(names)}."
+        if own is None or not (own.in_every_workbook or own.name in names):
+            message += f" It has no formulas for this method, {self.method.title}."
+        for sheet in self._sheets:
+            if sheet.needs and sheet.name not in names:
+                message += f" A {sheet.name} sheet needs {sheet.needs}."
         return message
+
+    def export_offer(self) -> str:
+        """What a workbook would hold."""
+        names = ", ".join(sheet.name for sheet in self._sheets)
+        return f"The workbook has live formulas, with present values, for: {names}."
+
+    @property
+    def _sheets(self) -> list[Sheet]:
+        sheets = (method.sheet for method in METHODS.values())
+        return [s for s in sheets if s and (s.in_every_workbook or s is self.method.sheet)]

@@ -1,1 +1,1 @@
-"""One module or folder a topic: its settings, working, slips, questions and sheet."""
+"""One module or folder a topic, each with a record named LESSON. `kit/` has what they share."""

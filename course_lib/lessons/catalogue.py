@@ -1,70 +1,62 @@
-"""The triangle methods by name, and the settings that each takes."""
+"""Every lesson's record, found by looking in this folder, and its parts by name."""
 
-from dataclasses import dataclass
+import importlib
+import pkgutil
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
 
+from course_lib.core.arrays import is_list
 from course_lib.core.errors import DataError
-
-AVERAGING = ("average", "latest", "exclude")
-PATTERN = ("factors", "tail", *AVERAGING, "round_factors")
-PRIOR = ("premiums", "loss_ratio", "prior")
-DISCOUNT = ("rate", "timing")
+from course_lib.lessons.kit.lesson import ASTAM, Lesson, Method
 
 
-@dataclass(frozen=True)
-class Method:
-    """A method's settings. Its name in METHODS is that of its function in the library."""
-
-    title: str
-    needs: tuple[str, ...] = ()
-    takes: tuple[str, ...] = ()
-    from_latest: bool = False
-    """Whether factors and latest amounts are enough for it."""
-    is_test: bool = False
-
-    @property
-    def settings(self) -> tuple[str, ...]:
-        """Every setting that has an effect on it."""
-        needs = [name for need in self.needs for name in (PRIOR if need == "prior" else [need])]
-        return (*needs, *self.takes, *(() if self.is_test else DISCOUNT))
+def _found() -> list[Lesson]:
+    """The records, in the order of their chapters."""
+    names = {module.name for module in pkgutil.iter_modules([str(Path(__file__).parent)])}
+    modules = (f"{__package__}.{name}" for name in sorted(names - {"catalogue", "kit"}))
+    lessons = [importlib.import_module(module).LESSON for module in modules]
+    return sorted(lessons, key=lambda lesson: lesson.notebook)
 
 
-METHODS = {
-    "chain_ladder": Method("Chain ladder", (), PATTERN, from_latest=True),
-    "inflation_adjusted_chain_ladder": Method(
-        "Inflation-adjusted chain ladder", ("inflation",), ("money_of",)
-    ),
-    "expected_loss_ratio": Method("Expected loss ratio", PRIOR[:2], ("factors",), from_latest=True),
-    "bornhuetter_ferguson": Method("Bornhuetter-Ferguson", ("prior",), PATTERN, from_latest=True),
-    "cape_cod": Method("Cape Cod", ("premiums",), PATTERN, from_latest=True),
-    "benktander": Method("Benktander", ("prior",), PATTERN, from_latest=True),
-    "buhlmann_straub": Method("Bühlmann-Straub", (), ("premiums", "v", "a", "factors", "tail")),
-    "poisson_model": Method("Poisson model"),
-    "poisson_gamma": Method(
-        "Poisson-gamma", ("prior", "cv"), ("dispersion", "factors", "tail"), from_latest=True
-    ),
-    "mack": Method("Mack", (), ("last_sigma",)),
-    "odp": Method("Overdispersed Poisson"),
-    "odp_bootstrap": Method("ODP bootstrap", (), ("draws", "seed")),
-    "frequency_severity": Method(
-        "Frequency-severity", ("reported", "settled"), ("severity", "counts")
-    ),
-    "rbns_ibnr": Method("RBNS and IBNR", ("reported", "max_delay")),
-    "correlation_test": Method("Correlation test", (), ("correlation",), is_test=True),
-    "calendar_year_test": Method("Calendar-year test", is_test=True),
-}
-_SHORT = {
-    "cl": "chain_ladder",
-    "bf": "bornhuetter_ferguson",
-    "elr": "expected_loss_ratio",
-    "inflation": "inflation_adjusted_chain_ladder",
-    "poisson": "poisson_model",
-    "bootstrap": "odp_bootstrap",
+LESSONS = _found()
+DEFAULT = "chain_ladder"
+"""The method that is run if none is named, and on whose pattern every workbook is built."""
+
+_EVERY = {method.name: method for lesson in LESSONS for method in lesson.methods}
+METHODS = {DEFAULT: _EVERY[DEFAULT]} | _EVERY
+CLAIM_METHODS = {method.name: method for lesson in LESSONS for method in lesson.claim_methods}
+SETTINGS = {name: item for method in METHODS.values() for name, item in method.settings.items()}
+TOPICS = {lesson.name: lesson for lesson in LESSONS if lesson.questions}
+KINDS = {
+    f"{lesson.letters}{number}": make
+    for lesson in LESSONS
+    for number, make in sorted(lesson.questions.items())
 }
 
 
 def method_name(text: str) -> str:
     """A key of METHODS, from a name with hyphens, capitals or in short."""
-    name = text.strip().lower().replace("-", "_").replace(" ", "_").replace("ü", "u")
-    if (name := _SHORT.get(name, name)) not in METHODS:
-        raise DataError(f"There is no method {text!r}. Choose from: {', '.join(METHODS)}.")
-    return name
+    typed = text.strip().lower().replace("-", "_").replace(" ", "_").replace("ü", "u")
+    for name, method in METHODS.items():
+        if typed and typed in (name, method.short):
+            return name
+    raise DataError(f"There is no method {text!r}. Choose from: {', '.join(METHODS)}.")
+
+
+def method_of(result: Any) -> Method | None:
+    """The record of the method that made a result, if it has one."""
+    return next((method for method in METHODS.values() if method.result is type(result)), None)
+
+
+def chosen_topics(topics: Iterable[str] | str | None) -> list[str]:
+    """The named topics in the chapters' order, or for None those that ASTAM sets."""
+    if topics is None:
+        return [name for name, topic in TOPICS.items() if ASTAM in topic.exams]
+    typed = topics if is_list(topics) else [topics]
+    names = [str(name).strip().lower().replace("_", "-").replace(" ", "-") for name in typed]
+    unknown = [name for name in names if name not in TOPICS]
+    if unknown or not names:
+        problem = f"There is no topic {unknown[0]!r}." if unknown else "No topic is chosen."
+        raise DataError(f"{problem} Choose from: {', '.join(TOPICS)}.")
+    return [name for name in TOPICS if name in names]

@@ -82,10 +82,18 @@ def benktander(
     first_step = start.computed(
         "bf_reserve", "BF reserve", "to_come * prior", also=("BF IBNR", "BF unpaid")
     ).computed("bf_ultimate", "BF ultimate", "latest + bf_reserve")
-    exhibit = with_reserve(first_step, "bf_ultimate").slip(
-        "second step left out",
-        "That is the Bornhuetter-Ferguson reserve. Use its ultimate as the prior, once more.",
-        reserve="bf_reserve",
+    exhibit = (
+        with_reserve(first_step, "bf_ultimate")
+        .slip(
+            "second step left out",
+            "That is the Bornhuetter-Ferguson reserve. Use its ultimate as the prior, once more.",
+            reserve="bf_reserve",
+        )
+        .slip(
+            "β for 1 − β",
+            "β is the share already paid. The second step reserves the other share, as the first does.",
+            reserve="developed * bf_ultimate",
+        )
     )
     to_come = exhibit.values("to_come")
     if (diverging := np.flatnonzero(np.abs(to_come) > 1)).size:

@@ -76,6 +76,11 @@ class CalendarYearTest(Displayed):
         }
         return pd.DataFrame(columns).rename_axis("k").iloc[1:]
 
+    @property
+    def title(self) -> str:
+        """The test's name."""
+        return "Calendar-year test"
+
     def render(self) -> Html:
         rows = self.summary()
         rows.loc["Total"] = rows.drop(columns="m").sum()

@@ -96,6 +96,11 @@ class CorrelationTest(Displayed):
         statistic, variance = combine(self.terms, self.weights)
         return float(statistic), float(variance)
 
+    @property
+    def title(self) -> str:
+        """The test's name."""
+        return TITLES[self.method]
+
     def render(self) -> Html:
         places = {"r": 4, "T": 4, "p-value": 3, "weight": 0 if self.method == "mack" else 4}
         shown = table(self.summary(), places, caption=TITLES[self.method])

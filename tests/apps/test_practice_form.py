@@ -6,8 +6,8 @@ from jupyter_lab import open_lab
 from playwright.sync_api import expect
 
 import course_lib as cl
-from course_lib.lessons.kit.topics import TOPICS
-from course_lib.lessons.kit.written import WRITTEN
+from course_lib.apps.practice.written import WRITTEN
+from course_lib.lessons.catalogue import TOPICS
 
 
 @pytest.fixture

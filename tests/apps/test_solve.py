@@ -10,8 +10,7 @@ from samples import chainladder_csv, raa
 
 import course_lib as cl
 from course_lib.cli import main
-from course_lib.lessons.catalogue import METHODS
-from course_lib.lessons.kit.settings import SETTINGS
+from course_lib.lessons.catalogue import METHODS, SETTINGS
 
 PAID = cl.load_triangle("hardy_2_1")
 PREMIUMS = cl.load_table("hardy_2_1_premiums")["premium"]

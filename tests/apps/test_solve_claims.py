@@ -124,7 +124,7 @@ NEEDS = {
 
 @pytest.mark.parametrize("name", METHODS)
 def test_every_triangle_method_gives_the_librarys_answer(name):
-    needs = METHODS[name].needs
+    needs = METHODS[name].needed
     flags = " ".join(NEEDS[need][0] for need in needs)
     output = printed(FILE, f"--as-at 2019 --method {name} {flags}")
     values = [KNOWN.triangle("closed") if need == "settled" else NEEDS[need][1] for need in needs]

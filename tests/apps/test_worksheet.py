@@ -17,11 +17,11 @@ from traitlets.config import Config
 
 import course_lib as cl
 from course_lib.apps.command.open_workbook import lab_arguments
+from course_lib.apps.practice.written import WRITTEN
 from course_lib.apps.worksheets import pages, papers
 from course_lib.apps.worksheets.notebook import notebook
 from course_lib.cli import main
-from course_lib.lessons.kinds import KINDS
-from course_lib.lessons.kit.written import WRITTEN
+from course_lib.lessons.catalogue import KINDS
 
 SEED = "738204915566"
 SMALL = ["--topics", "basics", "--questions", "1"]

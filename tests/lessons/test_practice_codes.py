@@ -10,8 +10,7 @@ import pytest
 from hand_formulas import page_of
 
 import course_lib as cl
-from course_lib.lessons.kinds import KINDS
-from course_lib.lessons.kit.topics import TOPICS
+from course_lib.lessons.catalogue import KINDS, TOPICS
 
 PINNED = {
     "OC1": "7df4c792c714",

@@ -8,7 +8,7 @@ from arithmetic import check_lines
 from hand_formulas import SOLVERS, Page, exact, four_decimals, page_of
 
 import course_lib as cl
-from course_lib.lessons.kinds import KINDS
+from course_lib.lessons.catalogue import KINDS
 from course_lib.lessons.kit.parts import Choice
 
 SHOW_THAT = re.compile(r"Show that .* is ([\d,]+) to the nearest ([\d,]+)\.")
@@ -60,7 +60,7 @@ def test_the_key_agrees_with_a_solution_from_the_page(kind, seeds):
         assert not re.search(r"\b(nan|inf)\b|[_^]\{", page.words)
         pages.add(repr(page.tables))
         solutions = SOLVERS[kind](page, exact), SOLVERS[kind](page, four_decimals)
-        for (letter, part), *answers in zip(question._parts.items(), *solutions, strict=True):
+        for (letter, part), *answers in zip(question.parts.items(), *solutions, strict=True):
             try:
                 if isinstance(part, Choice):
                     check_choice(part, *answers)
@@ -82,7 +82,7 @@ def test_the_working_adds_up_and_reaches_the_answer(kind):
     for seed in range(4):
         question = cl.practice_question(f"{kind}-{seed}")
         assert check_lines(question.key().text) >= 1
-        for part in question._parts.values():
+        for part in question.parts.values():
             if not isinstance(part, Choice):
                 values = [line.value for step in part.steps() for line in step.lines]
                 assert pytest.approx(part.target.value) in values, (question.code, part.prompt)

@@ -265,7 +265,7 @@ def test_a_question_names_each_slip_and_has_no_other(kind):
         question = cl.practice_question(f"{kind}-{seed}")
         page = Page(page_of(question))
         slips = SLIPS[kind](page, SOLVERS[kind](page, exact))
-        for (letter, part), slips_of_part in zip(question._parts.items(), slips, strict=True):
+        for (letter, part), slips_of_part in zip(question.parts.items(), slips, strict=True):
             figures = [(name, x) for name, xs in slips_of_part.items() for x in np.ravel(xs)]
             if shown := re.search(r"Show that .* is ([\d,]+) to the nearest", part.prompt):
                 figures.append(("the rounded figure copied", Page.read(shown[1])))

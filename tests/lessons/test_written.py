@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 import course_lib as cl
-from course_lib.lessons.kit.topics import TOPICS
-from course_lib.lessons.kit.written import WRITTEN, read_bank
+from course_lib.apps.practice.written import WRITTEN, read_bank
+from course_lib.lessons.catalogue import TOPICS
 from course_lib.readers.shipped import DATA
 
 BANK = {question.code: question for question in WRITTEN}

@@ -15,9 +15,9 @@ from traitlets.config import Config
 
 import course_lib as cl
 from course_lib.apps.practice.score import Score
+from course_lib.apps.practice.written import WRITTEN
 from course_lib.apps.runner import run_notebook
 from course_lib.cli import main
-from course_lib.lessons.kit.written import WRITTEN
 
 RELEASES = sorted((Path(__file__).parents[1] / "released").iterdir())
 every_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)

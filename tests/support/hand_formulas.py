@@ -51,7 +51,7 @@ class Page:
 
 def page_of(question):
     """The question as displayed, but for a picture, which takes long to draw."""
-    prompts = map(question.prompt, question._parts)
+    prompts = map(question.prompt, question.parts)
     return sum(prompts, question.facts()).html
 
 

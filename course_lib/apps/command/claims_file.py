@@ -10,6 +10,7 @@ from course_lib.claims.record_columns import find_columns, is_cumulative, role_o
 from course_lib.claims.records import ClaimRecords
 from course_lib.core.errors import DataError, listed
 from course_lib.core.periods import MONTHS, read_period
+from course_lib.lessons.catalogue import DEFAULT
 from course_lib.readers.claims import claim_headings, read_claims
 from course_lib.readers.decode import is_workbook
 
@@ -79,7 +80,7 @@ def _chosen_columns(headings: list[str], column: str | None, needs_reports: bool
         if needs_reports:
             raise DataError(
                 "This method counts claims as they are reported, and no column is the report "
-                "date. Add one headed report_date, or choose a method such as chain_ladder."
+                f"date. Add one headed report_date, or choose a method such as {DEFAULT}."
             )
         # A triangle of amounts is the same whenever its claims were reported.
         found = find_columns([*headings, "report_date"], columns)

@@ -1,7 +1,6 @@
 """Print the reserves for a triangle, an exam question or a list of claims in a file."""
 
 import argparse
-import re
 import sys
 import warnings
 from collections.abc import Callable
@@ -10,13 +9,13 @@ from typing import Any
 
 from course_lib.apps.command import solve_claims
 from course_lib.apps.command.progress import terminal_bar
-from course_lib.apps.command.solve_claims import flag_of
+from course_lib.apps.options import flag_of, with_flags
 from course_lib.apps.solving import solve
 from course_lib.core.errors import DataError, ReservingWarning
 from course_lib.core.periods import MONTHS
 from course_lib.core.triangle import Triangle
-from course_lib.lessons.catalogue import METHODS, method_name
-from course_lib.lessons.kit.settings import SETTINGS, roles_given, rows_where
+from course_lib.lessons.catalogue import CLAIM_METHODS, DEFAULT, METHODS, SETTINGS, method_name
+from course_lib.lessons.kit.settings import roles_given, rows_where
 from course_lib.readers.cells.delimiters import NAMES
 from course_lib.readers.claims import MOST_BYTES
 from course_lib.readers.decode import read_bytes
@@ -55,8 +54,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     kind.add_argument("--cumulative", action="store_true", help="amounts are paid to date")
     kind.add_argument("--incremental", action="store_true", help="amounts are paid in each period")
     kind.add_argument("--link-ratios", action="store_true", help="the triangle is of link ratios")
-    names = f"{', '.join(METHODS)}; for a claims file also {', '.join(solve_claims.CLAIM_METHODS)}"
-    parser.add_argument("--method", default="chain_ladder", metavar="M", help=names)
+    names = f"{', '.join(METHODS)}; for a claims file also {', '.join(CLAIM_METHODS)}"
+    parser.add_argument("--method", default=DEFAULT, metavar="M", help=names)
     parser.add_argument("--cash-flows", action="store_true", help="print the payments by period")
     parser.add_argument("--working", action="store_true", help="print each step of the working")
     parser.add_argument("--origin", help="the origin asked about: print the working for it alone")
@@ -105,7 +104,7 @@ def _solve(options: argparse.Namespace) -> None:
     solved = solve(
         name, inputs, texts, read, flag_of, origin=options.origin, progress=terminal_bar("Draws")
     )
-    parts = [solve_claims.with_flags(solved.shown().text), *map(_with_flags, solved.remarks())]
+    parts = [_with_flags(solved.shown().text), *map(_with_flags, solved.remarks())]
     print(*parts, sep="\n")
     parts = [solved.projection().text, solved.cash_flows().text if options.cash_flows else ""]
     if options.working or options.origin:
@@ -149,8 +148,4 @@ def _read_table(
 
 def _with_flags(message: str) -> str:
     """A message with its options as the command spells them."""
-    message = message.replace("Turn `link_ratios` on", "Say --link-ratios in their place")
-    message = re.sub(r"turn `(\w+)` on", lambda found: f"add {flag_of(found[1])}", message)
-    message = re.sub(r"turn `(\w+)` off", lambda found: f"add {flag_of('no_' + found[1])}", message)
-    names = "|".join([*_READING, *SETTINGS, "overwrite"])
-    return re.sub(f"`({names})`", lambda found: flag_of(found[1]), message)
+    return with_flags(message, [*_READING, *SETTINGS, "overwrite"])

@@ -3,59 +3,37 @@
 import argparse
 import re
 import warnings
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-import course_lib
 from course_lib.apps.command.claims_file import FLAGS, headings_of, read_records
 from course_lib.apps.command.progress import terminal_bar
+from course_lib.apps.options import flag_of, with_flags
 from course_lib.claims.records import ClaimRecords
 from course_lib.core.errors import DataError, ReservingWarning, listed
 from course_lib.core.markup import formatted, table
 from course_lib.core.result import ReserveResult
 from course_lib.core.triangle import Triangle
-from course_lib.lessons.catalogue import METHODS, method_name
-from course_lib.lessons.kit.settings import SETTINGS
+from course_lib.lessons.catalogue import CLAIM_METHODS, METHODS, SETTINGS, method_name
+from course_lib.lessons.kit.lesson import ClaimMethod, Method
+from course_lib.lessons.kit.settings import DISCOUNT, PRIOR, Setting, amounts
 
 _PAYMENTS = ("cash_flows", "rate", "timing")
-CLAIM_METHODS = {
-    "neuhaus": ("basis", "exposure", *_PAYMENTS),
-    "larsen": ("basis", "exposure", "draws", "seed", *_PAYMENTS),
-    "ibner_ibnr": ("exposure", "weights", *_PAYMENTS),
-}
-"""The methods that need single claims, each with the flags that it takes."""
-
-_COUNTS = {"frequency_severity": ("reported", "settled"), "rbns_ibnr": ("reported",)}
-_STOP_AT_THE_LAST_COLUMN = {"larsen", "ibner_ibnr", *METHODS} - {
-    *("rbns_ibnr", "expected_loss_ratio", "correlation_test", "calendar_year_test")
-}
 _STILL_MOVING = 0.05
-_MULTIPLY = {  # Mack's model does too, and has a note of its own.
-    *("chain_ladder", "inflation_adjusted_chain_ladder", "poisson_model", "odp", "odp_bootstrap")
-}
+_SETTINGS = SETTINGS | {s.name: s for method in CLAIM_METHODS.values() for s in method.takes}
 _OWN: dict[str, dict[str, Any]] = {
     "basis": {"choices": ["paid", "incurred"], "help": "payments alone, or with case estimates"},
     "exposure": {"help": "one for each origin, oldest first, for a claim-level method"},
-    "weights": {"choices": ["paper", "volume"], "help": "of the growth rates in ibner_ibnr"},
+    **{
+        name: {"choices": setting.choices or None, "help": setting.help}
+        for name, setting in _SETTINGS.items()
+        if name not in SETTINGS
+    },
     "day_first": {"action": argparse.BooleanOptionalAction, "help": "01/02/2020 is 1 February"},
-}
-_AS_FLAGS = {
-    r"(?:Choose one, as in|Rename one, or say which with) columns=\{'(?:payment|paid_to_date)'.*": (
-        "Name the column of payments with --column."
-    ),
-    r"Choose one, as in columns=.*": "Rename all but one.",
-    r"(?:, or say which with|, say) columns=\{'(\w+)'.*": r": head it \1.",
-    "cumulative=True or cumulative=False": "--cumulative or --incremental",
-    "day_first=True": "--day-first",
-    "day_first=False": "--no-day-first",
-    r"\b(basis|weights|counts)='(\w+)'": r"--\1 \2",
-    "method='mack'": "--correlation mack",
-    r"\bmax_delay\b=?(\d*)": lambda found: f"--max-delay {found[1]}".strip(),
-    "`(decimal|delimiter|encoding|sheet)`": r"--\1",
 }
 
 
@@ -98,8 +76,10 @@ def solve_claims(
     given, and has no effect here, is refused.
     """
     if (name := _method(options)) in CLAIM_METHODS:
-        _refuse_idle(options, CLAIM_METHODS[name], f"{name} has")
-        _print_answer(name, content, options)
+        method = CLAIM_METHODS[name]
+        own = [*["basis"] * method.chooses_basis, *(setting.name for setting in method.takes)]
+        _refuse_idle(options, ["exposure", *own, *_PAYMENTS], f"{name} has")
+        _print_answer(method, content, options)
         return None
     try:
         name = method_name(name)
@@ -107,26 +87,21 @@ def solve_claims(
         raise DataError(f"{error} A claims file also serves: {listed(CLAIM_METHODS)}.") from None
     takes = {"basis", "development", *handled} - {"reported", "settled"}
     _refuse_idle(options, takes, f"On a claims file, {name} has")
-    return _triangles(name, content, options)
+    return _triangles(METHODS[name], content, options)
 
 
-def with_flags(message: str) -> str:
-    """A message about claims, with its arguments as the command spells them.
-
-    >>> with_flags("Try max_delay=8, or weights='volume'.")
-    'Try --max-delay 8, or --weights volume.'
-    """
-    for argument, flag in _AS_FLAGS.items():
-        message = re.sub(argument, flag, message)  # type: ignore[call-overload]
-    return message
+def _with_flags(message: str) -> str:
+    """A claim-level method has arguments that share a name with a flag that it does not take."""
+    return with_flags(message, ("decimal", "delimiter", "encoding", "sheet"))
 
 
-def _triangles(name: str, content: bytes, options: argparse.Namespace) -> ClaimTriangles:
+def _triangles(method: Method, content: bytes, options: argparse.Namespace) -> ClaimTriangles:
     period, basis = options.period or "year", options.basis or "paid"
-    if name in _COUNTS and basis != "paid":
-        raise DataError(f"{name} works on payments. Leave out --basis.")
+    counted = [setting.name for setting in method.needs if setting.is_triangle]
+    if counted and basis != "paid":
+        raise DataError(f"{method.name} works on payments. Leave out --basis.")
     with _noted() as notes:
-        records, read = read_records(content, options, needs_reports=name in _COUNTS)
+        records, read = read_records(content, options, needs_reports=bool(counted))
         notes += [_totals(records), *read]
         if (early := records.stray_claims(period)).any():
             notes.append(
@@ -134,41 +109,42 @@ def _triangles(name: str, content: bytes, options: argparse.Namespace) -> ClaimT
                 "oldest origins hold nothing else, and would set the last factors for all the rest."
             )
             records = records.only(~early)
-        notes += _unfinished(name, records, options)
+        notes += _unfinished(method, records, options)
 
         def triangle(quantity: str) -> Triangle:
             quantity = "closed" if quantity == "settled" else quantity
             return records.triangle(quantity, period, development=options.development)
 
-        amounts, counts = triangle(basis), {key: triangle(key) for key in _COUNTS.get(name, ())}
-        if name in _MULTIPLY and (nil := amounts.latest.index[amounts.latest == 0]).size:
+        own, counts = triangle(basis), {key: triangle(key) for key in counted}
+        if method.multiplies_latest and (nil := own.latest.index[own.latest == 0]).size:
+            with_prior = next(name for name, other in METHODS.items() if PRIOR in other.needs)
             notes.append(
                 f"Origin {listed(nil)} stands at 0, so this method gives it no reserve. If it has "
-                "claims still to pay, try --method neuhaus, or bornhuetter_ferguson with a prior."
+                f"claims still to pay, try {_with_a_tail()}, or {with_prior} with a prior."
             )
         if basis == "incurred":
             _refuse_payments(options)
             notes.append(f"The reserve is on top of case estimates of {_case(records):,.2f}.")
-    return ClaimTriangles(amounts, counts, tuple(notes))
+    return ClaimTriangles(own, counts, tuple(notes))
 
 
-def _print_answer(name: str, content: bytes, options: argparse.Namespace) -> None:
+def _print_answer(method: ClaimMethod, content: bytes, options: argparse.Namespace) -> None:
     if options.timing and not options.rate:
         raise DataError("--timing needs --rate.")
     with _noted() as notes:
         records, read = read_records(content, options, needs_reports=True)
-        notes += [_totals(records), *read, *_unfinished(name, records, options)]
+        notes += [_totals(records), *read, *_unfinished(method, records, options)]
         basis = options.basis or ("paid" if records.rows.case_estimate is None else "incurred")
-        if on_top := name == "ibner_ibnr" or (name == "larsen" and basis == "incurred"):
+        if on_top := basis in method.on_top_of_case_estimates:
             _refuse_payments(options)
-        if not options.exposure and name != "larsen":
+        if not options.exposure and method.assumes_level_exposure:
             notes.append(
                 "Every origin is given the same exposure. If it has grown, say --exposure."
             )
-        result = _run(name, records, basis, options)
-    on_result = [with_flags(warning) for warning in result.warnings]
+        result = _run(method, records, basis, options)
+    on_result = [_with_flags(warning) for warning in result.warnings]
     print(*(note for note in notes if note not in on_result), "", sep="\n")
-    print(shown := with_flags(repr(result)))
+    print(shown := _with_flags(repr(result)))
     if on_top:
         case = _case(records)
         print(
@@ -176,33 +152,32 @@ def _print_answer(name: str, content: bytes, options: argparse.Namespace) -> Non
             f"{formatted(case + result.total_reserve, 2)} is still to be paid."
         )
     if options.rate:
-        value = result.present_value(**_values(options, rate="rate", timing="timing"))
-        print(f"Present value at {100 * _value('rate', options.rate):g}%: {formatted(value, 2)}")
+        value = result.present_value(**(given := _values(options, DISCOUNT)))
+        print(f"Present value at {100 * given['rate']:g}%: {formatted(value, 2)}")
     if re.search(r"`\w+`|\w=|\(\)", shown):
+        name = method.name
         print(f"What is named above and has no flag is in Python: see help(course_lib.{name}).")
     if options.cash_flows:
         print("", table(result.cash_flows.to_frame(), 2, caption="Cash flows"), sep="\n")
 
 
 def _run(
-    name: str, records: ClaimRecords, basis: str, options: argparse.Namespace
+    method: ClaimMethod, records: ClaimRecords, basis: str, options: argparse.Namespace
 ) -> ReserveResult:
-    period, exposure = options.period or "year", 1.0
+    exposure: Any = 1.0
     if options.exposure:
         try:
-            exposure = SETTINGS["premiums"].read(options.exposure)
+            exposure = amounts(options.exposure)
         except DataError as error:
             raise DataError(f"--exposure: {error}") from None
-    if name == "neuhaus":
-        return course_lib.neuhaus(records, period=period, basis=basis, exposure=exposure)
-    if name == "larsen":
-        model = course_lib.larsen(
-            records, period=period, basis=basis, exposure=exposure, covariates=[]
-        )
-        given = _values(options, runs="draws", seed="seed")
-        return model.simulate(**given, progress=terminal_bar("Runs"))
-    cohorts, counts = records.cohort_triangles(period), records.triangle("reported", period)
-    return course_lib.ibner_ibnr(cohorts, counts, exposure, weights=options.weights or "paper")
+    return method.run(
+        records,
+        period=options.period or "year",
+        basis=basis,
+        exposure=exposure,
+        progress=terminal_bar("Runs"),
+        **_values(options, method.takes),
+    )
 
 
 @contextmanager
@@ -214,11 +189,11 @@ def _noted() -> Iterator[list[str]]:
         try:
             yield notes
         except DataError as error:
-            message = with_flags(str(error))
+            message = _with_flags(str(error))
             if re.search(r"`\w+`|\w='", message):
                 message += " What has no flag is an argument of the method in Python."
             raise DataError(message) from None
-    notes += dict.fromkeys(with_flags(str(warning.message)) for warning in caught)
+    notes += dict.fromkeys(_with_flags(str(warning.message)) for warning in caught)
 
 
 def _refuse_idle(options: argparse.Namespace, takes: Collection[str], subject: str) -> None:
@@ -237,13 +212,15 @@ def _refuse_payments(options: argparse.Namespace) -> None:
     if given := [flag_of(name) for name in _PAYMENTS if getattr(options, name)]:
         raise DataError(
             f"This projects incurred amounts and not payments, so it cannot serve {listed(given)}. "
-            "Use --method neuhaus, or a method on payments."
+            f"Use {_with_a_tail()}, or a method on payments."
         )
 
 
-def _unfinished(name: str, records: ClaimRecords, options: argparse.Namespace) -> list[str]:
+def _unfinished(
+    method: Method | ClaimMethod, records: ClaimRecords, options: argparse.Namespace
+) -> list[str]:
     """A note if even the oldest claims are far from settled, which a triangle alone cannot show."""
-    if name not in _STOP_AT_THE_LAST_COLUMN or options.tail:
+    if not method.stops_at_last_column or options.tail:
         return []
     rows = records.rows
     oldest = rows.accident <= np.sort(rows.accident)[len(rows.ids) // 10]
@@ -254,11 +231,11 @@ def _unfinished(name: str, records: ClaimRecords, options: argparse.Namespace) -
     moving = case + payments[rows.date > records.valuation - np.timedelta64(365, "D")].sum()
     if not 0 < _STILL_MOVING * (cost := case + payments.sum()) < moving:
         return []
-    takes_tail = name in METHODS and "tail" in METHODS[name].takes
+    takes_tail = any(setting.name == "tail" for setting in method.takes)
     return [
         f"Even the oldest tenth of the claims is not settled: {moving / cost:.0%} of its cost is "
         "outstanding or was paid in the last year. Nothing is projected past the oldest origin's "
-        f"age, so the reserve may be too low. Try {'--tail, or ' * takes_tail}--method neuhaus, "
+        f"age, so the reserve may be too low. Try {'--tail, or ' * takes_tail}{_with_a_tail()}, "
         "which fits a tail."
     ]
 
@@ -272,20 +249,16 @@ def _case(records: ClaimRecords) -> float:
     return float(records.rows.latest(records.rows.case_estimate).sum())
 
 
-def _values(options: argparse.Namespace, **flags: str) -> dict[str, Any]:
-    """For each argument whose flag was given, the flag's value."""
-    texts = {argument: (name, getattr(options, name)) for argument, name in flags.items()}
-    return {argument: _value(name, text) for argument, (name, text) in texts.items() if text}
+def _values(options: argparse.Namespace, settings: Iterable[Setting]) -> dict[str, Any]:
+    """The value of each of these settings whose flag was given."""
+    return {s.name: s.value(text) for s in settings if (text := getattr(options, s.name))}
 
 
-def _value(name: str, text: str) -> Any:
-    return SETTINGS[name].value(text)
+def _with_a_tail() -> str:
+    """The flag for a claim-level method that projects payments, and past the oldest origin."""
+    able = (name for name, method in CLAIM_METHODS.items() if not method.stops_at_last_column)
+    return f"--method {' or '.join(able)}"
 
 
 def _method(options: argparse.Namespace) -> str:
     return re.sub("[- ]", "_", options.method.strip().lower())
-
-
-def flag_of(name: str) -> str:
-    """An option as the command spells it."""
-    return "--" + name.replace("_", "-")

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from course_lib.apps.safe_write import recover_folders, write_folders
 from course_lib.core.errors import DataError
-from course_lib.lessons.kit.topics import TOPICS, chosen_topics
+from course_lib.lessons.catalogue import TOPICS, chosen_topics
 
 MOST_STUDENTS = 999
 MOST_QUESTIONS = 50
@@ -21,7 +21,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--seed", type=int, required=True, metavar="N", help="the same seed sets the same papers")
     add("--out", type=Path, required=True, metavar="DIR", help="gets students/ and teacher/")
-    add("--topics", nargs="+", metavar="TOPIC", help=f"default: all of {', '.join(TOPICS)}")
+    add("--topics", nargs="+", metavar="TOPIC", help=f"{', '.join(TOPICS)}; by default, ASTAM's")
     add("--students", type=int, default=1, metavar="N", help="default: 1")
     add("--questions", type=int, default=6, metavar="N", help="calculations a sheet; default: 6")
     add("--written", type=int, default=0, metavar="N", help="written questions; default: 0")

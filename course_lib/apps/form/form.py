@@ -8,26 +8,25 @@ import ipywidgets as widgets
 from course_lib.apps.diagnose import diagnose, quantities
 from course_lib.apps.form import parts
 from course_lib.apps.form.parts import (
-    NOTHING,
     Panel,
-    heading,
     line,
     menu,
-    quiet,
     refill,
-    with_labels,
+    step_title,
 )
 from course_lib.apps.form.source import EXAMPLES, SourceControls
+from course_lib.apps.options import label_of, with_labels
 from course_lib.apps.solved import Solved
 from course_lib.apps.solving import solve
 from course_lib.core.errors import DataError
-from course_lib.core.markup import Html, notice, paragraph
+from course_lib.core.marking import Target, judge
+from course_lib.core.markup import NOTHING, Html, notice, paragraph, quiet
 from course_lib.core.result import ReserveResult
 from course_lib.display.role_grid import role_grid
 from course_lib.display.tables import folded
 from course_lib.display.widget import display_live
-from course_lib.lessons.catalogue import METHODS
-from course_lib.lessons.kit.settings import SETTINGS, Setting
+from course_lib.lessons.catalogue import METHODS, SETTINGS
+from course_lib.lessons.kit.settings import Setting
 from course_lib.readers.inputs import Inputs
 from course_lib.readers.number_formats import read_figure
 
@@ -40,11 +39,21 @@ _TITLES = {
 }
 _CSS = "<style>.rw-paste textarea{font-family:monospace;white-space:pre;tab-size:10}</style>"
 _AMOUNTS = ("reserve", "ultimate")
+_OWN_TABLE = "Paste your columns under their headings, to find the first one that is off"
 _WAITING = quiet("This needs a result from step 3.")
 
 
 def triangle_form() -> "TriangleForm":
-    """A form that takes a pasted or uploaded triangle through any method, and needs no code."""
+    """A form that takes a pasted or uploaded triangle through any method, and needs no code.
+
+    It shows how the table was read, the result and its working. It checks the reader's own figure
+    or table, and saves an Excel workbook.
+
+    Returns
+    -------
+    TriangleForm
+        It displays itself as the last line of a cell.
+    """
     return TriangleForm()
 
 
@@ -55,12 +64,13 @@ class TriangleForm:
         self._inputs: Inputs | None = None
         self._solved: Solved | None = None
         self._busy = False
-        self._panels = {name: Panel() for name in ("grid", *_TITLES)}
+        self._panels = {name: Panel() for name in ("grid", "own table", *_TITLES)}
         self._source = SourceControls(self._read)
         self._method = menu("Method", [(method.title, name) for name, method in METHODS.items()])
         self._settings = {name: _control(setting) for name, setting in SETTINGS.items()}
         self._figure = line("My figure", "such as 6,648; then press Enter")
         self._quantity, self._figure_of = menu("It is meant to be the", []), menu("For", [])
+        self._own_table = parts.table_box("Or my whole table", _OWN_TABLE, 6)
         self._origin = menu("Working for", [])
         self._name = line("File name", value="reserves.xlsx")
         self._overwrite = widgets.Checkbox(False, description="Overwrite", indent=False)
@@ -68,6 +78,7 @@ class TriangleForm:
 
         self._on(self._solve, self._method, *self._settings.values())
         self._on(self._check, self._figure, self._quantity, self._figure_of)
+        self._on(self._check_table, self._own_table)
         self._on(self._work, self._origin)
         self._save.on_click(lambda _: self._panels["export"].attempt(self._export))
         self._settings_box = widgets.VBox()
@@ -79,10 +90,11 @@ class TriangleForm:
             "working": [self._origin],
             "export": [widgets.HBox(saving, layout={"flex_flow": "row wrap"})],
         }
-        rows = [widgets.HTML(_CSS + heading("1. Bring your triangle").html), self._source.box]
+        rows = [widgets.HTML(_CSS + step_title("1. Bring your triangle").html), self._source.box]
         for name, title in _TITLES.items():
-            rows += [widgets.HTML(heading(title).html), *controls.get(name, [])]
+            rows += [widgets.HTML(step_title(title).html), *controls.get(name, [])]
             rows.append(self._panels[name].widget)
+            rows += [self._own_table, self._panels["own table"].widget] * (name == "check")
         self._box = widgets.VBox(rows)
         self._source.example.value = next(iter(EXAMPLES))
 
@@ -129,9 +141,10 @@ class TriangleForm:
         finally:
             self._offer_choices()
             self._check()
+            self._check_table()
             self._work()
-            offer = "The workbook has the chain ladder, discounting, BF and Mack as live formulas."
-            self._panels["export"].show(quiet(offer) if self._solved else _WAITING)
+            solved = self._solved
+            self._panels["export"].show(quiet(solved.export_offer()) if solved else _WAITING)
 
     def _result(self) -> Html:
         if self._inputs is None:
@@ -140,7 +153,7 @@ class TriangleForm:
         texts = {key: self._settings[key].value for key in METHODS[name].settings}
         self._panels["result"].show(quiet("Working…"))
         read = self._source.read_other
-        solved = solve(name, self._inputs, texts, read, _spelt, progress=self._progress)
+        solved = solve(name, self._inputs, texts, read, _quoted_label, progress=self._progress)
         self._solved = solved
         shown = sum(map(notice, map(with_labels, solved.remarks())), solved.shown())
         if not solved.has_reserve:
@@ -172,7 +185,7 @@ class TriangleForm:
     def _verdict(self) -> Html:
         if self._solved is None:
             return _WAITING
-        if not self._solved.has_reserve and not METHODS[self._solved.name].is_test:
+        if not self._solved.has_reserve and not self._solved.method.is_test:
             return quiet("There is no reserve to check. Compare your factors with the working.")
         if not self._figure.value.strip():
             return quiet(
@@ -181,12 +194,23 @@ class TriangleForm:
         quantity, origin = self._quantity.value, self._figure_of.value or None
         discounting = self._solved.discounting if quantity == "present value" else {}
         if quantity == "present value" and not discounting:
-            raise DataError(f"Give a {_spelt('rate')} in step 3.")
+            raise DataError(f"Give a {_quoted_label('rate')} in step 3.")
         result, figure = self._solved.result, self._figure.value
         found = diagnose(result, figure, quantity=quantity, origin=origin, **discounting)
         if found.verdict == "unknown" and quantity in _AMOUNTS and self._solved.only is None:
             return found.render() + _another_row(result, quantity, figure)
         return found.render()
+
+    def _check_table(self) -> None:
+        has_exhibit = self._solved is not None and self._solved.exhibit is not None
+        self._own_table.layout.display = None if has_exhibit else "none"
+        self._panels["own table"].attempt(self._table_verdict)
+
+    def _table_verdict(self) -> Html:
+        exhibit = self._solved.exhibit if self._solved else None
+        if exhibit is None or not self._own_table.value.strip():
+            return NOTHING
+        return diagnose(exhibit, self._own_table.value).render()
 
     def _work(self) -> None:
         self._panels["working"].attempt(self._steps)
@@ -213,7 +237,7 @@ class TriangleForm:
     def _ipython_display_(self) -> None:
         static = quiet("Static view of the example. Run the notebook to use your own triangle.")
         for name in ("table", "result", "working"):
-            static += heading(_TITLES[name].partition(" ")[2])
+            static += step_title(_TITLES[name].partition(" ")[2])
             static += self._panels["grid"].content if name == "table" else NOTHING
             static += self._panels[name].content
         display_live(self._box, static)
@@ -238,13 +262,13 @@ def _another_row(result: ReserveResult, quantity: str, figure: str) -> Html:
     amounts = result.reserve if quantity == "reserve" else result.ultimate
     rows = {"the total": amounts.sum()} | {f"origin {i}": x for i, x in amounts.items()}
     for row, amount in rows.items():
-        if value and abs(amount - value) <= 0.5 * 10.0**-decimals:
+        if value and judge(Target(amount), value, decimals).accepted:
             return paragraph(f"It is right for {row}. If you meant that, choose it under “For”.")
     return NOTHING
 
 
-def _spelt(name: str) -> str:
-    return f"“{SETTINGS[name].label}”"
+def _quoted_label(name: str) -> str:
+    return f"“{label_of(name)}”"
 
 
 def _control(setting: Setting) -> widgets.ValueWidget:

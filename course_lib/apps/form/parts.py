@@ -1,16 +1,14 @@
 """The form's controls, and the panel in which each of its steps answers."""
 
-import re
 import warnings
 from collections.abc import Callable, Iterable
 from typing import Any
 
 import ipywidgets as widgets
 
+from course_lib.apps.options import with_labels
 from course_lib.core.errors import DataError, ReservingWarning
-from course_lib.core.markup import Html, notice, paragraph
-
-NOTHING = Html("", "")
+from course_lib.core.markup import NOTHING, Html, notice, paragraph
 
 
 def look(label: str, width: int = 520) -> dict[str, Any]:
@@ -44,14 +42,9 @@ def table_box(label: str, hint: str, rows: int) -> widgets.Textarea:
     return box
 
 
-def heading(text: str) -> Html:
+def step_title(text: str) -> Html:
     """The title of a step."""
     return paragraph(text, "font-weight:bold;font-size:120%;margin-top:18px")
-
-
-def quiet(text: str) -> Html:
-    """A line that says what to do next."""
-    return paragraph(text, "color:#888")
 
 
 class Panel:
@@ -75,14 +68,3 @@ class Panel:
             # Jupyter hides an exception in a callback, and would leave stale numbers on show.
             self.show(notice(f"This step failed: {error!r}"))
             raise
-
-
-def label_of(option: str) -> str:
-    """An option's name as the form shows it."""
-    return option.replace("_", " ").capitalize()
-
-
-def with_labels(message: str) -> str:
-    """A message with its options as the form names them."""
-    message = message.replace("Turn `link_ratios` on", "Choose “Link ratios” in step 1")
-    return re.sub(r"`(\w+)`", lambda found: f"“{label_of(found[1])}”", message)

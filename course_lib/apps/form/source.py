@@ -7,7 +7,8 @@ from typing import Any
 import ipywidgets as widgets
 
 from course_lib.apps.form.corrections import Corrections
-from course_lib.apps.form.parts import label_of, line, look, menu, table_box
+from course_lib.apps.form.parts import line, look, menu, table_box
+from course_lib.apps.options import label_of
 from course_lib.core.periods import MONTHS
 from course_lib.core.triangle import Triangle
 from course_lib.lessons.kit.settings import roles_given, rows_where

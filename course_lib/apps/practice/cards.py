@@ -6,12 +6,12 @@ from typing import Any
 import ipywidgets as widgets
 
 from course_lib.apps.practice.score import Attempt
+from course_lib.apps.practice.written import WrittenQuestion
 from course_lib.core.errors import DataError
 from course_lib.core.marking import Diagnosis
 from course_lib.core.markup import Html, notice, paragraph
 from course_lib.lessons.kit.parts import Choice
 from course_lib.lessons.kit.question import Question
-from course_lib.lessons.kit.written import WrittenQuestion
 
 Record = Callable[[Sequence[Attempt]], None]
 
@@ -44,7 +44,7 @@ class AnswerBox:
 
     def __init__(self, question: Question, letter: str, record: Record, *, exam: bool) -> None:
         self._question, self._letter, self._record = question, letter, record
-        self.part = question._parts[letter]
+        self.part = question.parts[letter]
         look = {"description": f"Answer ({letter})", "style": {"description_width": "initial"}}
         if isinstance(self.part, Choice):
             options = ["", *self.part.options]
@@ -105,9 +105,7 @@ class QuestionCard:
 
     def __init__(self, question: Question, record: Record, *, exam: bool = False) -> None:
         self.question = question
-        self.answers = [
-            AnswerBox(question, letter, record, exam=exam) for letter in question._parts
-        ]
+        self.answers = [AnswerBox(question, letter, record, exam=exam) for letter in question.parts]
         self.box = card(panel(question.facts() + question.picture), *(a.box for a in self.answers))
 
     def unlock(self) -> None:

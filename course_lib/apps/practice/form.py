@@ -11,12 +11,12 @@ import ipywidgets as widgets
 from course_lib.apps.practice.cards import QuestionCard, WrittenCard, button, panel, row
 from course_lib.apps.practice.papers import SEEDS, kinds_of, mock_paper, practice_question
 from course_lib.apps.practice.score import Attempt, Score
+from course_lib.apps.practice.written import WRITTEN, WrittenQuestion
 from course_lib.core.errors import DataError
-from course_lib.core.markup import notice, paragraph
+from course_lib.core.markup import bold, notice, paragraph, quiet
 from course_lib.display.widget import display_live
+from course_lib.lessons.catalogue import TOPICS, chosen_topics
 from course_lib.lessons.kit.question import Question
-from course_lib.lessons.kit.topics import TOPICS, chosen_topics
-from course_lib.lessons.kit.written import WRITTEN, WrittenQuestion
 
 SAMPLE = "CL1-1"
 MINUTES_A_MARK = 3
@@ -182,7 +182,7 @@ class PracticeForm:
         words += "The solutions are now open to you."
         if any(isinstance(card, WrittenCard) for card in self._cards):
             words += " Mark written answers yourself, against the model answer."
-        self._outcome.value = paragraph(words, "font-weight:bold").html
+        self._outcome.value = bold(words).html
 
     def _record(self, attempts: Sequence[Attempt]) -> None:
         self._score.record(attempts)
@@ -193,7 +193,7 @@ class PracticeForm:
         note = (
             "Static view. Run the notebook to pick topics and answer. A question looks like this."
         )
-        display_live(self._box, paragraph(note, "color:#888") + practice_question(SAMPLE).render())
+        display_live(self._box, quiet(note) + practice_question(SAMPLE).render())
 
 
 def practice_form(
@@ -203,8 +203,17 @@ def practice_form(
 ) -> PracticeForm:
     """A form that sets questions, marks them, and keeps a score by topic.
 
-    `topics` are ticked at the start. The score is saved in `score_file` once there is an answer
-    to record; with None it is not saved.
+    Parameters
+    ----------
+    topics : str or list of str, optional
+        The topics that are ticked at the start. By default, those that ASTAM sets.
+    score_file : str, Path or None, default "practice_score.json"
+        Where the score is saved, once there is an answer to record. With None it is not saved.
+
+    Returns
+    -------
+    PracticeForm
+        It displays itself as the last line of a cell.
     """
     path = None if score_file is None else Path(score_file).expanduser().resolve()
     return PracticeForm(chosen_topics(topics), Score(path))

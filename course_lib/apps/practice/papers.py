@@ -9,10 +9,9 @@ from collections.abc import Iterable
 from course_lib.core.arrays import whole_number
 from course_lib.core.draws import generator
 from course_lib.core.errors import DataError, ReservingWarning
-from course_lib.lessons.kinds import KINDS
+from course_lib.lessons.catalogue import KINDS, TOPICS, chosen_topics
 from course_lib.lessons.kit.portfolios import Redraw
 from course_lib.lessons.kit.question import Question
-from course_lib.lessons.kit.topics import TOPICS, chosen_topics
 
 _CODE = re.compile(r"([A-Z]{2}\d{1,2})\s*[-–−‑ ]\s*(\d{1,9})", re.ASCII)
 SEEDS = 100_000
@@ -31,8 +30,20 @@ def kinds_of(topics: Iterable[str] | str | None) -> list[str]:
 
 
 def practice_question(code: str) -> Question:
-    """The question with this code: its kind, a hyphen and a seed.
+    """The question with this code: the same one on any machine, and in every release.
 
+    Parameters
+    ----------
+    code : str
+        A kind of question, a hyphen and a seed, such as "CL3-4821".
+
+    Returns
+    -------
+    Question
+        It displays itself. `check` marks an answer, and `key` shows the working.
+
+    Examples
+    --------
     >>> practice_question("cl3-7").topic
     'chain-ladder'
     """
@@ -42,12 +53,13 @@ def practice_question(code: str) -> Question:
     kind, seed = found[1], int(found[2])
     if kind not in KINDS:
         raise DataError(f"There are no questions of kind {kind}. Choose from: {', '.join(KINDS)}.")
+    topic = topic_of(kind)
     draws = generator(zlib.crc32(kind.encode("ascii")) * 10**9 + seed)
     # Draws that would need a method's fallback are rejected, so their warnings concern no one.
     with warnings.catch_warnings(action="ignore", category=ReservingWarning):
         while True:
             try:
-                return Question(f"{kind}-{seed}", topic_of(kind), KINDS[kind](draws))
+                return Question(f"{kind}-{seed}", topic, TOPICS[topic].title, KINDS[kind](draws))
             except Redraw:
                 continue
 
@@ -57,7 +69,25 @@ def mock_paper(
 ) -> list[Question]:
     """Questions from the topics in turn, with no kind repeated while its topic has another.
 
-    Each `version` of a paper has the same kinds of question, with other numbers.
+    Parameters
+    ----------
+    seed : int
+        The same seed gives the same paper.
+    topics : str or list of str, optional
+        Names such as "chain-ladder" and "mack". By default, the topics that ASTAM sets.
+    questions : int, default 6
+        How many questions.
+    version : int, default 0
+        Each version of a paper has the same kinds of question, with other numbers.
+
+    Returns
+    -------
+    list of Question
+
+    Examples
+    --------
+    >>> [question.topic for question in mock_paper(1, topics="mack", questions=2)]
+    ['mack', 'mack']
     """
     names, draws = chosen_topics(topics), generator(seed)
     count, version = (

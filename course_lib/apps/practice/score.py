@@ -9,7 +9,7 @@ import pandas as pd
 
 from course_lib.apps.safe_write import set_aside, write_file
 from course_lib.core.markup import NOTHING, Displayed, Html, heading, notice, paragraph, table
-from course_lib.lessons.kit.topics import TOPICS
+from course_lib.lessons.catalogue import TOPICS
 
 FORMAT = 1
 OUTCOMES = ("first", "later", "missed")

@@ -10,9 +10,9 @@ import pandas as pd
 
 from course_lib.apps.worksheets.papers import Paper, without_code
 from course_lib.core.markup import paragraph, table
+from course_lib.lessons.catalogue import TOPICS
 from course_lib.lessons.kit.parts import Choice
 from course_lib.lessons.kit.question import Question
-from course_lib.lessons.kit.topics import TOPICS
 
 FORMAT = 1
 ADVICE = (
@@ -105,7 +105,7 @@ def answer_rows(papers: Sequence[Paper]) -> str:
     writer.writerow(["sheet", "question", "part", "code", "topic", "marks", "answer"])
     for paper in papers:
         for number, question in enumerate(paper.calculations, 1):
-            for letter, part in question._parts.items():
+            for letter, part in question.parts.items():
                 plain = part.answer.replace(",", "").replace("−", "-")
                 answer = part.answer if isinstance(part, Choice) else plain
                 place = [paper.student, number, letter, question.code, question.topic]

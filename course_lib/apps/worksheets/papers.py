@@ -6,12 +6,12 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from course_lib.apps.practice.papers import mock_paper, practice_question
+from course_lib.apps.practice.written import WRITTEN, WrittenQuestion
 from course_lib.core.draws import generator
 from course_lib.core.errors import DataError
 from course_lib.core.markup import Html
+from course_lib.lessons.catalogue import chosen_topics
 from course_lib.lessons.kit.question import Question
-from course_lib.lessons.kit.topics import chosen_topics
-from course_lib.lessons.kit.written import WRITTEN, WrittenQuestion
 
 
 @dataclass(frozen=True)

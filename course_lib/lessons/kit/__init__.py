@@ -1,1 +1,1 @@
-"""What lessons are written with. Nothing here knows of any one topic."""
+"""What lessons are made of: the record, settings, steps, slips, questions and sheets."""

@@ -7,7 +7,10 @@ from typing import Any
 
 from course_lib.core.errors import DataError
 from course_lib.core.marking import Diagnosis, Slip, Target, judge
+from course_lib.core.result import ReserveResult
+from course_lib.lessons.kit import discounting
 from course_lib.lessons.kit.maths import signed
+from course_lib.lessons.kit.slips import Slips
 from course_lib.lessons.kit.steps import Line, Step
 from course_lib.readers.number_formats import read_figure
 
@@ -107,6 +110,56 @@ def one_line(
 ) -> Step:
     """A step that uses its formula once. The formula starts with its symbol and " = "."""
     return Step(title, formula, [Line(formula.partition(" = ")[0], numbers, value, decimals)])
+
+
+def named(result: ReserveResult, row: int) -> str:
+    """A row, as a question names it."""
+    return f"accident {result.triangle.period} {result.triangle.origins[row]}"
+
+
+def reserve_part(
+    slips: Slips,
+    result: ReserveResult,
+    row: int | None,
+    steps: Steps,
+    marks: int = 2,
+    method: str = "chain-ladder",
+) -> Calculation:
+    """The reserve of one row, or the total."""
+    what = (
+        f"the total {method} reserve"
+        if row is None
+        else f"the {method} reserve for {named(result, row)}"
+    )
+    return calculate(what, marks, slips.reserve_target(result, row), steps, show=row is None)
+
+
+def cash_flow_target(slips: Slips, result: ReserveResult, t: int) -> Target:
+    """The payments of future period t, where 1 is the next."""
+
+    def paid_in(other: ReserveResult, period: int = t) -> float:
+        return float(other.payments.sum(where=other.future & (other.periods_ahead == period)))
+
+    advice = "Cell (i, j) is paid j periods after origin i begins."
+    neighbours = [
+        Slip("the wrong diagonal", advice, paid_in(result, k)) for k in (t - 1, t + 1) if k
+    ]
+    return slips.amount_target(result, paid_in, *neighbours)
+
+
+def present_value_part(
+    slips: Slips, result: ReserveResult, rate: float, marks: int = 3, before: Steps = list
+) -> Calculation:
+    """The total reserve, discounted."""
+    return calculate(
+        "the total discounted reserve",
+        marks,
+        slips.present_value_target(result, None, rate),
+        lambda: [*before(), *discounting.steps(result, None, rate)],
+        show=True,
+        given=f"The effective rate of interest is {rate:.1%} a year, and payments are made "
+        f"halfway through each {result.triangle.development}.",
+    )
 
 
 def _show_unit(value: float) -> int | None:

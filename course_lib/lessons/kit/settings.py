@@ -1,4 +1,7 @@
-"""What a reader can type to steer a method. The command and the form both pass it as text."""
+"""What a reader can type to steer a method. The command and the form both pass it as text.
+
+The settings here are shared by several topics. A topic declares any other beside its record.
+"""
 
 import math
 import re
@@ -28,13 +31,14 @@ def _read(item: str, value: float | None) -> float:
     return value
 
 
-def _ratio(text: str) -> float:
+def ratio(text: str) -> float:
+    """A number or a percentage."""
     return _read(text, read_ratio(text))
 
 
 def _tail(text: str) -> float:
     """A small tail factor is refused, as it is more likely to mean the growth alone."""
-    if 0 < (value := _ratio(text)) < 0.5:
+    if 0 < (value := ratio(text)) < 0.5:
         raise DataError(
             f"A factor of {text} would remove most of each ultimate. "
             f"Write {1 + value:g} for a tail of {100 * value:g}%."
@@ -42,12 +46,13 @@ def _tail(text: str) -> float:
     return value
 
 
-def _whole(text: str) -> float:
+def plain_number(text: str) -> float:
+    """A number, as an int if it is whole."""
     value = _read(text, read_number(text))
     return int(value) if value.is_integer() else value
 
 
-def _amounts(text: str) -> list[float] | dict[str, float] | str:
+def amounts(text: str) -> list[float] | dict[str, float] | str:
     """Amounts in order with ? for one that is not given, or each after its origin: 2023:260."""
     if text.lower() == FROM_TABLE:
         return FROM_TABLE
@@ -63,18 +68,18 @@ def _amounts(text: str) -> list[float] | dict[str, float] | str:
 def _factors(text: str) -> list[float | None] | str:
     if text.lower() == FROM_TABLE:
         return FROM_TABLE
-    return [None if is_blank(item) else _ratio(item) for item in _items(text)]
+    return [None if is_blank(item) else ratio(item) for item in _items(text)]
 
 
-def _shares(below: float) -> Callable[[str], float | list[float]]:
+def shares(below: float) -> Callable[[str], float | list[float]]:
     """One rate or a list of them. A bare 5 is refused, as it is more likely to mean 5%."""
 
     def read(text: str) -> float | list[float]:
         items = [text] if re.fullmatch(r"0,\d+|\d+,\d+ ?%", text) else _items(text)
         for item in items:
-            if (value := _ratio(item)) >= below and "%" not in item:
+            if (value := ratio(item)) >= below and "%" not in item:
                 raise DataError(f"{item} would be {value:.0%}. {_as_rate(item, value, below)}")
-        values = [_ratio(item) for item in items]
+        values = [ratio(item) for item in items]
         return values if len(values) > 1 else values[0]
 
     return read
@@ -117,11 +122,16 @@ def _pairs(texts: list[str], advice: str) -> dict[str, str]:
 class Setting:
     """`read` turns its text into a value. A setting with `choices` takes the first by default."""
 
+    name: str
     label: str
     help: str
     read: Callable[[str], Any] = str
     choices: tuple[str, ...] = ()
     is_triangle: bool = False
+    argument: str = ""
+    """What the method's function calls it, if not by its name."""
+    if_missing: str = ""
+    """More advice for a reader who left it out."""
 
     def value(self, text: str) -> Any:
         """The typed text as a value, or a DataError that names the setting."""
@@ -133,35 +143,34 @@ class Setting:
             raise DataError(f"{self.label}: {error}") from None
 
 
-SETTINGS = {
-    "factors": Setting("Selected factors", "1.5, ?, 1.1 (? is estimated), or: table", _factors),
-    "tail": Setting("Tail factor", "from the last column to ultimate, such as 1.05", _tail),
-    "average": Setting("Average", "of the link ratios", choices=AVERAGES),
-    "latest": Setting("Latest link ratios", "how many of each column's to average", _whole),
-    "round_factors": Setting("Round factors to", "decimals, for their products too", _whole),
-    "exclude": Setting(
-        "Link ratios left out", "origin:development, as 2019:0 or 2019:12-24", _links
+FACTORS = Setting(
+    "factors", "Selected factors", "1.5, ?, 1.1 (? is estimated), or: table", _factors
+)
+TAIL = Setting("tail", "Tail factor", "from the last column to ultimate, such as 1.05", _tail)
+AVERAGING = (
+    Setting("average", "Average", "of the link ratios", choices=AVERAGES),
+    Setting("latest", "Latest link ratios", "how many of each column's to average", plain_number),
+    Setting(
+        "exclude", "Link ratios left out", "origin:development, as 2019:0 or 2019:12-24", _links
     ),
-    "premiums": Setting("Premiums", "all, oldest first; or one, as 2023:260; or: table", _amounts),
-    "loss_ratio": Setting("Loss ratio", "85%, or one for each origin", _shares(5)),
-    "prior": Setting("Prior ultimates", "in place of premiums and a loss ratio", _amounts),
-    "cv": Setting("Prior's CV", "its coefficient of variation, such as 10%", _shares(5)),
-    "dispersion": Setting("Dispersion", "φ, if the amounts are not counts", _whole),
-    "v": Setting("Variance within, v", "in place of the estimate", _whole),
-    "a": Setting("Variance between, a", "in place of the estimate", _whole),
-    "inflation": Setting(
-        "Inflation", "3% a year, or a rate for each past and future step", _shares(1)
-    ),
-    "money_of": Setting("In the money of", "a year, for every amount, past and future"),
-    "last_sigma": Setting("Last σ", "in place of Mack's rule", _ratio),
-    "draws": Setting("Draws", "10000 by default", _whole),
-    "seed": Setting("Seed", "0 by default", _whole),
-    "reported": Setting("Claims reported", "a triangle of their numbers", is_triangle=True),
-    "settled": Setting("Claims settled", "a triangle of their numbers", is_triangle=True),
-    "severity": Setting("Severity", "per claim settled", choices=("incremental", "cumulative")),
-    "counts": Setting("Future counts from", "their basis", choices=("reported", "settled", "open")),
-    "max_delay": Setting("Longest delay", "in periods from report to payment", _whole),
-    "correlation": Setting("Correlation", "its kind", choices=("spearman", "pearson", "mack")),
-    "rate": Setting("Discount rate", "annual effective, such as 5%", _shares(1)),
-    "timing": Setting("Timing", "0.5 is mid-period (the default), 1 the end", _ratio),
-}
+)
+ROUND_FACTORS = Setting(
+    "round_factors", "Round factors to", "decimals, for their products too", plain_number
+)
+PATTERN = (FACTORS, TAIL, *AVERAGING, ROUND_FACTORS)
+
+PREMIUMS = Setting(
+    "premiums", "Premiums", "all, oldest first; or one, as 2023:260; or: table", amounts
+)
+LOSS_RATIO = Setting("loss_ratio", "Loss ratio", "85%, or one for each origin", shares(5))
+PRIOR = Setting("prior", "Prior ultimates", "in place of premiums and a loss ratio", amounts)
+PRIOR_OR_ITS_PARTS = (PREMIUMS, LOSS_RATIO, PRIOR)
+
+REPORTED = Setting("reported", "Claims reported", "a triangle of their numbers", is_triangle=True)
+SETTLED = Setting("settled", "Claims settled", "a triangle of their numbers", is_triangle=True)
+DRAWS = Setting("draws", "Draws", "10000 by default", plain_number)
+SEED = Setting("seed", "Seed", "0 by default", plain_number)
+DISCOUNT = (
+    Setting("rate", "Discount rate", "annual effective, such as 5%", shares(1)),
+    Setting("timing", "Timing", "0.5 is mid-period (the default), 1 the end", ratio),
+)

@@ -4,9 +4,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
 
-from course_lib.core.markup import Displayed, Html, notice, paragraph
+import numpy as np
+
+from course_lib.core.markup import NOTHING, Displayed, Html, heading, notice, paragraph, quiet
+from course_lib.core.result import ReserveResult
 from course_lib.core.triangle import Triangle
-from course_lib.lessons.kit.maths import maths, places, prose, signed
+from course_lib.lessons.kit.maths import added, figure, maths, places, prose, signed, term
 
 FACTOR = 5
 """Decimals shown for factors and shares."""
@@ -66,7 +69,15 @@ class Step:
 
 @dataclass(frozen=True, repr=False)
 class Working(Displayed):
-    """A worked solution. It displays itself, and has the same content as `html` and `text`."""
+    """A worked solution, from `working`. It displays itself.
+
+    Attributes
+    ----------
+    html : str
+        Plain HTML, which needs no style sheet, script or network.
+    text : str
+        The same steps as plain text.
+    """
 
     _title: str
     _steps: Sequence[Step]
@@ -89,18 +100,58 @@ class Working(Displayed):
             f"Rows i and columns j count from 0. {figures} are shown rounded and carried "
             "unrounded, so a last digit may differ from yours."
         )
-        head = paragraph(self._title, "font-weight:bold;font-size:115%")
-        head += paragraph(reminder, "color:#888")
+        head = heading(self._title) + quiet(reminder)
         return sum(map(notice, self._warnings), head) + numbered(self._steps)
 
 
 def numbered(steps: Iterable[Step]) -> Html:
     """Steps in order. One with nothing to show is left out."""
     kept = [step for step in steps if step.lines or step.table or step.note]
-    body = sum((step.render(n) for n, step in enumerate(kept, 1)), Html("", ""))
+    body = sum((step.render(n) for n, step in enumerate(kept, 1)), NOTHING)
     return Html(f'<div class="mathjax_ignore" style="line-height:1.5">{body.html}</div>', body.text)
 
 
 def origin_label(triangle: Triangle, i: int) -> str:
     """How a line names row i."""
     return f"Origin {triangle.origins[i]}"
+
+
+def open_rows(result: ReserveResult, row: int | None) -> list[int]:
+    """The row asked for, or else every row that has something left to pay."""
+    rows = np.flatnonzero(result.future.any(axis=1)).tolist() if row is None else [row]
+    return rows or list(range(result.triangle.shape[0]))
+
+
+def amount_places(result: ReserveResult) -> int:
+    """Decimals for the amounts that a method computed."""
+    return places(result.completed[-MOST_LINES:], 6)
+
+
+def latest(triangle: Triangle, i: int) -> str:
+    """Row i's latest amount, as it goes into a formula."""
+    row = triangle.values[i]
+    return figure(row[~np.isnan(row)][-1], 6)
+
+
+def subtraction_step(result: ReserveResult, rows: Sequence[int], *, total: bool = False) -> Step:
+    """Ultimate less latest, for any method."""
+    triangle, shown, reserves = result.triangle, amount_places(result), result.reserves
+    lines = [
+        Line(
+            f"R̂_{{{i}}}",
+            f"{term(result.completed[i, -1], shown)} − {latest(triangle, i)}",
+            reserves[i],
+            shown,
+            origin_label(triangle, i),
+        )
+        for i in rows
+    ]
+    lines += [total_line(result, rows)] if total else []
+    return Step("Reserves", "R̂_{i} = ultimate − latest cumulative amount", lines)
+
+
+def total_line(result: ReserveResult, rows: Sequence[int], symbol: str = "R̂") -> Line:
+    """The sum of the origins' reserves."""
+    shown = amount_places(result)
+    numbers = added(result.reserves[list(rows)], shown)
+    return Line(symbol, numbers, result.total_reserve, shown, "Total")
