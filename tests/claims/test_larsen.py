@@ -404,7 +404,7 @@ def test_a_sparse_level_is_pooled_with_a_warning():
 def test_separation_keeps_the_level_apart_and_finite(never):
     kinds = ["a"] * 200 + ["b"] * 200
     claims = [(2001, 0, [float(kind != never and n % 2)]) for n, kind in enumerate(kinds)]
-    with pytest.warns(cl.ReservingWarning, match="'new: rises'.*separation"):
+    with pytest.warns(cl.ReservingWarning, match="'new: rises'.*separation.*half as yes"):
         model = cl.larsen(records_of(claims, 2001, kind=kinds))
     fitted = model.observed_and_fitted("new: rises", "kind")["fitted"]
     assert 0 < fitted[never] < 0.005

@@ -100,7 +100,8 @@ def regression_notes(claims: Histories, data: Movements, marks: Marks) -> Iterat
     if names := [repr(name) for name, fit in fits.items() if fit.separated]:
         yield (
             f"In {listed(names)}, some levels always have the same outcome (separation). Each "
-            "factor gets one made-up trial with half a hit, which keeps it finite."
+            "factor gets one made-up case that counts half as yes and half as no, which keeps it "
+            "finite."
         )
     if names := [
         f"{name!r} ({'always' if fit.y[0] else 'never'})"
