@@ -104,7 +104,7 @@ def read_period(label: Hashable) -> tuple[str, int] | None:
     text = str(label).lower()
     for period, form in _PERIOD_FORMS:
         if (found := form.fullmatch(text)) and (part := _NUMBER_OF.get(found["part"] or "1")):
-            return period, 12 * _year(found["year"]) + MONTHS[period] * (part - 1)
+            return period, 12 * full_year(found["year"]) + MONTHS[period] * (part - 1)
     return None
 
 
@@ -124,7 +124,7 @@ def read_split_year(label: str) -> int | None:
     """The first of two years in a row, as in 2020/21."""
     found = _SPLIT_YEAR.fullmatch(label.lower())
     in_a_row = found and (int(found["next"]) - int(found["year"])) % 100 == 1
-    return _year(found["year"]) if found and in_a_row else None
+    return full_year(found["year"]) if found and in_a_row else None
 
 
 def read_day(text: str, *, strict: bool = False) -> tuple[Day | None, Day | None]:
@@ -141,13 +141,13 @@ def read_day(text: str, *, strict: bool = False) -> tuple[Day | None, Day | None
             break
     if not found or (strict and len(found["year"]) < 4):
         return None, None
-    year, part, day = _year(found["year"]), found["part"], int(found["day"])
+    year, part, day = full_year(found["year"]), found["part"], int(found["day"])
     as_read = (year, _NUMBER_OF[part], day) if part in _NUMBER_OF else None
     if "mark" not in form.groupindex or (strict and found["mark"] == "."):
         return as_read, as_read
     return as_read, (year, day, int(part)) if 1 <= day <= 12 else None
 
 
-def _year(digits: str) -> int:
+def full_year(digits: str) -> int:
     """A year of two digits lies from 1970 to 2069."""
     return int(digits) if len(digits) > 2 else 1970 + (int(digits) - 70) % 100

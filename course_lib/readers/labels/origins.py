@@ -14,6 +14,7 @@ from course_lib.core.periods import (
     MONTH_NAMES,
     ORIGIN_PREFIX,
     PERIOD_OF,
+    full_year,
     period_label,
     read_day,
     read_periods,
@@ -28,6 +29,8 @@ _NUMBERED_YEAR = re.compile(  # Year 1 2020
 )
 _COUNTED = re.compile(rf"(?:{ORIGIN_PREFIX}|i ?= ?)?(-?\d{{1,9}})")
 _SOME_YEAR = re.compile(rf"(?i)(?:{ORIGIN_PREFIX})?(?:19|20)X\d")
+_LONG_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
+_SHORT_YEAR = re.compile(r"(?:(?<!\d)(?<!\d[.,])|(?<=\.\d\d\.))\d\d(?=\D*$)")  # Not 1.00
 _SEQUENCES = [
     names.split()
     for names in (
@@ -161,6 +164,22 @@ def short_years(labels: list[str]) -> list[int] | None:
     return found if len(found) == len(labels) > 1 else None
 
 
+def years_in(labels: list[str]) -> dict[int, int]:
+    """The year in each label that has one, by position. Short years must run without a gap.
+
+    >>> years_in(["Name", "YE99", "YE00"]), years_in(["M12", "M24"])
+    ({1: 1999, 2: 2000}, {})
+    """
+    for form in (_LONG_YEAR, _SHORT_YEAR):
+        found = {k: own[0] for k, label in enumerate(labels) if (own := form.search(label))}
+        years = {k: full_year(digits) for k, digits in found.items()}
+        unbroken = all(b - a < 2 for a, b in itertools.pairwise(sorted(years.values())))
+        counted = any(re.search(r"\d", label) for k, label in enumerate(labels) if k not in years)
+        if len(years) > len(labels) / 2 and (form is _LONG_YEAR or (unbroken and not counted)):
+            return years
+    return {}
+
+
 def ranks_of(labels: list[str]) -> list[int] | None:
     """The places of words that count, as First, Second and I, II do. Months may pass December."""
     words = [label.lower().removesuffix(" year") for label in labels]
@@ -175,7 +194,7 @@ def ranks_of(labels: list[str]) -> list[int] | None:
 
 def _with_years(labels: list[str], complete: bool) -> Origins | None:
     """Names that each hold a different year, as "2023 (latest)" does, are ordered by it."""
-    found = [re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", label) for label in labels]
+    found = [_LONG_YEAR.findall(label) for label in labels]
     years = [int(own[0]) for own in found if own]
     if len(set(years)) < len(labels):
         return None

@@ -1,14 +1,21 @@
 """Which way round a triangle is: whether its origins run down the side or across the top."""
 
 import re
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from course_lib.core.errors import DataError
-from course_lib.readers.cells.cell import Cell, Row, Sheet, at, filled, numbers, texts
+from course_lib.readers.cells.cell import Cell, Row, Sheet, at, filled, numbers, quoted, stop, texts
 from course_lib.readers.labels.ages import age_in, run_regularly, span_in
 from course_lib.readers.labels.meanings import AXES, meaning_of, period_named
-from course_lib.readers.labels.origins import months_on_axis, short_years, spacing
+from course_lib.readers.labels.origins import (
+    is_dated,
+    months_on_axis,
+    short_years,
+    spacing,
+    years_in,
+)
 from course_lib.readers.number_formats import read_number
 
 _ADVICE = "Set `layout` to wide if each row is an origin, or to transposed if each column is."
@@ -83,6 +90,10 @@ def origins_across(
             along, columns
         ):
             raise DataError(_BY_CALENDAR.format("columns"))
+    if down and side != "date" and top == "text" and (years := years_in(texts(down))):
+        lengths = [n for _, n in sorted((years[i], -numbers(rows[i])) for i in years)]
+        if lengths[0] > lengths[-1]:
+            raise DataError(_BY_CALENDAR.format("rows"))
     if side in ("origin", "date") and top != "origin":
         return False
     if top in ("origin", "date"):
@@ -103,9 +114,63 @@ def _later_rows_are_longer(labels: Row, rows: list[Row]) -> bool:
     """A later valuation has more origins, and a later origin has fewer valuations."""
     dates = months_on_axis(texts(labels))
     assert dates
-    counts = [sum(bool(read_number(c.text) or read_number(c.text, ",")) for c in r) for r in rows]
+    counts = [_amounts(row) for row in rows]
     by_date = [count for _, count in sorted(zip(dates[1], counts, strict=True))]
     return by_date == sorted(by_date) and 0 < by_date[0] < by_date[-1]
+
+
+def check_dates_are_read(
+    names: Row, rows: Sequence[Sequence[Cell | None]], spaced_origins: Row | None = None
+) -> None:
+    """Stop at valuation dates in an unknown form, which would be taken for ages.
+
+    Under ages the earliest column has the most amounts, and under valuation dates the fewest.
+    Text with spaces loses that shape, so there the dates may not start after the oldest origin.
+    """
+    years = years_in(texts(names))
+    dates = [names[k] for k in years]
+    if len(dates) < 2 or months_on_axis(texts(dates)) or all(_amounts(row) < 2 for row in rows):
+        return
+    if run_regularly(texts(dates)):  # M01, M02, M03
+        return
+    counts = {k: _amounts(row[k] for row in rows if k < len(row)) for k in years}
+    earliest = min(counts[k] for k in years if years[k] == min(years.values()))
+    latest = max(counts[k] for k in years if years[k] == max(years.values()))
+    may_be_ages = all(date.is_key and (age_in(date.text) or 0) < 100 for date in dates)
+    oldest = min(years_in(texts(spaced_origins or [])).values(), default=9999)
+    starts_late = latest > 1 and oldest < min(years.values())
+    if starts_late or earliest < latest or (earliest == latest and not may_be_ages):
+        date = next((date for date in dates if not is_dated(date.text)), dates[0])
+        stop(
+            date,
+            f"{quoted([date])} seems to be a valuation date, but cannot be read as one. Write all "
+            "the dates in one form, such as 2020-12-31 or 31 Dec 2020, or give just their years.",
+        )
+
+
+def _amounts(cells: Iterable[Cell | None]) -> int:
+    """How many of the cells are numbers other than zero, which may stand for a blank."""
+    return sum(bool(c and (read_number(c.text) or read_number(c.text, ","))) for c in cells)
+
+
+def in_order_of_length(
+    sheet: Sheet, names: Row, columns: list[int], rows: list[Row], cumulative: bool
+) -> list[int]:
+    """Columns with unknown headings, longest first, as ages are. Valuation dates are not."""
+    counts = {k: numbers(at(row, k) for row in rows) for k in columns}
+    lengths = list(counts.values())
+    if lengths == sorted(lengths, reverse=True):
+        return columns
+    order = sorted(columns[:: -1 if lengths == sorted(lengths) else 1], key=lambda k: -counts[k])
+    unknown = f"Headings such as {quoted([names[order[0]]])} are not known as ages or dates"
+    advice = "Head the columns with ages, such as 0, 1, 2, or with dates, such as 2020-12-31."
+    cells = [[at(row, k).text for k in order] for row in rows]
+    values = [[read_number(c) or read_number(c, ",") for c in row] for row in cells]
+    steps = np.diff(np.array(values, float))
+    if cumulative and (steps < 0).sum() > (steps > 0).sum():
+        stop(names[order[0]], f"{unknown}, and the amounts do not fit ages. {advice}")
+    sheet.cautions.append(f"{unknown}, so the longest column is read as the first age. {advice}")
+    return order
 
 
 def _by_names(

@@ -20,11 +20,16 @@ from course_lib.readers.cells.cell import (
 )
 from course_lib.readers.labels.ages import age_in, span_in
 from course_lib.readers.labels.meanings import AXES, FACTORS, MEASURES
-from course_lib.readers.labels.origins import is_dated, months_of, read_origins
+from course_lib.readers.labels.origins import is_dated, months_of, read_origins, years_in
 from course_lib.readers.number_formats import is_dash
 from course_lib.readers.roles.named_columns import counts_rows, no_heading
 from course_lib.readers.roles.named_rows import keyed_row, meaning_in, named_row
-from course_lib.readers.roles.orientation import axis_of, origins_across
+from course_lib.readers.roles.orientation import (
+    axis_of,
+    check_dates_are_read,
+    in_order_of_length,
+    origins_across,
+)
 from course_lib.readers.roles.parts import Amounts, Vector
 from course_lib.readers.roles.tables import Table
 from course_lib.readers.roles.wide_rows import PRIOR, aligned, data_rows, is_prior, without_strays
@@ -85,7 +90,9 @@ def read_wide(
     if across:
         sheet.notes.append("The origins run across the table, so it is turned on its side.")
         block = block.turned()
-    vectors += _other_origins(sheet, block) + _other_columns(sheet, block, table, across)
+    vectors += _other_origins(sheet, block) + _other_columns(
+        sheet, block, table, across, cumulative
+    )
 
     mark(block.down or [], "origin")
     mark(block.along or [], "age")
@@ -237,15 +244,22 @@ def _other_origins(sheet: Sheet, block: Block) -> list[Vector]:
     return vectors
 
 
-def _other_columns(sheet: Sheet, block: Block, table: Table, across: bool) -> list[Vector]:
+def _other_columns(
+    sheet: Sheet, block: Block, table: Table, across: bool, cumulative: bool
+) -> list[Vector]:
     """Take out the columns whose headings are not ages, or stop at one that may hold amounts."""
     if block.along is None:
+        if sheet.is_spaced and table.titles:  # A header of unknown dates passes for a title.
+            width = max(map(len, block.rows), default=0)
+            if len(years_in(texts(title := table.titles[-1][-width:]))) == width:
+                check_dates_are_read(title, block.rows, block.down)
         return []
     names, rows = block.along, block.rows
+    check_dates_are_read(names, rows, block.down if sheet.is_spaced else None)
     ages = [k for k, name in enumerate(names) if name.is_key]
     if len(ages) <= len(names) / 2 and (across or not table.keyed):
         ages = [k for k, name in enumerate(names) if name.meaning != "ultimate"]
-        ages.sort(key=lambda k: -numbers(at(row, k) for row in rows))
+        ages = in_order_of_length(sheet, names, ages, rows, cumulative)
         block.along = None
         mark(names, "age")
     else:

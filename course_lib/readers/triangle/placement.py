@@ -23,6 +23,7 @@ from course_lib.readers.labels.origins import (
     spacing,
 )
 from course_lib.readers.number_formats import read_number
+from course_lib.readers.roles.orientation import check_dates_are_read
 from course_lib.readers.roles.parts import Amounts, ReadOptions
 
 
@@ -170,6 +171,7 @@ class Placement:
     ) -> None:
         self.origins, self.table = origins, _up_to(table, options.as_at, origins)
         if self.table.columns:
+            check_dates_are_read(self.table.columns, self.table.cells)
             labels = texts(self.table.columns)
             self.columns = _place_columns(labels, table.development_name, origins, sheet.notes)
         else:
