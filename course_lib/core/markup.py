@@ -40,7 +40,13 @@ _CSS = (
 
 @dataclass(frozen=True)
 class Html:
-    """Finished markup for a notebook, with the same content as plain text."""
+    """Finished markup for a notebook, with the same content as plain text.
+
+    Attributes
+    ----------
+    html, text : str
+        The markup, and the plain text.
+    """
 
     html: str
     text: str
