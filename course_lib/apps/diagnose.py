@@ -38,10 +38,9 @@ def diagnose(
         For an exhibit, or a result that has one, it may be your whole table: pasted text of
         several lines, or columns as `Exhibit.check` takes them.
     quantity : str, optional
-        "reserve", "ultimate" or "present value". Mack and the ODP also have "standard error",
-        "process s.d." and "estimation s.d.", the Poisson model "process s.d.", a tail curve
-        "tail factor", and a test only "p-value". Left out, it is the reserve, or with a `rate`
-        its present value.
+        "reserve", "ultimate" or "present value", or one of the method's own. Mack and the ODP
+        have "standard error", "process s.d." and "estimation s.d.", and a test has only
+        "p-value". Left out, it is the reserve, or with a `rate` its present value.
     origin : label, optional
         A row, in place of the total.
     rate : float, optional

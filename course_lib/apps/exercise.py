@@ -14,6 +14,7 @@ from course_lib.core.errors import DataError
 from course_lib.core.marking import Diagnosis, Target, judge, least_decimals
 from course_lib.core.markup import Displayed, Html, notice, quiet, success
 from course_lib.display.tables import as_html
+from course_lib.lessons.catalogue import DEFAULT
 from course_lib.readers.number_formats import read_figure
 
 
@@ -76,7 +77,7 @@ class Exercise:
         if not has_result and self._choice != (None, None, None, 0.5):
             raise DataError(
                 "`quantity`, `origin`, `rate` and `timing` pick a figure from a result. "
-                "Give one as the answer, such as chain_ladder(triangle), or leave them out."
+                f"Give one as the answer, such as {DEFAULT}(triangle), or leave them out."
             )
         self._parts = [self._part(part) for part in parts]
         self._answer = answer if isinstance(answer, str) else [t.value for t, _ in self._parts]

@@ -120,9 +120,9 @@ class Solved:
         result, inputs = self.result, self.inputs
         if not self.has_reserve or (inputs.latest_only and not inputs.pattern):
             return NOTHING
-        if result.completed.size > _MOST_CELLS:
-            return paragraph("The projected cells are too many to show. The workbook has them.")
         cells, (count, width) = result.projected, inputs.triangle.shape
+        if count * min(cells.shape[1], width + _MOST_PAST_THE_END) > _MOST_CELLS:
+            return paragraph("The projected cells are too many to show. The workbook has them.")
         if inputs.latest_only:
             cells = cells.where(np.arange(cells.shape[1]) >= inputs.triangle.ages[:, None])
         own = [inputs.heading(0, j) for j in range(width)]

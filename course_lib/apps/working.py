@@ -8,7 +8,7 @@ from typing import Any
 
 from course_lib.core.errors import DataError
 from course_lib.core.result import ReserveResult
-from course_lib.lessons.catalogue import method_of
+from course_lib.lessons.catalogue import DEFAULT, method_of
 from course_lib.lessons.kit import discounting
 from course_lib.lessons.kit.exhibits import exhibit_working
 from course_lib.lessons.kit.steps import Working, open_rows, subtraction_step
@@ -74,6 +74,6 @@ def row_of(result: Any, origin: Hashable | None) -> int | None:
     if not (isinstance(result, ReserveResult) or method_of(result)):
         raise DataError(
             f"`result` is a {type(result).__name__}. Give what a reserving method or a test "
-            "returns, such as chain_ladder(triangle)."
+            f"returns, such as {DEFAULT}(triangle)."
         )
     return None if origin is None else result.triangle.row_of(origin)

@@ -91,7 +91,7 @@ def benktander(
         )
         .slip(
             "β for 1 − β",
-            "β is the share already paid. The second step reserves the other share, as the first does.",
+            "β is the share already paid. The second step, too, reserves the other share.",
             reserve="developed * bf_ultimate",
         )
     )

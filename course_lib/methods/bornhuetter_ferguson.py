@@ -229,7 +229,7 @@ def with_reserve(exhibit: Exhibit, expected: str) -> Exhibit:
         .slip(
             "prior less paid",
             "Reserve the unpaid share of the prior, whatever has been paid so far.",
-            reserve=f"{expected} - latest",
+            reserve="prior - latest",
         )
     )
 

@@ -56,6 +56,8 @@ def cases():
 
 
 CASES = cases()
+EXHIBITS = ("expected_loss_ratio", "cape_cod", "benktander")
+WITH_EXHIBITS = ("raa", "xyz", "long", "latest", "labels")
 
 
 def triangle_of(data):
@@ -87,6 +89,7 @@ def recalculated(folder):
     (folder / "saved").mkdir()
     for name, (data, options) in CASES.items():
         basis = {"premiums": premiums_of(triangle_of(data)), "loss_ratio": 0.8, "rate": 0.05}
+        basis["methods"] = EXHIBITS if name in WITH_EXHIBITS else ()
         with warnings.catch_warnings(action="ignore", category=cl.ReservingWarning):
             cl.export_excel(data, folder / "saved" / f"{name}.xlsx", **basis, **options)
         book = openpyxl.load_workbook(folder / "saved" / f"{name}.xlsx")
@@ -94,7 +97,8 @@ def recalculated(folder):
         inputs_of(book["Data"])[0].value += 17
         inputs_of(book["Discounting"])[0].value = 0.08
         inputs_of(book["Chain ladder"])[-1].value = 1.2
-        inputs_of(book["BF"])[-2].value += 300
+        for sheet in {"BF", "Loss ratio", "Cape Cod", "Benktander"} & set(book.sheetnames):
+            inputs_of(book[sheet])[-1 if sheet == "Cape Cod" else -2].value += 300
         book.save(folder / f"{name} after.xlsx")
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
     convert = ["--headless", "--convert-to", "xlsx", "--outdir", folder / "out"]
@@ -139,6 +143,14 @@ def test_formulas_agree_with_the_library(recalculated, name, when):
         "BF reserve": bf.reserve,
         "BF present value": bf.discounted_reserve(rate, timing),
     }
+    if name in WITH_EXHIBITS:
+        expected["Loss ratio reserve"] = 0.8 * premiums - triangle.latest
+        for sheet, result in {
+            "Cape Cod": cl.cape_cod(triangle, premiums, **options),
+            "Benktander": cl.benktander(triangle, 0.8 * premiums, **options),
+        }.items():
+            expected[f"{sheet} reserve"] = result.reserve
+            expected[f"{sheet} present value"] = result.discounted_reserve(rate, timing)
     expected = {heading: [*values, values.sum()] for heading, values in expected.items()}
     if name not in ("latest", "one cell", "no geometric"):
         mack = cl.mack(triangle, last_sigma=last_sigma)
@@ -204,6 +216,34 @@ def test_labels_stay_text_on_every_sheet(tmp_path):
         assert {cell.data_type for cell in page["A"]} <= {"s", "n"}
 
 
+def test_cape_cod_needs_no_loss_ratio(tmp_path):
+    sheets = cl.export_excel(SMALL, tmp_path / "a.xlsx", premiums=250, methods="cape_cod")
+    assert "Cape Cod" in sheets and "BF" not in sheets
+    summary = block(
+        openpyxl.load_workbook(tmp_path / "a.xlsx", data_only=True)["Summary"], "By origin"
+    )
+    assert summary["Cape Cod reserve"][-1] == pytest.approx(cl.cape_cod(SMALL, 250).total_reserve)
+
+
+def test_a_teachers_exhibit_is_saved_as_formulas_and_its_words_as_text(tmp_path):
+    exhibit = (
+        cl.Exhibit("=1+1", LABELS)
+        .given("paid", "=2+2", [10, 20, 70])
+        .given("trend", "=3+3", 0.1, kind="share")
+        .computed("share", "Share", "paid / total(paid)", kind="share")
+        .computed("trended", "Trended", "-paid ** 2 * (1 + trend) + max(share, 0.2)")
+    )
+    assert cl.export_excel(exhibit, tmp_path / "a.xlsx") == ("Exhibit",)
+    saved = openpyxl.load_workbook(tmp_path / "a.xlsx", data_only=True)["Exhibit"]
+    assert block(saved, "By origin")["(3) Trended"][:3] == pytest.approx([-109.8, -439.8, -5389.3])
+    page = openpyxl.load_workbook(tmp_path / "a.xlsx")["Exhibit"]
+    assert sum(c.data_type == "f" for row in page.iter_rows() for c in row) == 3 + 3 + 2
+    assert [cell.value for cell in inputs_of(page)] == [10, 20, 70, 0.1]
+    for setting in ({"rate": 0.05}, {"factors": [1.1, 1.2]}, {"methods": ["mack"]}):
+        with pytest.raises(cl.DataError, match="saved as it stands"):
+            cl.export_excel(exhibit, tmp_path / "b.xlsx", **setting)
+
+
 def test_a_file_is_replaced_only_when_asked(tmp_path):
     path = tmp_path / "a.xlsx"
     path.write_bytes(b"mine")
@@ -232,6 +272,8 @@ def test_a_sheet_that_cannot_be_made_is_left_out_with_a_warning(tmp_path):
         ("missing/a.xlsx", {}, "Cannot write"),
         ("a.xlsx", {"premiums": 100}, "both `premiums` and `loss_ratio`"),
         ("a.xlsx", {"prior": [1, 2]}, "3 origins"),
+        ("a.xlsx", {"methods": "cape_cod"}, "Cape Cod sheet needs `premiums`"),
+        ("a.xlsx", {"methods": ["odp"]}, "no formulas for odp"),
     ],
 )
 def test_what_cannot_be_exported_is_named(tmp_path, name, options, message):

@@ -111,9 +111,49 @@ def test_every_method_gives_a_result_with_working_and_a_verdict(form, name):
     for key, text in (typed | {"reported": counts, "settled": settled}).items():
         form._settings[key].value = text
     form._figure.value = "1"
-    assert form._solved and form._solved.name == name, shown(form, "result")
+    assert form._solved and form._solved.method.name == name, shown(form, "result")
     assert "1. " in shown(form, "working") and " is " in shown(form, "check")
     assert list(form._settings_box.children) == [form._settings[k] for k in METHODS[name].settings]
+
+
+# For the factors 2 and 1.25, the shares to come are 0, 0.2 and 0.6.
+QUESTION = "AY,12,24,36,Premium\n2021,400,800,1000,1250\n2022,500,1000,,1500\n2023,600,,,2000"
+OWN_TABLE = (
+    "AY\tPaid\tExpected\t% unpaid\tIBNR\tUltimate\n"
+    "2021\t1,000\t1,000\t0%\t0\t1,000\n"
+    "2022\t1,000\t1,200\t20%\t240\t1,240\n"
+    "2023\t600\t1,600\t{}\t{}\t{}"
+)
+
+
+def test_a_pasted_table_is_told_its_first_wrong_column_and_whether_the_rest_follows(form):
+    paste(form, QUESTION)
+    assert form._own_table.layout.display == "none"
+    form._method.value = "bornhuetter_ferguson"
+    form._settings["loss_ratio"].value = "80%"
+    assert form._own_table.layout.display is None
+    form._own_table.value = OWN_TABLE.format("60%", 960, "1,560")
+    assert "Every column is right" in shown(form, "own table")
+    form._own_table.value = OWN_TABLE.format("50%", 800, "1,400")
+    assert "first column that is off is “% unpaid”" in shown(form, "own table")
+    assert "The rest follows from it" in shown(form, "own table")
+    form._own_table.value = OWN_TABLE.format("50%", 800, "1,500")
+    assert "does not all follow" in shown(form, "own table")
+    form._own_table.value = OWN_TABLE.format("60%", 960, "1,560")
+    form._settings["loss_ratio"].value = "70%"
+    assert "first column that is off is “Expected”" in shown(form, "own table")
+    form._method.value = "mack"
+    assert shown(form, "own table") == ""
+
+
+def test_an_origin_with_no_premium_is_in_no_exhibit(form):
+    paste(form, QUESTION)
+    form._method.value = "bornhuetter_ferguson"
+    form._settings["loss_ratio"].value, form._settings["premiums"].value = "80%", "2023:2000"
+    form._origin.value = ""
+    assert "960" in shown(form, "working") and "2022" not in shown(form, "working")
+    form._own_table.value = "AY\tIBNR\n2023\t960"
+    assert "Every column is right" in shown(form, "own table")
 
 
 def test_a_missing_setting_is_named_as_the_form_shows_it(form):
@@ -266,4 +306,12 @@ def test_a_reader_pastes_and_uploads_in_jupyter_lab(tmp_path):
         expect(cell).to_contain_text("Right.")
         cell.get_by_role("button", name="Save the workbook").click()
         expect(cell).to_contain_text("Saved reserves.xlsx")
+
+        box.fill(QUESTION)
+        cell.get_by_text("Cumulative: paid to date").click()
+        cell.get_by_label("Method").select_option(label="Bornhuetter-Ferguson")
+        cell.get_by_label("Loss ratio").fill("80%")
+        cell.get_by_label("Loss ratio").press("Enter")
+        cell.get_by_label("Or my whole table").fill(OWN_TABLE.format("50%", 800, "1,400"))
+        expect(cell).to_contain_text("The rest follows from it")
     assert "Chain ladder" in openpyxl.load_workbook(tmp_path / "workbook" / "reserves.xlsx")

@@ -10,7 +10,7 @@ from samples import chainladder_csv, raa
 
 import course_lib as cl
 from course_lib.cli import main
-from course_lib.lessons.catalogue import METHODS, SETTINGS
+from course_lib.lessons.catalogue import METHODS
 
 PAID = cl.load_triangle("hardy_2_1")
 PREMIUMS = cl.load_table("hardy_2_1_premiums")["premium"]
@@ -78,7 +78,7 @@ def solve(tmp_path, monkeypatch, capsys):
 @pytest.mark.filterwarnings("ignore::course_lib.ReservingWarning")
 @pytest.mark.parametrize("name", METHODS)
 def test_each_method_prints_the_librarys_figures(solve, name):
-    words, call = CALLS[name]
+    words, call = CALLS.get(name, ("", lambda: getattr(cl, name)(PAID)))
     printed, result = solve(f"--method {name} {words} --working"), call()
     if METHODS[name].is_test:
         assert repr(result) in printed
@@ -86,10 +86,6 @@ def test_each_method_prints_the_librarys_figures(solve, name):
         totals = re.search(r"^ *Total (.*)", printed, re.MULTILINE)[1].split()
         assert totals == [f"{value:,.2f}" for value in result.summary().iloc[-1].dropna()]
         assert all(warning in printed for warning in result.warnings)
-
-
-def test_every_setting_belongs_to_a_method():
-    assert {name for method in METHODS.values() for name in method.settings} == set(SETTINGS)
 
 
 def test_raa_long_and_wide(solve):

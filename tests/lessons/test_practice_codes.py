@@ -10,7 +10,7 @@ import pytest
 from hand_formulas import page_of
 
 import course_lib as cl
-from course_lib.lessons.catalogue import KINDS, TOPICS
+from course_lib.lessons.catalogue import KINDS, TOPICS, chosen_topics
 
 PINNED = {
     "OC1": "7df4c792c714",
@@ -50,6 +50,9 @@ PINNED = {
     "FS1": "f6226d826204",
     "FS2": "675948f03f37",
     "FS3": "54abcf2152e8",
+    "CC1": "48ad1d0781a6",
+    "CC2": "abbca889e167",
+    "CC3": "f46f05286c2f",
 }
 
 
@@ -88,7 +91,7 @@ def test_a_bad_code_is_explained(code):
 
 def test_a_paper_mixes_topics_and_its_versions_differ_only_in_numbers():
     paper, again, other = (cl.mock_paper(3, questions=10, version=v) for v in (0, 0, 1))
-    assert [question.topic for question in paper] == list(TOPICS)
+    assert [question.topic for question in paper] == chosen_topics(None) != list(TOPICS)
     assert [q.answers for q in paper] == [q.answers for q in again]
     for mine, theirs in zip(paper, other, strict=True):
         assert mine.code[:3] == theirs.code[:3] and mine.answers != theirs.answers

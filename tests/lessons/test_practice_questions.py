@@ -4,6 +4,7 @@ import re
 
 import hand_formulas_models  # noqa: F401
 import pytest
+import topics  # noqa: F401
 from arithmetic import check_lines
 from hand_formulas import SOLVERS, Page, exact, four_decimals, page_of
 

@@ -1,6 +1,7 @@
 """Every slip is made by plain arithmetic, and the marker must refuse its figure and name it.
 
-A new slip needs a line in `by_hand` below, or in hand_slips.py if a kind of question has it.
+A new slip needs a line in `by_hand` below, or in hand_slips.py or support/topics/ if a kind of
+question has it.
 """
 
 import math
@@ -9,6 +10,7 @@ from statistics import geometric_mean, mean
 
 import numpy as np
 import pytest
+import topics  # noqa: F401
 from hand_formulas import (
     PHI,
     SOLVERS,
@@ -106,6 +108,16 @@ def in_reserves():
     yield "β for 1 − β", bf, {**newest, "quantity": "ultimate"}, LATEST[4] + beta[4] * PRIOR
     yield "chain ladder for credibility", bf, {}, total(F)
     yield "prior less paid", bf, {}, 5 * PRIOR - sum(LATEST)
+    yield "λ − 1 for 1 − β", bf, newest, (1 / beta[4] - 1) * PRIOR
+    priced = cl.bornhuetter_ferguson(PAID, premiums=PRIOR, loss_ratio=0.8)
+    yield "loss ratio left out", priced, newest, (1 - beta[4]) * PRIOR
+    twice = cl.benktander(PAID, PRIOR)
+    yield "second step left out", twice, newest, (1 - beta[4]) * PRIOR
+    yield "β for 1 − β", twice, newest, beta[4] * (LATEST[4] + (1 - beta[4]) * PRIOR)
+    level, paid, q = cl.cape_cod(PAID, PRIOR), sum(LATEST), 1 - beta[4]
+    yield "whole premium for used-up premium", level, newest, q * paid / 5
+    yield "used-up premium in the prior", level, newest, q * beta[4] * paid / sum(beta)
+    yield "1 − β for β", level, newest, beta[4] * paid / (5 - sum(beta))
 
     # These two methods make their prior from the pattern, so a slip in the factors changes it too.
     wrong, premiums = shares(list(map(mean, RATIOS)), exact)[::-1], [15, 13, 16, 14, 17]
@@ -236,6 +248,7 @@ def test_no_slip_of_a_result_lacks_a_figure_by_hand():
         *(make() for make in RESULTS.values()),
         *(cl.chain_ladder(PAID, average=average, latest=3) for average in AVERAGES),
         cl.chain_ladder(PAID, cl.Pattern.from_factors([2.5, 2, 1.2, 1.1, 1.05]), round_factors=3),
+        cl.benktander(HARDY, premiums=PREMIUMS, loss_ratio=0.85),
         cl.cape_cod(HARDY, PREMIUMS, average="medial", latest=5, tail=1.01),
         cl.inflation_adjusted_chain_ladder(PAID, INDEX, money_of=1),
     ]

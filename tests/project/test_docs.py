@@ -64,3 +64,22 @@ def test_the_first_example_runs():
     names = {}
     exec(re.search(r"```python\n(.*?)```", text("docs/triangle-methods.md"), re.DOTALL)[1], names)
     assert names["result"].total_reserve == pytest.approx(15 + 50 * (1.6 * 1.1 - 1))
+
+
+def test_the_exhibits_example_gives_what_it_says():
+    names, code = {}, re.search(r"```python\n(.*?)```", text("docs/exhibits.md"), re.DOTALL)[1]
+    exec(code, names)
+    expression, _, value = code.splitlines()[-1].partition("  # ")
+    assert repr(eval(expression, names)) == value
+
+
+def test_the_files_that_the_manual_names_exist():
+    folders = "|".join(path.name for path in [*ROOT.iterdir(), *(ROOT / "course_lib").iterdir()])
+    named = {
+        name
+        for page in PAGES
+        for name in re.findall(rf"`((?:{folders})/[a-z_/]+(?:\.py|\.toml)?)`", text(page))
+    }
+    assert len(named) > 20
+    places = (ROOT, ROOT / "course_lib")
+    assert [name for name in named if not any((p / name).exists() for p in places)] == []

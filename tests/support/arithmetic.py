@@ -5,7 +5,14 @@ import re
 from statistics import NormalDist
 
 NUMBER = re.compile(r"\d[\d,]*(?:\.\d+)?")
-NAMES = {"sqrt": math.sqrt, "Φ": NormalDist().cdf, "exp": math.exp, "min": min, "max": max}
+NAMES = {
+    "sqrt": math.sqrt,
+    "Φ": NormalDist().cdf,
+    "exp": math.exp,
+    "ln": math.log,
+    "min": min,
+    "max": max,
+}
 
 
 def calculate(formula):

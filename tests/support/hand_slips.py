@@ -32,7 +32,7 @@ ULTIMATE, SQUARED = "ultimate for reserve", "variance for standard deviation"
 
 
 def slips(function):
-    SLIPS[function.__name__.upper()] = function
+    SLIPS[function.__name__.removesuffix("_slips").upper()] = function
     return function
 
 
@@ -368,6 +368,9 @@ def credibility(rows, expected, i, f=None, base=0, unshared="prior less paid"):
     found = with_factors(rows, f, reserve) if f else with_triangle(rows, reserve)
     f = f or factors(rows, exact)
     paid_part = [b * mu for b, mu in zip(shares(f, exact)[::-1], expected, strict=True)]
+    if unshared == "prior less paid":
+        growth = [(1 / b - 1) * mu for b, mu in zip(shares(f, exact)[::-1], expected, strict=True)]
+        found["λ − 1 for 1 − β"] = base + picked(growth, i)
     return found | {
         "β for 1 − β": base + picked(paid_part, i),
         "chain ladder for credibility": base + picked(reserves(rows, f), i),

@@ -109,6 +109,8 @@ class PracticeForm:
         if not self._written_deck:
             topics = self._topics()
             self._written_deck = [question for question in WRITTEN if question.topic in topics]
+            if not self._written_deck:
+                raise DataError("These topics have no written questions. Tick another.")
             self._random.shuffle(self._written_deck)
         return self._written_deck.pop()
 
@@ -123,7 +125,8 @@ class PracticeForm:
 
     def _mock_paper(self) -> None:
         calculations = mock_paper(self._random.randrange(SEEDS), topics=self._topics())
-        self._set([*calculations, self._deal_written()])
+        written = any(question.topic in self._topics() for question in WRITTEN)
+        self._set([*calculations, *([self._deal_written()] if written else [])])
 
     def _open(self) -> None:
         codes = [
