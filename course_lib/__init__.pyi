@@ -100,6 +100,7 @@ from .methods.odp import odp as odp
 from .methods.odp_bootstrap import odp_bootstrap as odp_bootstrap
 from .methods.poisson_gamma import poisson_gamma as poisson_gamma
 from .methods.poisson_model import poisson_model as poisson_model
+from .methods.tail_curve import tail_curve as tail_curve
 from .readers.claims import read_claims as read_claims
 from .readers.inputs import Inputs as Inputs
 from .readers.read import read_inputs as read_inputs

@@ -6,7 +6,7 @@ question has it.
 
 import math
 import re
-from statistics import geometric_mean, mean
+from statistics import geometric_mean, linear_regression, mean
 
 import numpy as np
 import pytest
@@ -134,6 +134,26 @@ def in_reserves():
     yield "credibility step not iterated", cl.buhlmann_straub(PAID, v=5e9, a=1e10), newest, figure
 
 
+def in_tails():
+    def tail(f, start=5, count=3, growth=1):
+        b, a = linear_regression(range(1, 5), [math.log(x - growth) for x in f])
+        return math.prod(growth + math.exp(a + b * k) for k in range(start, start + count))
+
+    result, simple = cl.tail_curve(PAID, horizon=3), list(map(mean, RATIOS))
+    for name, wrong in [
+        ("tail started one period out", tail(F, start=4)),
+        ("tail started one period out", tail(F, start=6)),
+        ("horizon ignored", tail(F, count=100)),
+        ("ln f for ln(f − 1)", tail(F, growth=0)),
+    ]:
+        yield name, result, {}, total([*F, wrong])
+    yield "ln f for ln(f − 1)", result, {"quantity": "tail factor"}, tail(F, growth=0)
+    yield "tail factor left out", result, {}, total(F)
+    yield "simple for weighted average", result, {}, total([*simple, tail(simple)])
+    oldest = LATEST[0] * (tail(F) - 1)
+    yield "no tail on the oldest origin", result, {}, total([*F, tail(F)]) - oldest
+
+
 def in_inflation():
     result = cl.inflation_adjusted_chain_ladder(PAID, INDEX)
     real, q = restated(differences(C), RATES, exact)
@@ -222,6 +242,7 @@ def by_hand():
     for cases in (
         in_finding_factors,
         in_reserves,
+        in_tails,
         in_inflation,
         in_discounting,
         in_errors,

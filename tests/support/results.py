@@ -30,6 +30,11 @@ RESULTS = {
     "judgement": lambda: cl.chain_ladder(HARDY, {1: 1.07}, 1.02, exclude=[(1, 0)]),
     "simple average": lambda: cl.chain_ladder(HARDY, average="simple"),
     "quarters": lambda: cl.chain_ladder(QUARTERS),
+    **{
+        f"{curve} tail {horizon}": lambda c=curve, h=horizon: cl.tail_curve(HARDY, c, horizon=h)
+        for curve in ("exponential", "inverse_power", "bondy", "generalised_bondy")
+        for horizon in (None, 3)
+    },
     "inflation": lambda: cl.inflation_adjusted_chain_ladder(PAID, INDEX),
     "loss ratio": lambda: cl.expected_loss_ratio(PAID, 1_400_000, 1.0),
     "BF": lambda: cl.bornhuetter_ferguson(HARDY, 0.85 * PREMIUMS, tail=1.01),
