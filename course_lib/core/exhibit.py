@@ -64,6 +64,8 @@ class Exhibit(Displayed):
         self.title, self.origins = str(title), tuple(origins) if is_list(origins) else ()
         if not self.origins or len({*map(str, self.origins)}) < len(self.origins):
             raise DataError("Give `origins` as a list with a different label for each row.")
+        if "Total" in map(str, self.origins):
+            raise DataError('Leave "Total" out of `origins`. The exhibit adds that row itself.')
         self.columns: dict[str, Column] = {}
         self._slips: tuple[tuple[str, str, str, Any], ...] = ()
 
@@ -101,8 +103,10 @@ class Exhibit(Displayed):
         -------
         Exhibit
         """
-        values = self._read(values, heading)
-        return self._with(Column(name, heading, values, None, kind, symbol, _all(also), allowance))
+        values, room = self._read(values, heading), self._read(allowance, "allowance")
+        if (room < 0).any():
+            raise DataError(f"The allowance of {heading} is negative. Give zero or more.")
+        return self._with(Column(name, heading, values, None, kind, symbol, _all(also), room))
 
     def computed(
         self,
@@ -184,6 +188,8 @@ class Exhibit(Displayed):
         if isinstance(wrong, str):
             names = list(self.columns)
             self._require_known(_parsed(wrong), names[: names.index(changed)])
+        else:
+            wrong = self._read(wrong, self.columns[changed].heading)
         other = copy(self)
         other._slips = (*self._slips, (name, advice, changed, wrong))
         return other
@@ -242,13 +248,15 @@ class Exhibit(Displayed):
         """Find the first column of a learner's table that is off, and see whether the rest follows.
 
         The table may leave out any rows and columns, and have its own headings. Its figures may
-        be rounded along the way. For a table as pasted text, use `diagnose`.
+        be rounded along the way, and its amounts may be in thousands. For a table as pasted
+        text, use `diagnose`.
 
         Parameters
         ----------
         table : DataFrame or dict
             Columns by heading. Rows are labelled by origin, with an optional "Total", or are in
-            order. NaN or None is a cell that was left blank.
+            order. NaN or None is a cell that was left blank. One number is a figure beside the
+            table, such as ``"ELR": 0.75`` or ``"Total reserve": 1591``.
 
         Returns
         -------
@@ -335,11 +343,16 @@ class Exhibit(Displayed):
 
     def _with(self, column: Column) -> Self:
         name = column.name
-        if not str(name).isidentifier() or keyword.iskeyword(name) or name in self.columns:
+        if (
+            not (isinstance(name, str) and name.isidentifier())
+            or keyword.iskeyword(name)
+            or name in self.columns
+        ):
             raise DataError(f"{name!r} cannot name a column. Give a new word, such as 'paid'.")
         if column.kind not in KINDS:
             raise DataError(f"The kind is {column.kind!r}. Choose from: {', '.join(KINDS)}.")
         other = copy(self)
+        column = replace(column, heading=str(column.heading), symbol=str(column.symbol))
         other.columns = self.columns | {name: column}
         return other
 
@@ -349,8 +362,9 @@ class Exhibit(Displayed):
         return self.columns[name]
 
     def _read(self, values: Any, heading: str) -> Array:
-        if isinstance(values, np.ndarray) and values.dtype.kind == "f":
-            if values.shape in ((), (len(self.origins),)) and np.isfinite(values).all():
+        if isinstance(values, np.ndarray):
+            fits = values.dtype == float and values.shape in ((), (len(self.origins),))
+            if fits and np.isfinite(values).all():
                 return frozen(values)
             values = values.tolist()
         if is_list(values):
@@ -378,7 +392,7 @@ class Exhibit(Displayed):
 
 
 def _all(also: Iterable[str]) -> tuple[str, ...]:
-    return (also,) if isinstance(also, str) else tuple(also)
+    return tuple(map(str, also if is_list(also) else [also]))
 
 
 def _figure(value: float) -> str:

@@ -43,27 +43,35 @@ class Formula:
         try:
             self._tree = ast.parse(text.strip(), mode="eval").body
             self.written(lambda n: self._note(n, self.names), self._note_total)
-        except (SyntaxError, ValueError, AttributeError, RecursionError):
+        except (
+            SyntaxError,
+            ValueError,
+            AttributeError,
+            RecursionError,
+            OverflowError,
+            MemoryError,
+        ):
             raise DataError(
                 f"{text!r} is not a formula. Use numbers, the names of earlier columns, brackets, "
                 f"+ - * / **, total(name), and the functions {', '.join(_FUNCTIONS)}."
             ) from None
 
     def value(self, values: Mapping[str, Any]) -> Array:
-        """The formula worked out for every row at once."""
+        """The formula worked out for every row at once. A key "total(name)" replaces that sum."""
 
         def of(node: Any) -> Any:
             match node:
-                case ast.Constant():
-                    return np.float64(node.value)
+                case ast.Constant(value=int() | float() as n):
+                    return np.float64(n)
                 case ast.Name():
                     return values[node.id]
                 case ast.UnaryOp():
                     return -of(node.operand)
                 case ast.BinOp():
                     return _OPERATORS[type(node.op)][0](of(node.left), of(node.right))
-            function = np.sum if node.func.id == "total" else _FUNCTIONS[node.func.id][0]
-            return function(*map(of, node.args))
+            if node.func.id == "total":
+                return values.get(f"total({node.args[0].id})", np.sum(of(node.args[0])))
+            return _FUNCTIONS[node.func.id][0](*map(of, node.args))
 
         with np.errstate(all="ignore"):
             return np.asarray(of(self._tree), dtype=float)
@@ -76,7 +84,9 @@ class Formula:
         def of(node: ast.expr, binds: int = 0) -> str:
             """`binds` is how tightly its place binds: anything looser needs brackets."""
             match node:
-                case ast.Constant(value=int() | float() as n) if not isinstance(n, bool):
+                case ast.Constant(value=int() | float() as n) if (
+                    not isinstance(n, bool) and n < 1e300
+                ):
                     return f"{n:.15g}"
                 case ast.Name(id=name):
                     return cell(name)
