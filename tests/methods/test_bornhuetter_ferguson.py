@@ -11,6 +11,7 @@ import course_lib as cl
 
 SMALL = cl.Triangle.from_cumulative([[288, 576, 720], [400, 800], [430]], [2022, 2023, 2024])
 METHODS = pytest.mark.parametrize("method", [cl.bornhuetter_ferguson, cl.benktander, cl.cape_cod])
+FROM_A_PRIOR = pytest.mark.parametrize("method", [cl.bornhuetter_ferguson, cl.benktander])
 
 
 @st.composite
@@ -78,6 +79,55 @@ def test_selected_factors_and_a_tail(choice):
     result = cl.bornhuetter_ferguson(SMALL, {2024: 1000, 2023: 800, 2022: 400}, **choice)
     assert_allclose(result.reserve, [150, 400, 800])  # The shares paid are 0.625, 0.5 and 0.2.
     assert_allclose(result.cash_flows, [150 + 100 + 300, 300 + 125, 375])
+
+
+@FROM_A_PRIOR
+@pytest.mark.parametrize(
+    ("ratio", "prior"),
+    [
+        (0.8, [800, 960, 1200]),
+        ([0.7, 0.8, 0.9], [700, 960, 1350]),
+        ({2024: 0.9, 2023: 0.8, 2022: 0.7}, [700, 960, 1350]),
+    ],
+)
+def test_premiums_and_a_loss_ratio_stand_for_their_product(method, ratio, prior):
+    result = method(SMALL, premiums=[1000, 1200, 1500], loss_ratio=ratio)
+    assert_allclose(result.prior, prior)
+    assert_allclose(result.projected, method(SMALL, prior).projected)
+    assert result.exhibit["premium"].tolist() == [1000, 1200, 1500]
+
+
+@FROM_A_PRIOR
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        ({}, "or both"),
+        ({"premiums": 1000}, "or both"),
+        ({"loss_ratio": 0.8}, "or both"),
+        ({"prior": 800, "loss_ratio": 0.8}, "or both"),
+        ({"prior": 800, "premiums": 1000, "loss_ratio": 0.8}, "or both"),
+        ({"premiums": [1, -2, 3], "loss_ratio": 0.8}, "premium of origin 2023 is -2"),
+        ({"premiums": 1000, "loss_ratio": -0.8}, "loss ratio of origin 2022 is -0.8"),
+        ({"premiums": 1000, "loss_ratio": [0.8, 0.9]}, "loss ratio is given for 2"),
+    ],
+)
+def test_a_prior_is_given_in_exactly_one_way(method, given, message):
+    with pytest.raises(cl.DataError, match=message):
+        method(SMALL, **given)
+
+
+@FROM_A_PRIOR
+def test_claims_on_no_premium_are_warned_of(method):
+    with pytest.warns(cl.ReservingWarning, match="zero for origin 2023"):
+        method(SMALL, premiums=[900, 0, 900], loss_ratio=0.8)
+
+
+@METHODS
+@given(books())
+def test_the_exhibit_has_the_results_figures(method, book):
+    result = method(*book, tail=1.05)
+    assert_allclose(result.exhibit["reserve"], result.reserve, atol=1e-6)
+    assert_allclose(result.exhibit["ultimate"], result.ultimate)
 
 
 def test_an_origin_that_has_paid_nothing_still_gets_a_reserve():
