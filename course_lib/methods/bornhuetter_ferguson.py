@@ -14,11 +14,44 @@ from course_lib.core.result import ReserveResult
 from course_lib.core.triangle import Triangle
 from course_lib.methods.chain_ladder import Estimate, Links, Selection, estimate_pattern, with_past
 
-LATEST = ("paid", "paid to date", "reported", "incurred", "cumulative paid", "actual", "C")
-PREMIUM = ("earned premium", "premiums", "earned premiums", "EP", "on-level premium", "exposure")
-LOSS_RATIO = ("ELR", "ECR", "LR", "expected loss ratio", "expected claim ratio")
-PRIOR = ("expected", "expected ultimate", "expected loss", "a priori", "initial ultimate", "mu")
-RESERVE = ("IBNR", "reserves", "unpaid", "outstanding", "expected unpaid", "expected unreported")
+LATEST: tuple[str, ...] = (
+    "paid",
+    "paid to date",
+    "reported",
+    "incurred",
+    "cumulative paid",
+    "actual",
+    "C",
+)
+LATEST += ("to date", "cumulative", "latest diagonal")
+PREMIUM: tuple[str, ...] = (
+    "earned premium",
+    "premiums",
+    "earned premiums",
+    "EP",
+    "on-level premium",
+    "exposure",
+)
+PREMIUM += ("on-level earned premium",)
+LOSS_RATIO = ("ELR", "ECR", "LR", "expected loss ratio", "IELR", "a priori loss ratio")
+PRIOR: tuple[str, ...] = (
+    "expected",
+    "expected ultimate",
+    "a priori",
+    "initial ultimate",
+    "mu",
+    "a priori ultimate",
+)
+PRIOR += ("initial expected", "initial expected ultimate", "initial UL")
+RESERVE: tuple[str, ...] = (
+    "IBNR",
+    "reserves",
+    "unpaid",
+    "outstanding",
+    "expected unpaid",
+    "expected unreported",
+)
+RESERVE += ("IBNR reserve", "emerging liability")
 """Other headings that learners give these columns."""
 
 
@@ -151,6 +184,11 @@ def pattern_exhibit(title: str, triangle: Triangle, pattern: Pattern) -> Exhibit
                 "age to ultimate",
                 "CDF to ultimate",
                 "lambda",
+                "to ultimate",
+                "age to ultimate factor",
+                "cumulative LDF",
+                "cumulative development factor",
+                "LDF to ultimate",
             ),
             allowance=_rounding_of_lambda(pattern)[triangle.ages],
         )
@@ -160,7 +198,17 @@ def pattern_exhibit(title: str, triangle: Triangle, pattern: Pattern) -> Exhibit
             "1 / to_ultimate",
             kind="share",
             symbol="β",
-            also=("% paid", "% reported", "% emerged", "beta", "1/CDF", "1/LDF", "1/f"),
+            also=(
+                "% paid",
+                "% reported",
+                "% emerged",
+                "beta",
+                "1/CDF",
+                "1/LDF",
+                "1/f",
+                "1/λ",
+                "% of ultimate",
+            ),
         )
         .computed(
             "to_come",
@@ -175,6 +223,10 @@ def pattern_exhibit(title: str, triangle: Triangle, pattern: Pattern) -> Exhibit
                 "% outstanding",
                 "1-beta",
                 "1-1/CDF",
+                "1-1/LDF",
+                "1-1/f",
+                "1-1/λ",
+                "IBNR factor",
             ),
         )
         .slip(
@@ -220,7 +272,7 @@ def with_reserve(exhibit: Exhibit, expected: str) -> Exhibit:
     """Add the last columns: the share to come of the column `expected`, and the ultimate."""
     return (
         exhibit.computed("reserve", "Reserve", f"to_come * {expected}", also=RESERVE)
-        .computed("ultimate", "Ultimate", "latest + reserve", also=("ultimates", "ultimate loss"))
+        .computed("ultimate", "Ultimate", "latest + reserve", also=("ultimates", "ult"))
         .slip(
             "chain ladder for credibility",
             "That gives the prior no weight.",

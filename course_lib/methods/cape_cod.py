@@ -86,7 +86,12 @@ def cape_cod(
     exhibit = (
         pattern_exhibit("Cape Cod", triangle, estimate.pattern)
         .given("premium", "Premium", premium, also=PREMIUM)
-        .computed("used_up", "Used-up premium", "premium * developed", also=("used premium",))
+        .computed(
+            "used_up",
+            "Used-up premium",
+            "premium * developed",
+            also=("used premium", "used up", "used-up exposure"),
+        )
     )
     if (used_up := exhibit.values("used_up").sum()) <= 0:
         raise DataError(

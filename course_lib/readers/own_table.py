@@ -21,7 +21,7 @@ from course_lib.readers.number_formats import (
 )
 
 Row = list[str]
-Figures = dict[str, Decimal | None]
+Figures = dict[str, Decimal | None] | list[Decimal | None]
 
 MOST_CELLS = 20_000
 _NUMBERING = re.compile(r"[(\[]\d\d?[)\]]")
@@ -33,7 +33,8 @@ _PIECE = re.compile(r"\S+(?: \S+)*")
 def read_own_table(text: str, origins: Sequence[Hashable]) -> dict[str, Figures | Decimal]:
     """Each column by its heading, for `Exhibit.check`. A line such as "ELR 75%" is one figure.
 
-    A column's cells are by origin, with any "Total". A blank or a dash is None.
+    A column's cells are by origin, with any "Total". A blank or a dash is None. If the rows
+    have no origins, it is a list, and its total is a figure of its own.
 
     >>> read_own_table("AY,Reserve\\nAY 2024,1.50\\nELR = 75%", [2023, 2024])
     {'Reserve': {'2024': Decimal('1.50')}, 'ELR': Decimal('0.75')}
@@ -45,7 +46,7 @@ def read_own_table(text: str, origins: Sequence[Hashable]) -> dict[str, Figures 
     kept = ["" if n in stated or _is_note(line) else line for n, line in enumerate(lines)]
     headings, body, delimiter = _grid(kept, names)
     columns = [list(column) for column in zip_longest(*body, fillvalue="")]
-    labels = _take_labels(headings, columns, names)
+    labels, has_origins = _take_labels(headings, columns, names)
     by_heading = []
     for heading, cells in zip_longest(headings, columns, fillvalue=""):
         if numbers := [cell for cell in cells if is_number(cell) or cell.startswith("#")]:
@@ -54,7 +55,7 @@ def read_own_table(text: str, origins: Sequence[Hashable]) -> dict[str, Figures 
                     f"The column with {numbers[0]} has no heading. Head every column, and do not "
                     "put commas both between the cells and inside the numbers."
                 )
-            by_heading.append((heading, cells))
+            by_heading.append((heading, list(cells)))
     mark = _mark([*by_heading, *((name, [cell]) for name, cell in stated.values())], delimiter)
     table: dict[str, Figures | Decimal] = {}
 
@@ -63,7 +64,11 @@ def read_own_table(text: str, origins: Sequence[Hashable]) -> dict[str, Figures 
 
     for heading, cells in by_heading:
         pairs = zip(labels, cells, strict=True)
-        add(heading, {row: None if is_blank(c) else _figure(c, heading, mark) for row, c in pairs})
+        by_row = {row: None if is_blank(c) else _figure(c, heading, mark) for row, c in pairs}
+        total = None if has_origins else by_row.pop("Total", None)
+        add(heading, by_row if has_origins else [*by_row.values()])
+        if total is not None:
+            add(f"Total {heading}", total)
     for name, cell in stated.values():
         if name:
             add(name, _figure(cell, name, mark))
@@ -139,10 +144,9 @@ def _grid(lines: list[str], names: list[str]) -> tuple[Row, list[Row], str]:
     is_transposed = is_top[top] and not any(_origin(row[0], names) for row in rows[top + 1 : end])
     if is_transposed and _origin(rows[top][0], names):
         rows[top].insert(0, "")
-    elif all(meaning_of(r[0]) in MEASURES and not _is_total(r[0]) for r in rows[top:end]):
-        if not is_transposed and all(len(row) == len(names) + 1 for row in rows[top:end]):
-            headings, *body = map(list, zip(*rows[top:end], strict=True))
-            return headings, body, delimiter
+    elif all(_is_list(row, len(names)) for row in rows[top:end]):
+        headings, *body = map(list, zip(*rows[top:end], strict=True))
+        return headings, body, delimiter
     if delimiter == " ":
         rows = _lined_up(rows[:end], texts[:end], top, is_transposed)
     if is_transposed:
@@ -154,6 +158,11 @@ def _grid(lines: list[str], names: list[str]) -> tuple[Row, list[Row], str]:
     if len(body[-1]) == 2 and _is_total(body[-1][0]):
         body[-1] = _under_their_sums(body[-1], body[:-1]) or body[-1]
     return [" ".join(filter(None, parts)) for parts in words], body, delimiter
+
+
+def _is_list(row: Row, count: int) -> bool:
+    """Whether a row is a name such as "Reserve", and then a figure for each origin."""
+    return len(row) == count + 1 and meaning_of(row[0]) in MEASURES and not _is_total(row[0])
 
 
 def _wide(line: str) -> Row:
@@ -177,7 +186,7 @@ def _lined_up(rows: list[Row], lines: list[str], top: int, is_transposed: bool) 
     columns = [[spans[k][j] for k in full] for j in range(width)]
     is_aligned = bool(full) and all("  " in lines[k] for k in full)
     is_aligned &= all(any(len({s[side] for s in c}) == 1 for side in (0, 1)) for c in columns)
-    placed = []
+    placed: list[Row] = []
     for k, row in enumerate(rows):
         under = [
             [j for j, c in enumerate(columns) if any(a < end and start < b for a, b in c)]
@@ -219,8 +228,8 @@ def _under_their_sums(total: Row, body: list[Row]) -> Row:
     return placed
 
 
-def _take_labels(headings: Row, columns: list[Row], names: list[str]) -> Row:
-    """Each row's origin. The column that gives them is emptied."""
+def _take_labels(headings: Row, columns: list[Row], names: list[str]) -> tuple[Row, bool]:
+    """Each row's origin, and whether a column gives them. That column is emptied."""
     is_total = [any(map(_is_total, row[:2])) for row in zip(*columns, strict=True)]
     found: Row = []
     for heading, cells in zip([*headings, "", ""], columns[:3], strict=False):
@@ -253,7 +262,7 @@ def _take_labels(headings: Row, columns: list[Row], names: list[str]) -> Row:
     labels = ["Total" if total else next(each) for total in is_total]
     for label in (label for label in labels if labels.count(label) > 1):
         raise DataError(f"Your table has two rows for {label}. Paste one table at a time.")
-    return labels
+    return labels, found is not names
 
 
 def _is_ratio(heading: str, cell: str) -> bool:

@@ -30,6 +30,8 @@ def read(text, origins=YEARS):
     return {
         heading: str(cells)
         if isinstance(cells, Decimal)
+        else [*map(str, cells)]
+        if isinstance(cells, list)
         else {row: str(cell) for row, cell in cells.items() if cell is not None}
         for heading, cells in read_own_table(text, origins).items()
     }
@@ -71,8 +73,11 @@ LAYOUTS = {
     "numbers below": [ROWS[0], NUMBERS, *ROWS[1:]],
     "numbers above": [NUMBERS, *ROWS],
     "numbers as Excel turns them": [ROWS[0], ["", "-1", "-2", "-3", "-4"], *ROWS[1:]],
-    "two rows": [["Accident", "", "", "%", ""], ["year", "Paid", "CDF", "unpaid", "Reserve"]]
-    + ROWS[1:],
+    "two rows": [
+        ["Accident", "", "", "%", ""],
+        ["year", "Paid", "CDF", "unpaid", "Reserve"],
+        *ROWS[1:],
+    ],
     "unlabelled total": [*ROWS[:4], ["", *ROWS[4][1:]]],
     "transposed": [list(column) for column in zip(*ROWS, strict=True)],
 }
@@ -103,7 +108,7 @@ def test_a_row_of_formulas(style):
 @EVERY_STYLE
 def test_no_origin_column(style):
     table = read(style([row[1:] for row in ROWS[:4]]))
-    assert table["Paid"] == {"2021": "2200", "2022": "1700", "2023": "900"}
+    assert table["Paid"] == ["2200", "1700", "900"]
 
 
 @EVERY_STYLE
@@ -125,10 +130,11 @@ def test_single_spaces_as_from_a_pdf():
 
 
 def test_one_column_alone():
+    in_order = {"Reserve": ["0", "211", "1380"]}
     reserves = {"Reserve": {"2021": "0", "2022": "211", "2023": "1380"}}
-    assert read("Reserve\n0\n211\n1380") == read("Reserve\n0\n211\n1,380") == reserves
+    assert read("Reserve\n0\n211\n1380") == read("Reserve\n0\n211\n1,380") == in_order
     assert read("AY Reserve\n2021 0\n2022 211\n2023 1,380") == reserves
-    assert read("Reserve\t0\t211\t1,380") == reserves
+    assert read("Reserve\t0\t211\t1,380") == in_order
 
 
 def test_signs_brackets_and_dashes():
