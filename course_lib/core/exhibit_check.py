@@ -129,11 +129,10 @@ def check_table(
             f"None of your columns could be matched with the exhibit's. Head them as it does: "
             f"{'; '.join(column.heading for column in columns.values())}."
         )
-    marks = _follow(columns, typed)
-    strange = [name for name in typed if _is_something_else(name, columns, typed, marks)]
+    strange = _perhaps_other_things(columns, typed)
     doubts = [
-        f"“{typed[name].heading}” differs from our {labels[name]}, and your later columns do not "
-        "use it. If it is meant to be that column, it is off. If not, leave it out."
+        f"“{typed[name].heading}” differs from our {labels[name]}, and no later column follows "
+        "from it. If it is meant to be that column, it is off. If not, leave it out."
         for name in strange
     ]
     typed = {name: own for name, own in typed.items() if name not in strange}
@@ -142,7 +141,7 @@ def check_table(
     slip, first = None, next(iter(faults), None)
 
     if first:
-        slip = _slip(typed[first], marks[first], first, mistakes)
+        slip = _slip(first, typed, marks, mistakes)
         again = [
             name
             for name in faults[1:]
@@ -271,15 +270,29 @@ def _wrong_total(own: _Typed, column: Column, span: Span) -> float | None:
     return None if fits else float(rows.sum())
 
 
-def _is_something_else(
-    name: str, columns: Columns, typed: Mapping[str, _Typed], marks: Mapping[str, _Marks]
-) -> bool:
-    """Whether a heading such as "LDF" or "Unpaid" may mean a column that the exhibit lacks."""
-    own, off = typed[name], marks[name].off
-    is_ours = _words(own.heading) == _words(columns[name].heading) and not columns[name].is_single
-    later = [m for n, m in marks.items() if name in _sources(n, columns)]
-    is_unused = any(m.unused.any() for m in later) and not any(m.carried.any() for m in later)
-    return bool(not is_ours and is_unused and off.sum() > 1 and 2 * off.sum() >= own.filled.sum())
+def _perhaps_other_things(columns: Columns, typed: Mapping[str, _Typed]) -> list[str]:
+    """The columns whose heading, such as "LDF" or "Reported", may mean what the exhibit lacks.
+
+    Such a column differs from ours in several rows, and explains none of the later figures.
+    """
+    marks, suspects = _follow(columns, typed), []
+    for name, own in typed.items():
+        words, off = _words(own.heading), marks[name].off.sum()
+        is_most = 2 * off >= own.filled.sum() > 0
+        if words & _BASIS and "%" not in words:
+            suspects += [name] * bool(off > 1 or is_most)
+        elif words != _words(columns[name].heading) and is_most and off > 1:
+            later = (m for n, m in marks.items() if name in _sources(n, columns))
+            suspects += [name] * any(m.unused.any() for m in later)
+
+    def faults(kept: Sequence[str]) -> int:
+        shown = {n: own for n, own in typed.items() if n in kept or n not in suspects}
+        return sum(int(m.off.sum()) for n, m in _follow(columns, shown).items() if n not in kept)
+
+    if not suspects or faults(suspects) == 0 < faults([]):
+        return []
+    strange = [name for name in suspects if faults([name]) >= faults([])]
+    return strange if len(strange) < len(typed) else []
 
 
 def _may_hold_the_result(
@@ -302,10 +315,19 @@ def _sources(name: str, columns: Columns, but: Mapping[str, Any] | None = None) 
     return {*near}.union(*(_sources(n, columns, but) for n in near))
 
 
-def _slip(own: _Typed, marks: _Marks, name: str, mistakes: Sequence[Mistake]) -> Mistake | None:
-    """The slip that gives every figure of the column, and comes nearest. In a tie, the later."""
-    fits = [m for m in mistakes if marks.off.any() and _gives(m, own, marks, name)]
-    return min(fits[::-1], key=lambda m: round(_distance(own, m.columns[name]), 10), default=None)
+def _slip(
+    name: str, typed: Mapping[str, _Typed], marks: Mapping[str, _Marks], mistakes: Sequence[Mistake]
+) -> Mistake | None:
+    """The slip that gives every figure of the column, and is nearest to the whole table.
+
+    Of two that give the same figures, the later was declared for this very method.
+    """
+
+    def distance(mistake: Mistake) -> float:
+        return round(sum(_distance(own, mistake.columns[n]) for n, own in typed.items()), 10)
+
+    fits = [m for m in reversed(mistakes) if _gives(m, typed[name], marks[name], name)]
+    return min(fits, key=distance) if fits and marks[name].off.any() else None
 
 
 def _gives(mistake: Mistake, own: _Typed, marks: _Marks, name: str) -> bool:
@@ -404,6 +426,7 @@ def _matched(
         return [own for own in every if own.place not in taken and own.filled.any()]
 
     scaled = [(_in_our_units(own, columns[n], power), n) for own, n in pairs]
+    scaled = _on_our_basis(scaled, columns)
     for own, name in sorted(scaled, key=lambda pair: _distance(pair[0], columns[pair[1]])):
         if name not in found and any(own.place == other.place for other in free()):
             found[name] = own  # Of two with one meaning, the nearer has it.
@@ -423,6 +446,21 @@ def _matched(
             found[name] = replace(rows, total=own.total, total_decimals=own.total_decimals)
             unread.pop(own.place, None)
     return {name: found[name] for name in columns if name in found}, [*unread.values()], power
+
+
+def _on_our_basis(pairs: list[tuple[_Typed, str]], columns: Columns) -> list[tuple[_Typed, str]]:
+    """Where a table has a column both paid and reported, the nearer says which of them we use."""
+
+    def is_paid(own: _Typed) -> bool | None:
+        basis = _words(own.heading) & _BASIS
+        return "paid" in basis if basis else None
+
+    for name, column in columns.items():
+        rivals = [own for own, n in pairs if n == name and is_paid(own) is not None]
+        if len({*map(is_paid, rivals)}) == 2:
+            ours = is_paid(min(rivals, key=lambda own: _distance(own, column)))
+            return [(own, n) for own, n in pairs if is_paid(own) in (ours, None)]
+    return pairs
 
 
 def _meanings(own: _Typed, columns: Columns, title: str) -> list[str]:

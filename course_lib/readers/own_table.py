@@ -49,7 +49,9 @@ def read_own_table(text: str, origins: Sequence[Hashable]) -> dict[str, Figures 
     labels, has_origins = _take_labels(headings, columns, names)
     by_heading = []
     for heading, cells in zip_longest(headings, columns, fillvalue=""):
-        if numbers := [cell for cell in cells if is_number(cell) or cell.startswith("#")]:
+        is_index = not heading and list(cells) == [*map(str, range(len(cells)))]
+        numbers = [cell for cell in cells if is_number(cell) or re.match(r"[#=(\d]", cell)]
+        if numbers and not is_index:
             if not heading:
                 raise DataError(
                     f"The column with {numbers[0]} has no heading. Head every column, and do not "
@@ -155,8 +157,15 @@ def _grid(lines: list[str], names: list[str]) -> tuple[Row, list[Row], str]:
     above = [row for k, row in enumerate(rows[:top]) if any(row[1:]) or k == top - 1]
     words = ([c for c in cells if not is_number(c)] for cells in zip_longest(*above, fillvalue=""))
     body = [row for row in rows[top:end] if any(row)]
-    if len(body[-1]) == 2 and _is_total(body[-1][0]):
-        body[-1] = _under_their_sums(body[-1], body[:-1]) or body[-1]
+    if len(body[-1]) == 2 < len(body[0]) and _is_total(body[-1][0]):
+        body[-1] = _under_their_sums(body[-1], body[:-1])
+    if delimiter == "," and top:
+        commas = [re.sub(r'"[^"]*"', "", text) for text in texts[top - 1 : end]]
+        for text in commas:
+            if text.count(",") != commas[0].count(",") and re.search(r"(^|,)\d{1,3},\d{3}\b", text):
+                raise DataError(
+                    f"In “{text[:60]}”, a comma may be part of a number. Take those out."
+                )
     return [" ".join(filter(None, parts)) for parts in words], body, delimiter
 
 
@@ -199,8 +208,8 @@ def _lined_up(rows: list[Row], lines: list[str], top: int, is_transposed: bool) 
         elif len(row) == width:
             places = list(range(width))
         elif len(set(places)) < len(row) and k >= top and _is_total(row[0]):
-            if total := _under_their_sums(row, placed[top:]):
-                places, row = list(range(len(total))), total
+            row = _under_their_sums(row, placed[top:])
+            places = list(range(len(row)))
         elif len(set(places)) < len(row) == width - 1 and k < top:
             places = list(range(1, width)) if meaning_of(row[0]) != "origin" else []
         if len(set(places)) < len(row):
@@ -217,13 +226,16 @@ def _lined_up(rows: list[Row], lines: list[str], top: int, is_transposed: bool) 
 
 
 def _under_their_sums(total: Row, body: list[Row]) -> Row:
-    """A row of totals with its gaps put back, or nothing if one is the sum of no column."""
+    """A row of totals with its gaps put back."""
     columns = [[*map(Cell, cells)] for cells in zip_longest(*body, fillvalue="")]
     placed = total[:1]
     for cell in total[1:]:
         fits = [j for j in range(len(placed), len(columns)) if adds_up(Cell(cell), columns[j])]
         if not fits:
-            return []
+            raise DataError(
+                f"Your total {cell} is not the sum of any column, and it is not clear which one it "
+                "is under. Add it up again, or leave it out."
+            )
         placed += [""] * (fits[0] - len(placed)) + [cell]
     return placed
 

@@ -49,7 +49,8 @@ def test_a_column_in_any_form(values):
 def test_an_exhibit_never_changes():
     values = np.array([1.0, 2.0])
     exhibit = START.given("x", "X", values)
-    values[0] = exhibit["x"].iloc[1] = 9
+    column = exhibit["x"]
+    values[0] = column.iloc[1] = 9
     assert exhibit["x"].tolist() == [1, 2]
     assert list(START.columns) == ["premium"]
 

@@ -210,7 +210,8 @@ def test_every_slip_is_named_and_the_rest_follows(method, amounts_only):
         shown = [c for c in mistake.columns.values() if c.kind == "amount" or not amounts_only]
         found = exhibit.check({c.heading: c.values.round(4) for c in shown})
         assert (found.verdict, found.follows) == ("slip", True)
-        assert found.slip == mistake.name or (amounts_only and "β for" in found.slip)
+        named = next(m for m in exhibit.mistakes() if m.name == found.slip)
+        assert all(named.columns[c.name].values == pytest.approx(c.values) for c in shown)
 
 
 @pytest.mark.parametrize(
@@ -235,6 +236,12 @@ def test_every_slip_is_named_and_the_rest_follows(method, amounts_only):
         {"Reserve (CL)": [0, 170, 1135], "BF ultimate": ULTIMATE},
         pd.DataFrame({"AY": YEARS[::-1], "Reserve": RESERVE[::-1]}),
         pd.DataFrame({"Reserve": RESERVE}),
+        {
+            "Paid": [2200, 1700, 900],
+            "Reported": [2200, 1800, 1500],
+            "Reported CDF": [1, 1.04, 1.36],
+            "IBNR": RESERVE,
+        },
         BF.to_frame(),
     ],
 )
@@ -251,6 +258,7 @@ def test_right_tables(table):
         ({"IBNR": ULTIMATE}, "reserve"),
         ({"Reserve": dict(zip(YEARS, RESERVE[::-1], strict=True))}, "reserve"),
         ({"Paid": [2200, 1700, 900], "Reserve": [0, 0.211, 1.38]}, "reserve"),
+        ({"Reported": [2200, 1800, 1500], "Ultimate": [2200, 2011, 2880]}, "latest"),
         ({"CDF": [1, 1, 2]}, "to_ultimate"),
         ({"1 - 1/CDF": [1, 0.909, 0.442]}, "to_come"),
         ({"ELR": 0.8, "Reserve": [0, 225, 1472]}, "loss_ratio"),
@@ -272,6 +280,7 @@ def test_wrong_tables(table, column):
         {"Reserve": RESERVE, "Answer": [2300, 2000, 2400]},
         {"Reported": [2250, 1800, 1500], "Ultimate": ULTIMATE},
         {"IBNR": [0, 111, 780], "Ultimate": ULTIMATE},
+        {"Reported": [2200, 1800, 1500], "IBNR": RESERVE},
     ],
 )
 def test_a_table_that_cannot_be_judged_is_called_neither_right_nor_wrong(table):

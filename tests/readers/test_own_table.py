@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+import pandas as pd
 import pytest
 
 import course_lib as cl
@@ -147,6 +148,12 @@ def test_small_negatives_in_brackets_are_not_the_columns_numbers():
     assert table == {"IBNR": {"2021": "-1", "2022": "-2", "2023": "30"}}
 
 
+def test_a_printed_data_frame():
+    frame = pd.DataFrame({"AY": [2022, 2023], "Paid to date": [1700, 900]})
+    due = {"Paid to date": {"2022": "1700", "2023": "900"}}
+    assert read(repr(frame)) == read(repr(frame.set_index("AY"))) == read(frame.to_csv()) == due
+
+
 def test_repeated_headings_are_both_kept():
     table = read("AY,Ultimate,Ultimate,Comment\n2023,10,20,fine")
     assert table == {"Ultimate": {"2023": "10"}, "Ultimate (column 2)": {"2023": "20"}}
@@ -194,7 +201,10 @@ def test_our_own_printed_exhibit_is_right(result):
         ("notes.csv", "No rows of figures"),
         (None, "as text"),
         ("2021\t0\n2022\t211\n2023\t1380", "no heading"),
-        ("AY,Paid,Reserve\n2022,1,700,211\n2023,900,1,380", "no heading"),
+        ("AY,Paid,Reserve\n2022,1,700,211\n2023,900,1,380", "part of a number"),
+        ("AY,Paid,CDF,Reserve\n2022,1,700,,\n2023,900,2.261,1380", "part of a number"),
+        ("AY\tPaid\tReserve\n2022\t1700\t211\n2023\t900\t1380\nTotal\t1791", "sum of any"),
+        ("AY\tCDF\tReserve\n2023\t2.261\t2475 x 0.558 = 1480", "not a number"),
         ("AY\tReserve\n2022\t211\n2024\t1380", "a row “2024”"),
         ("AY\tReserve\n2022\t1\n2023\t211\n2024\t1380", "a row “2024”"),
         ("AY\tReserve\n2022\t211\n2022\t1380", "two rows for 2022"),
