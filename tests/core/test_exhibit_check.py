@@ -109,10 +109,15 @@ class Learner:
         return table
 
     def error(self, is_second):
-        """2% or more, in a cell that rounding alone cannot move by so much. Two never cancel."""
+        """2% or more, in a cell that rounding alone cannot move by so much."""
         rows = [i for i, share in enumerate(self.work({})["to_come"]) if share > 0.2]
         factors = [0.94, 1.2] if is_second else [0.98, 1.02, 1.1, 0.7]
         return self.random.choice(rows), self.random.choice(factors)
+
+    def cancel(self, errors, name):
+        """Whether a second error happens to bring its cell back to the right figure."""
+        spoilt, right = (self.work(e)[name][errors[name][0]] for e in (errors, {}))
+        return math.isclose(spoilt, right, rel_tol=0.005)
 
     def paste(self, errors):
         table, draw = self.work(errors), self.random
@@ -156,7 +161,10 @@ def misjudged(seeds, method, shape):
         learner = Learner(seed, method, shape)
         for count in range(min(3, len(learner.shown) + 1)):
             names = sorted(learner.random.sample(learner.shown, count), key=learner.shown.index)
-            found = learner.check({name: learner.error(name != names[0]) for name in names})
+            errors = {name: learner.error(name != names[0]) for name in names}
+            if count == 2 and learner.cancel(errors, names[1]):
+                continue
+            found = learner.check(errors)
             due = (not names, next(iter(names), None), count < 2)
             if (found.accepted, found.column, found.follows) != due:
                 yield seed, names, found.message
