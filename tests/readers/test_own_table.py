@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+import pandas as pd
 import pytest
 
 import course_lib as cl
@@ -30,6 +31,8 @@ def read(text, origins=YEARS):
     return {
         heading: str(cells)
         if isinstance(cells, Decimal)
+        else [*map(str, cells)]
+        if isinstance(cells, list)
         else {row: str(cell) for row, cell in cells.items() if cell is not None}
         for heading, cells in read_own_table(text, origins).items()
     }
@@ -71,8 +74,11 @@ LAYOUTS = {
     "numbers below": [ROWS[0], NUMBERS, *ROWS[1:]],
     "numbers above": [NUMBERS, *ROWS],
     "numbers as Excel turns them": [ROWS[0], ["", "-1", "-2", "-3", "-4"], *ROWS[1:]],
-    "two rows": [["Accident", "", "", "%", ""], ["year", "Paid", "CDF", "unpaid", "Reserve"]]
-    + ROWS[1:],
+    "two rows": [
+        ["Accident", "", "", "%", ""],
+        ["year", "Paid", "CDF", "unpaid", "Reserve"],
+        *ROWS[1:],
+    ],
     "unlabelled total": [*ROWS[:4], ["", *ROWS[4][1:]]],
     "transposed": [list(column) for column in zip(*ROWS, strict=True)],
 }
@@ -103,7 +109,7 @@ def test_a_row_of_formulas(style):
 @EVERY_STYLE
 def test_no_origin_column(style):
     table = read(style([row[1:] for row in ROWS[:4]]))
-    assert table["Paid"] == {"2021": "2200", "2022": "1700", "2023": "900"}
+    assert table["Paid"] == ["2200", "1700", "900"]
 
 
 @EVERY_STYLE
@@ -125,10 +131,11 @@ def test_single_spaces_as_from_a_pdf():
 
 
 def test_one_column_alone():
+    in_order = {"Reserve": ["0", "211", "1380"]}
     reserves = {"Reserve": {"2021": "0", "2022": "211", "2023": "1380"}}
-    assert read("Reserve\n0\n211\n1380") == read("Reserve\n0\n211\n1,380") == reserves
+    assert read("Reserve\n0\n211\n1380") == read("Reserve\n0\n211\n1,380") == in_order
     assert read("AY Reserve\n2021 0\n2022 211\n2023 1,380") == reserves
-    assert read("Reserve\t0\t211\t1,380") == reserves
+    assert read("Reserve\t0\t211\t1,380") == in_order
 
 
 def test_signs_brackets_and_dashes():
@@ -139,6 +146,12 @@ def test_signs_brackets_and_dashes():
 def test_small_negatives_in_brackets_are_not_the_columns_numbers():
     table = read("AY\tIBNR\n2021\t(1)\n2022\t(2)\n2023\t30")
     assert table == {"IBNR": {"2021": "-1", "2022": "-2", "2023": "30"}}
+
+
+def test_a_printed_data_frame():
+    frame = pd.DataFrame({"AY": [2022, 2023], "Paid to date": [1700, 900]})
+    due = {"Paid to date": {"2022": "1700", "2023": "900"}}
+    assert read(repr(frame)) == read(repr(frame.set_index("AY"))) == read(frame.to_csv()) == due
 
 
 def test_repeated_headings_are_both_kept():
@@ -188,7 +201,10 @@ def test_our_own_printed_exhibit_is_right(result):
         ("notes.csv", "No rows of figures"),
         (None, "as text"),
         ("2021\t0\n2022\t211\n2023\t1380", "no heading"),
-        ("AY,Paid,Reserve\n2022,1,700,211\n2023,900,1,380", "no heading"),
+        ("AY,Paid,Reserve\n2022,1,700,211\n2023,900,1,380", "part of a number"),
+        ("AY,Paid,CDF,Reserve\n2022,1,700,,\n2023,900,2.261,1380", "part of a number"),
+        ("AY\tPaid\tReserve\n2022\t1700\t211\n2023\t900\t1380\nTotal\t1791", "sum of any"),
+        ("AY\tCDF\tReserve\n2023\t2.261\t2475 x 0.558 = 1480", "not a number"),
         ("AY\tReserve\n2022\t211\n2024\t1380", "a row “2024”"),
         ("AY\tReserve\n2022\t1\n2023\t211\n2024\t1380", "a row “2024”"),
         ("AY\tReserve\n2022\t211\n2022\t1380", "two rows for 2022"),
