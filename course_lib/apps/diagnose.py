@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from course_lib.apps.table_check.verdict import TableDiagnosis, check_table
 from course_lib.apps.working import row_of
 from course_lib.core.errors import DataError
 from course_lib.core.exhibit import Exhibit
@@ -26,7 +27,7 @@ def diagnose(
     origin: Hashable | None = None,
     rate: float | None = None,
     timing: float = 0.5,
-) -> Diagnosis:
+) -> Diagnosis | TableDiagnosis:
     """Say whether a figure or a table is right, right but for rounding, or what a known slip gives.
 
     Parameters
@@ -36,7 +37,10 @@ def diagnose(
     figure : float, str, DataFrame or dict
         A number, or text as typed, such as "6,648". Its digits set how closely it must agree.
         For an exhibit, or a result that has one, it may be your whole table: pasted text of
-        several lines, or columns as `Exhibit.check` takes them.
+        several lines, a DataFrame, or a dict of columns by heading. It may leave out rows and
+        columns, have its own headings, and be rounded along the way. Rows are labelled by origin,
+        with an optional "Total", or are in order. One number in a dict stands beside the table,
+        as in ``"ELR": 0.75``.
     quantity : str, optional
         "reserve", "ultimate" or "present value", or one of the method's own. Mack and the ODP
         have "standard error", "process s.d." and "estimation s.d.", and a test has only
@@ -105,13 +109,13 @@ def _slips(result: Any) -> Slips:
     return method.slips if method else Slips()
 
 
-def _check_table(result: Any, table: Any) -> Diagnosis:
+def _check_table(result: Any, table: Any) -> TableDiagnosis:
     exhibit = result if isinstance(result, Exhibit) else getattr(result, "exhibit", None)
     if exhibit is None:
         row_of(result, None)  # This refuses what is no result at all.
         raise DataError("This method has no exhibit to check a table against. Give one figure.")
-    return exhibit.check(
-        read_own_table(table, exhibit.origins) if isinstance(table, str) else table
+    return check_table(
+        exhibit, read_own_table(table, exhibit.origins) if isinstance(table, str) else table
     )
 
 

@@ -3,7 +3,7 @@
 import keyword
 from collections.abc import Hashable, Iterable, Mapping
 from copy import copy
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any, Self
 
@@ -12,7 +12,6 @@ import pandas as pd
 
 from course_lib.core.arrays import Array, Mask, by_origin, frozen, is_list, number
 from course_lib.core.errors import DataError
-from course_lib.core.exhibit_check import Mistake, TableDiagnosis, check_table
 from course_lib.core.formula import Column, Formula
 from course_lib.core.markup import Displayed, Html, formatted, paragraph, suitable_decimals, table
 
@@ -20,12 +19,21 @@ KINDS = ("amount", "factor", "share")
 _parsed = lru_cache(maxsize=512, typed=True)(Formula)
 
 
+@dataclass(frozen=True)
+class Mistake:
+    """A slip, and the exhibit's columns after it."""
+
+    name: str
+    advice: str
+    columns: Mapping[str, Column]
+
+
 class Exhibit(Displayed):
     """A table by origin with numbered columns, totals, and notes such as "(3) = (1) × (2)".
 
     Start with a title and the origins, and add columns with `given` and `computed`. Each returns
-    a new exhibit. That one declaration gives the values, the notes, any cell's `working`, the
-    `check` of a learner's own table, and live formulas through `export_excel`.
+    a new exhibit. That one declaration gives the values, the notes, any cell's `working`, a
+    check of a learner's own table through `diagnose`, and live formulas through `export_excel`.
 
     Parameters
     ----------
@@ -56,7 +64,8 @@ class Exhibit(Displayed):
     [100.0, 660.0]
     >>> exhibit.working("reserve", 2024)
     '(3) = Loss ratio × (1) − (2) = 0.8 × 1,200 − 300 = 660'
-    >>> exhibit.check({"Reserve": [100, 960]}).column
+    >>> from course_lib import diagnose
+    >>> diagnose(exhibit, {"Reserve": [100, 960]}).column
     'reserve'
     """
 
@@ -95,7 +104,7 @@ class Exhibit(Displayed):
         symbol : str, optional
             Shown after the heading, such as "β".
         also : iterable of str, optional
-            Other headings that `check` should know it by.
+            Other headings that `diagnose` should know it by.
         allowance : float or array, default 0
             How far a learner's value may differ through rounding before the exhibit.
 
@@ -166,7 +175,7 @@ class Exhibit(Displayed):
         return other
 
     def slip(self, name: str, advice: str, **column: Any) -> Self:
-        """Declare a usual mistake, which `check` will then name.
+        """Declare a usual mistake, which `diagnose` will then name.
 
         Parameters
         ----------
@@ -244,28 +253,6 @@ class Exhibit(Displayed):
         steps = [self.rule(name), self.numbers(name, row), value.strip("()")]
         return " = ".join(filter(None, steps))
 
-    def check(self, table: pd.DataFrame | Mapping[str, Any]) -> TableDiagnosis:
-        """Find the first column of a learner's table that is off, and see whether the rest follows.
-
-        The table may leave out any rows and columns, and have its own headings. Its figures may
-        be rounded along the way, and its amounts may be in thousands. For a table as pasted
-        text, use `diagnose`.
-
-        Parameters
-        ----------
-        table : DataFrame or dict
-            Columns by heading. Rows are labelled by origin, with an optional "Total", or are in
-            order. NaN or None is a cell that was left blank. One number is a figure beside the
-            table, such as ``"ELR": 0.75`` or ``"Total reserve": 1591``.
-
-        Returns
-        -------
-        TableDiagnosis
-            With `accepted`, the first `column` that is off, and whether the rest `follows`.
-        """
-        labels = {name: self.title_of(name) for name in self.columns}
-        return check_table(self.columns, self.origins, labels, self.mistakes(), table, self.title)
-
     # The rest serves the library's lessons and sheets.
 
     def values(self, name: str) -> Array:
@@ -335,9 +322,9 @@ class Exhibit(Displayed):
         return suitable_decimals(np.concatenate([*amounts]))
 
     def render(self) -> Html:
-        frame = self.to_frame()
+        frame = self.to_frame().iloc[: None if self.origins[1:] else 1]  # One row needs no total.
         places = {self.title_of(name): self.decimals(name) for name in self.columns}
-        totals = np.arange(len(frame))[:, None] == len(frame) - 1
+        totals = np.arange(len(frame))[:, None] == len(self.origins)
         shown = table(frame, places, caption=self.title, marks={"total": totals})
         return sum((paragraph(note, "margin:1px 0") for note in self.notes), shown)
 

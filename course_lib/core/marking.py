@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from course_lib.core.markup import Displayed, Html, notice, success
 
@@ -70,6 +71,11 @@ def least_decimals(answer: float) -> int:
     return 1 - math.floor(math.log10(abs(answer))) if 1e-9 < abs(answer) < 1 else 0
 
 
+def is_within(figure: Any, decimals: Any, value: Any, allowance: Any = 0.0) -> Any:
+    """Whether a figure, or each of an array, rounds from a value that is within the allowance."""
+    return abs(figure - value) <= 0.5 * 10.0**-decimals + allowance + 1e-11 * abs(value)
+
+
 def judge(target: Target, figure: float, decimals: int) -> Diagnosis:
     """Mark a figure that is given to `decimals`. The message does not give the answer away.
 
@@ -77,8 +83,7 @@ def judge(target: Target, figure: float, decimals: int) -> Diagnosis:
     """
 
     def near(value: float, allowance: float = 0.0) -> bool:
-        room = 0.5 * 10.0**-decimals + allowance + 1e-11 * abs(value)
-        return math.isfinite(value) and abs(figure - value) <= room
+        return math.isfinite(value) and is_within(figure, decimals, value, allowance)
 
     def slipped(slips: list[Slip]) -> Diagnosis:
         first, *others = sorted(slips, key=lambda slip: abs(slip.value - figure))

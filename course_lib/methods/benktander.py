@@ -24,7 +24,7 @@ class BenktanderResult(CredibilityResult):
     Attributes
     ----------
     exhibit : Exhibit
-        The calculation in numbered columns, which can check a learner's own table.
+        The calculation in numbered columns, against which `diagnose` checks a learner's table.
     prior, credibility : Series
         By origin: the prior ultimate, and the chain ladder's weight, 1 − (1 − β)².
     reserve, ultimate : Series

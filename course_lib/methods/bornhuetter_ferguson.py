@@ -1,6 +1,8 @@
 """The Bornhuetter-Ferguson method: Hardy, section 3.3. Its relatives share its parts."""
 
 from dataclasses import dataclass
+from functools import partial
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -101,7 +103,7 @@ class BornhuetterFergusonResult(CredibilityResult):
     Attributes
     ----------
     exhibit : Exhibit
-        The calculation in numbered columns, which can check a learner's own table.
+        The calculation in numbered columns, against which `diagnose` checks a learner's table.
     prior, credibility : Series
         By origin: the prior ultimate μ, and the weight β of the chain ladder's ultimate.
     reserve, ultimate : Series
@@ -329,8 +331,16 @@ def volumes(triangle: Triangle, values: Any, name: str) -> tuple[Array, list[str
 
 
 def _rounding_of_lambda(pattern: Pattern) -> Array:
-    """How far each λ moves if the factors and then λ are rounded to three or four decimals."""
+    """How far each λ moves if factors and products are rounded to three or four decimals."""
     whole = pattern.unfolded
-    f = np.append(whole.f, whole.tail)
-    products = np.array([half_up(f, d)[::-1].cumprod()[::-1] for d in (3, 4, 10)])
-    return np.abs(np.vstack([products, half_up(products, 3)]) - whole.lambdas).max(axis=0)
+    backwards = np.append(whole.f, whole.tail)[::-1]
+    ways = [half_up(backwards.cumprod(), 3)]
+    for decimals in (3, 4):
+        f = half_up(backwards, decimals)
+        step_by_step = accumulate(f.tolist(), partial(_rounded_product, decimals))
+        ways += [f.cumprod(), half_up(f.cumprod(), 3), np.array([*step_by_step])]
+    return np.abs(np.array(ways)[:, ::-1] - whole.lambdas).max(axis=0)
+
+
+def _rounded_product(decimals: int, a: float, b: float) -> float:
+    return round(a * b * (1 + 1e-14), decimals)  # A half goes up.

@@ -28,7 +28,7 @@ class CapeCodResult(CredibilityResult):
     loss_ratio : float
         The latest amounts' total, over that of the premiums used up.
     exhibit : Exhibit
-        The calculation in numbered columns, which can check a learner's own table.
+        The calculation in numbered columns, against which `diagnose` checks a learner's table.
     prior, credibility : Series
         By origin: loss ratio × premium, and the weight β of the chain ladder's ultimate.
     reserve, ultimate : Series

@@ -22,7 +22,7 @@ class ExpectedLossRatioResult(ReserveResult):
     Attributes
     ----------
     exhibit : Exhibit
-        The calculation in numbered columns, which can check a learner's own table.
+        The calculation in numbered columns, against which `diagnose` checks a learner's table.
     reserve, ultimate : Series
         By origin. The reserve is the ultimate less the latest amount.
     total_reserve : float

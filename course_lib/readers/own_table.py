@@ -31,7 +31,7 @@ _PIECE = re.compile(r"\S+(?: \S+)*")
 
 
 def read_own_table(text: str, origins: Sequence[Hashable]) -> dict[str, Figures | Decimal]:
-    """Each column by its heading, for `Exhibit.check`. A line such as "ELR 75%" is one figure.
+    """Each column by its heading, for `diagnose`. A line such as "ELR 75%" is one figure.
 
     A column's cells are by origin, with any "Total". A blank or a dash is None. If the rows
     have no origins, it is a list, and its total is a figure of its own.

@@ -9,6 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import course_lib as cl
 from course_lib.core.errors import DataError
 from course_lib.core.exhibit import Exhibit
 from course_lib.core.formula import Formula
@@ -87,16 +88,16 @@ def test_a_slip_is_a_formula_or_values():
         .slip("impossible", "", reserve="paid / 0")
     )
     assert [mistake.name for mistake in exhibit.mistakes()] == ["no ratio", "swapped"]
-    assert exhibit.check({"Reserve": [100, 900]}).slip == "no ratio"
-    assert "Oldest first." in exhibit.check({"Reserve": [500, 60]}).message
-    assert exhibit.only(np.array([False, True])).check({"Reserve": [60]}).slip == "swapped"
+    assert cl.diagnose(exhibit, {"Reserve": [100, 900]}).slip == "no ratio"
+    assert "Oldest first." in cl.diagnose(exhibit, {"Reserve": [500, 60]}).message
+    assert cl.diagnose(exhibit.only(np.array([False, True])), {"Reserve": [60]}).slip == "swapped"
     assert not EXHIBIT.mistakes()
 
 
 def test_an_allowance_reaches_the_later_columns():
     exhibit = START.given("x", "X", [2, 3], allowance=[0, 0.01]).computed("y", "Y", "x * premium")
-    assert exhibit.check({"Y": [2000, 3611]}).verdict == "rounding"
-    assert not exhibit.check({"Y": [2011, 3600]}).accepted
+    assert cl.diagnose(exhibit, {"Y": [2000, 3611]}).verdict == "rounding"
+    assert not cl.diagnose(exhibit, {"Y": [2011, 3600]}).accepted
 
 
 def test_an_exhibit_with_no_columns_displays():
@@ -172,7 +173,7 @@ def test_labels_stay_text():
         .computed("z", "Z", "x * y")
         .slip(tag, tag, z="x")
     )
-    for shown in (exhibit, exhibit.check({"Z": [1, 2]})):
+    for shown in (exhibit, cl.diagnose(exhibit, {"Z": [1, 2]})):
         assert tag in repr(shown)
         assert tag not in shown._repr_html_()
 

@@ -50,7 +50,9 @@ def methods_named(source):
 
 def test_the_apps_name_no_method():
     # The ledger names its sources, two of which are the authors of methods.
-    files = [p for p in (ROOT / "course_lib/apps").rglob("*.py") if p.parent.name != "ledger"]
+    # The table check knows the words that learners put in their headings.
+    files = list((ROOT / "course_lib/apps").rglob("*.py"))
+    files = [p for p in files if p.parent.name != "ledger" and p.name != "matching.py"]
     assert len(files) > 20
     named = {path.name: methods_named(path.read_text("utf-8")) for path in files}
     assert {name: found for name, found in named.items() if found} == {}

@@ -114,7 +114,7 @@ def test_the_tests_count_only_the_link_ratios_that_are_there():
 SOUND = {
     *("chain_ladder", "bornhuetter_ferguson", "cape_cod", "benktander", "poisson_gamma"),
     *("expected_loss_ratio", "mack", "calendar_year_test", "correlation_test", "export_excel"),
-    "explore_posterior",
+    *("tail_curve", "explore_posterior"),
 }
 ARGUMENTS = {
     "prior": 50_000,
@@ -146,6 +146,7 @@ def test_every_function_answers_or_says_what_will(name, tmp_path):
     needed = [
         p.name for p in inspect.signature(function).parameters.values() if p.default is p.empty
     ]
+    needed += ["prior"] * (name in ("bornhuetter_ferguson", "benktander"))
     arguments = {key: known[key] for key in needed}
     if name not in SOUND:
         with pytest.raises(cl.DataError, match=r"earliest diagonals.*chain_ladder"):

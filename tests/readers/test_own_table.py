@@ -189,7 +189,7 @@ def test_other_labels(origins, labels):
 def test_our_own_printed_exhibit_is_right(result):
     table = read_own_table(repr(result.exhibit), result.exhibit.origins)
     assert len(table) == len(result.exhibit.columns)
-    diagnosis = result.exhibit.check(table)
+    diagnosis = cl.diagnose(result.exhibit, table)
     assert diagnosis.verdict == "right"
     assert diagnosis.message == "Every column is right."
 

@@ -152,7 +152,7 @@ class Learner:
         return "\n".join(between.join(map(form.format, row)) for row in zip(*columns, strict=True))
 
     def check(self, errors):
-        return self.exhibit.check(read_own_table(self.paste(errors), self.origins))
+        return cl.diagnose(self.exhibit, self.paste(errors))
 
 
 def misjudged(seeds, method, shape):
@@ -184,12 +184,12 @@ def test_many_tables_worked_by_hand(method, shape):
 
 
 def pasted(text, exhibit=BF):
-    return exhibit.check(read_own_table(text, exhibit.origins))
+    return cl.diagnose(exhibit, read_own_table(text, exhibit.origins))
 
 
 def test_an_error_is_counted_once():
-    found = BF.check(
-        {"CDF": [1, 1.1, 2.5], "Reserve": [0, 211, 1485], "Ultimate": [2200, 1911, 2385]}
+    found = cl.diagnose(
+        BF, {"CDF": [1, 1.1, 2.5], "Reserve": [0, 211, 1485], "Ultimate": [2200, 1911, 2385]}
     )
     assert (found.accepted, found.column, found.follows) == (False, "to_ultimate", True)
     assert found.message == (
@@ -199,13 +199,15 @@ def test_an_error_is_counted_once():
 
 
 def test_a_second_error_is_named():
-    found = BF.check({"CDF": [1, 1.1, 2.5], "Reserve": [0, 250, 1485]})
+    found = cl.diagnose(BF, {"CDF": [1, 1.1, 2.5], "Reserve": [0, 250, 1485]})
     assert not found.follows
     assert "another error in “Reserve” for 2022." in found.message
 
 
 def test_two_faults_that_may_come_from_one_unseen_column_are_not_called_two_errors():
-    found = CAPE_COD.check({"% unpaid": [0, 0.091, 0.6], "Used-up premium": [3000, 2818, 1320]})
+    found = cl.diagnose(
+        CAPE_COD, {"% unpaid": [0, 0.091, 0.6], "Used-up premium": [3000, 2818, 1320]}
+    )
     assert found.column == "to_come"
     assert "may be the same error" in found.message
 
@@ -216,10 +218,13 @@ def test_every_slip_is_named_and_the_rest_follows(method, amounts_only):
     exhibit = method(PAID, PREMIUMS).exhibit
     for mistake in exhibit.mistakes():
         shown = [c for c in mistake.columns.values() if c.kind == "amount" or not amounts_only]
-        found = exhibit.check({c.heading: c.values.round(4) for c in shown})
+        found = cl.diagnose(exhibit, {c.heading: c.values.round(4) for c in shown})
         assert (found.verdict, found.follows) == ("slip", True)
-        named = next(m for m in exhibit.mistakes() if m.name == found.slip)
-        assert all(named.columns[c.name].values == pytest.approx(c.values) for c in shown)
+        assert any(
+            all(named.columns[c.name].values == pytest.approx(c.values) for c in shown)
+            for named in exhibit.mistakes()
+            if named.name == found.slip
+        )
 
 
 @pytest.mark.parametrize(
@@ -254,7 +259,7 @@ def test_every_slip_is_named_and_the_rest_follows(method, amounts_only):
     ],
 )
 def test_right_tables(table):
-    assert BF.check(table).accepted
+    assert cl.diagnose(BF, table).accepted
 
 
 @pytest.mark.parametrize(
@@ -276,7 +281,7 @@ def test_right_tables(table):
     ],
 )
 def test_wrong_tables(table, column):
-    found = BF.check(table)
+    found = cl.diagnose(BF, table)
     assert (found.accepted, found.column, found.follows) == (False, column, True)
 
 
@@ -292,7 +297,7 @@ def test_wrong_tables(table, column):
     ],
 )
 def test_a_table_that_cannot_be_judged_is_called_neither_right_nor_wrong(table):
-    found = BF.check(table)
+    found = cl.diagnose(BF, table)
     assert (found.accepted, found.column) == (False, None)
     assert found.message.startswith("We cannot tell")
 
@@ -308,7 +313,7 @@ def test_a_total_that_is_added_wrongly_is_carried_into_the_loss_ratio():
 
 
 def test_each_origins_own_loss_ratio_is_not_cape_cods():
-    found = CAPE_COD.check({"Loss ratio": [0.733, 0.603, 0.617], "Reserve": [0, 186, 1214]})
+    found = cl.diagnose(CAPE_COD, {"Loss ratio": [0.733, 0.603, 0.617], "Reserve": [0, 186, 1214]})
     assert found.accepted
     assert "Not checked" in found.message
 
@@ -316,23 +321,23 @@ def test_each_origins_own_loss_ratio_is_not_cape_cods():
 def test_what_was_assumed_or_left_out_is_said():
     assert "not checked, for origin 2022." in pasted("AY;IBNR\n2021;-\n2022;-\n2023;1380").message
     assert "newest first" in pasted("Reserve\n1380\n211\n0\nELR 75%").message
-    message = BF.check({"Reserve": [0, 0.211, 1.512]}).message
+    message = cl.diagnose(BF, {"Reserve": [0, 0.211, 1.512]}).message
     assert "you have 1.512, and it should be 1.380" in message
     assert "read as thousands" in message
 
 
 def test_amounts_rounded_to_the_nearest_thousand():
     large = BF.changed(latest=[2_200_123, 1_700_456, 900_789], premium=[3e6, 3.1e6, 3.3e6])
-    assert large.check({"Reserve": [0, 211_000, 1_380_000]}).accepted
-    assert not large.check({"Reserve": [0, 215_000, 1_380_000]}).accepted
+    assert cl.diagnose(large, {"Reserve": [0, 211_000, 1_380_000]}).accepted
+    assert not cl.diagnose(large, {"Reserve": [0, 215_000, 1_380_000]}).accepted
 
 
 def test_a_factor_of_zero_is_an_error_like_any_other():
-    assert BF.check({"CDF": [0, 1.1, 2.261], "Reserve": RESERVE}).column == "to_ultimate"
+    assert cl.diagnose(BF, {"CDF": [0, 1.1, 2.261], "Reserve": RESERVE}).column == "to_ultimate"
 
 
 def test_a_learners_headings_stay_text():
-    found = BF.check({"Reserve (<b>x</b>)": [0, 211, 1500], "<script>": [7, 8, 9]})
+    found = cl.diagnose(BF, {"Reserve (<b>x</b>)": [0, 211, 1500], "<script>": [7, 8, 9]})
     assert "<script>" not in found._repr_html_()
     assert "<b>x" not in found._repr_html_()
 
@@ -340,7 +345,7 @@ def test_a_learners_headings_stay_text():
 @pytest.mark.parametrize(
     ("table", "message"),
     [
-        ("Reserve 0 211 1380", "as a DataFrame"),
+        ([0, 211, 1380], "as a DataFrame"),
         ({}, "None of your columns"),
         ({"Age": [36, 24, 12]}, "None of your columns"),
         ({"Reserve": [211, 1380]}, "2 figures for 3 origins"),
@@ -354,4 +359,23 @@ def test_a_learners_headings_stay_text():
 )
 def test_bad_input(table, message):
     with pytest.raises(cl.DataError, match=message):
-        BF.check(table)
+        cl.diagnose(BF, table)
+
+
+def test_a_lambda_that_is_rounded_after_each_multiplication_is_right():
+    one = cl.Triangle.from_cumulative([[100]])
+    for seed in range(30):
+        f = [1 + random.Random(f"{seed} {j}").uniform(0.5, 1) * 0.7**j for j in range(8)]
+        product = 1.0
+        for factor in reversed(f):
+            product = float(rounded(product * float(rounded(factor, 3)), 3))
+        result = cl.bornhuetter_ferguson(one, 900, factors=cl.Pattern.from_factors(f))
+        assert cl.diagnose(result, {"CDF": [product]}).accepted
+        assert not cl.diagnose(result, {"CDF": [round(1.01 * product, 3)]}).accepted
+
+
+def test_a_table_needs_an_exhibit_and_is_checked_whole():
+    with pytest.raises(cl.DataError, match="no exhibit"):
+        cl.diagnose(cl.chain_ladder(PAID), {"Reserve": RESERVE})
+    with pytest.raises(cl.DataError, match="checked whole"):
+        cl.diagnose(BF, {"Reserve": RESERVE}, origin=2023)

@@ -1,0 +1,217 @@
+"""The verdict on a learner's table: the first column that is off, and whether the rest follows."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from course_lib.apps.table_check.following import Marks, agreeing, follow, sources_of
+from course_lib.apps.table_check.matching import (
+    UNITS,
+    distance_from,
+    is_newest_first,
+    match_columns,
+    may_hold_the_result,
+    perhaps_other_things,
+    upside_down,
+)
+from course_lib.apps.table_check.typed import Columns, Typed, read_columns
+from course_lib.core.arrays import Mask
+from course_lib.core.errors import DataError, listed
+from course_lib.core.exhibit import Exhibit, Mistake
+from course_lib.core.formula import Column
+from course_lib.core.marking import Diagnosis
+from course_lib.core.markup import NOTHING, Html, formatted, paragraph, quiet, table
+
+
+@dataclass(frozen=True, repr=False)
+class TableDiagnosis(Diagnosis):
+    """What a learner's table turned out to be. It displays their table, with the faults marked.
+
+    Attributes
+    ----------
+    accepted : bool
+        Whether every column that could be checked is right, or right but for rounding.
+    verdict : {"right", "rounding", "slip", "unknown"}
+        As in `Diagnosis`.
+    message : str
+        The verdict in words.
+    column : str or None
+        The name of the first column that is off. If it is None and the table is not accepted,
+        the table could not be judged, and the message says why.
+    follows : bool
+        Whether every later column follows from the learner's own figures.
+    slip : str or None
+        The name of the known slip that gives that column.
+    """
+
+    column: str | None = None
+    follows: bool = True
+    details: Html = field(default=NOTHING, repr=False)
+
+    def render(self) -> Html:
+        return super().render() + self.details
+
+
+def check_table(exhibit: Exhibit, learners: Any) -> TableDiagnosis:
+    """Mark a DataFrame, or a dict of columns by heading. See `diagnose`."""
+    columns, origins, title = exhibit.columns, exhibit.origins, exhibit.title
+    labels, mistakes = {name: exhibit.title_of(name) for name in columns}, exhibit.mistakes()
+    every, is_labelled = read_columns(learners, origins)
+    is_turned = not is_labelled and is_newest_first(every, columns, title)
+    every = [*map(upside_down, every)] if is_turned else every
+    typed, unread, power = match_columns(every, columns, title)
+    if not typed:
+        raise DataError(
+            f"None of your columns could be matched with the exhibit's. Head them as it does: "
+            f"{'; '.join(column.heading for column in columns.values())}."
+        )
+    strange = perhaps_other_things(columns, typed)
+    doubts = [
+        f"“{typed[name].heading}” differs from our {labels[name]}, and no later column follows "
+        "from it. If it is meant to be that column, it is off. If not, leave it out."
+        for name in strange
+    ]
+    typed = {name: own for name, own in typed.items() if name not in strange}
+    marks = follow(columns, typed)
+    faults = [name for name, m in marks.items() if m.off.any() or m.due is not None]
+    slip, first = None, next(iter(faults), None)
+
+    if first:
+        slip = _slip(first, typed, marks, mistakes)
+        again = [
+            name
+            for name in faults[1:]
+            if marks[name].due is not None
+            or not (slip and _gives(slip, typed[name], marks[name], name))
+        ]
+        words = [_first_fault(typed[first], marks[first], columns[first], origins, power)]
+        words += [f"A known slip gives it: {slip.name}. {slip.advice}"] if slip else []
+        again = [first] * bool(marks[first].off.any() and marks[first].due is not None) + again
+        words.append(_the_rest(first, again, columns, typed, marks, origins))
+        verdict = "slip" if slip else "unknown"
+    else:
+        again = []
+        if not doubts and may_hold_the_result(unread, columns, typed):
+            doubts = ["Your result may be in a column that was not checked. Head it as we do."]
+        exact = all(agreeing(own, (columns[n].values, 0)).all() for n, own in typed.items())
+        verdict = "unknown" if doubts else "right" if exact else "rounding"
+        rounding = "" if exact else ", within what rounding along the way would explain"
+        which = "that could be checked " * bool(unread or strange)
+        words = ["We cannot tell whether your table is right."] * bool(doubts)
+        words.append(f"Every column {which}is right{rounding}.")
+    words += doubts
+    if unread:
+        headings = listed(f"“{own.heading}”" for own in unread)
+        words.append(f"Not checked, as we could not match it with a column of ours: {headings}.")
+    blank = np.zeros(len(origins), bool)
+    for name, own in typed.items():
+        blank |= ~own.filled & (columns[name].values != 0) & own.filled.any()
+    if blank.any():
+        words.append(f"Blank cells were not checked, for origin {_named(origins, blank)}.")
+    words += [f"Your amounts are read as {UNITS[power]}."] if power else []
+    words += ["Your rows are read as newest first."] * is_turned
+    return TableDiagnosis(
+        verdict,
+        " ".join(filter(None, words)),
+        labels[first] if first else "",
+        slip.name if slip else None,
+        column=first,
+        follows=not again,
+        details=_marked(typed, marks, origins, labels),
+    )
+
+
+def _slip(
+    name: str, typed: Mapping[str, Typed], marks: Mapping[str, Marks], mistakes: Sequence[Mistake]
+) -> Mistake | None:
+    """The slip that gives every figure of the column, and is nearest to the whole table.
+
+    Of two that give the same figures, the later was declared for this very method.
+    """
+
+    def distance(mistake: Mistake) -> float:
+        return round(sum(distance_from(own, mistake.columns[n]) for n, own in typed.items()), 10)
+
+    fits = [m for m in reversed(mistakes) if _gives(m, typed[name], marks[name], name)]
+    return min(fits, key=distance) if fits and marks[name].off.any() else None
+
+
+def _gives(mistake: Mistake, own: Typed, marks: Marks, name: str) -> bool:
+    return bool(agreeing(own, (mistake.columns[name].values, marks.room)).all())
+
+
+def _named(origins: Sequence[Hashable], rows: Mask) -> str:
+    return listed(origins[i] for i in np.flatnonzero(rows).tolist())
+
+
+def _first_fault(
+    own: Typed, marks: Marks, column: Column, origins: Sequence[Hashable], power: int
+) -> str:
+    power *= column.kind == "amount"
+    own, unit = own.scaled(-power), 10.0**power
+    start = f"The first column that is off is “{own.heading}”."
+    if marks.due is not None and not marks.off.any():
+        given, due = (
+            formatted(x, max(own.total_decimals, 0)) for x in (own.total, marks.due / unit)
+        )
+        return f"{start} Your total is {given}, and its rows add to {due}."
+    row, *rest = np.flatnonzero(marks.off).tolist()
+    ours = np.broadcast_to(column.values, len(origins))[row] / unit
+    decimals = max(int(own.decimals[row]), 0)
+    is_single = column.is_single and marks.off[own.filled].all()
+    others = f" It is also off for {listed(origins[i] for i in rest)}." if rest else ""
+    return (
+        f"{start} {'You' if is_single else f'For origin {origins[row]} you'} have "
+        f"{formatted(own.figures[row], decimals)}, and it should be "
+        f"{formatted(ours, max(decimals, 0 if column.kind == 'amount' else 3))}."
+        f"{'' if is_single else others}"
+    )
+
+
+def _the_rest(
+    first: str,
+    again: Sequence[str],
+    columns: Columns,
+    typed: Mapping[str, Typed],
+    marks: Mapping[str, Marks],
+    origins: Sequence[Hashable],
+) -> str:
+    later = list(marks.values())[list(marks).index(first) + 1 :]
+    if not again:
+        if any(m.carried.any() or m.off.any() for m in later):
+            return "The rest follows from it, so that is your only error."
+        return "The later columns are right all the same." if later else ""
+    rows = [name for name in again if name != first and marks[name].off.any()]
+    totals = [name for name in again if marks[name].due is not None]
+    faults = [f"“{typed[name].heading}” for {_named(origins, marks[name].off)}" for name in rows]
+    faults += [f"the total of “{typed[name].heading}”" for name in totals]
+    hidden = sources_of(first, columns, typed)
+    if not totals and all(hidden & sources_of(name, columns, typed) for name in rows):
+        return (
+            f"Also off: {'; '.join(faults)}. That may be the same error, made in a column that "
+            "you do not show. Add your other columns to find out."
+        )
+    return f"The rest does not all follow from it. There is another error in {'; '.join(faults)}."
+
+
+def _marked(
+    typed: Mapping[str, Typed],
+    marks: Mapping[str, Marks],
+    origins: Sequence[Hashable],
+    labels: Mapping[str, str],
+) -> Html:
+    """The learner's table under the exhibit's headings, which shows how it was read."""
+    frame = pd.DataFrame({labels[name]: own.figures for name, own in typed.items()}, list(origins))
+    off = np.column_stack([m.off for m in marks.values()])
+    shown = table(
+        frame.rename_axis("origin"),
+        {labels[name]: max(int(own.decimals.max()), 0) for name, own in typed.items()},
+        caption="Your table, as it was read",
+        marks={"focus": off, "projected": np.column_stack([m.carried for m in marks.values()])},
+    )
+    key = "Bold figures are off. Italic ones follow from a figure that is."
+    read = "; ".join(f"“{own.heading}” as {labels[name]}" for name, own in typed.items())
+    return shown + (paragraph(key) if off.any() else NOTHING) + quiet(f"Columns read: {read}.")
