@@ -131,7 +131,7 @@ class Solved:
         caption = "Cumulative amounts, projected past the latest diagonal"
         marks = {"projected": result.future[self._rows]}
         if cells.shape[1] > width + _MOST_PAST_THE_END:
-            kept = [*range(width + _MOST_PAST_THE_END - 1), -1]
+            kept = [*range(width + 4), -1]  # A long tail shows only how it starts and ends.
             cells = cells.iloc[:, kept].rename(columns={cells.columns[-1]: "Ultimate"})
             marks = {"projected": marks["projected"][:, kept]}
         return table(cells[self._rows], self._places, caption=caption, marks=marks)

@@ -276,6 +276,12 @@ class Exhibit(Displayed):
         other._slips = tuple((*slip[:3], cut(slip[3])) for slip in self._slips)
         return other
 
+    def up_to(self, last: str) -> Self:
+        """The first columns alone, with no slips."""
+        other, count = copy(self), list(self.columns).index(last) + 1
+        other.columns, other._slips = dict(list(self.columns.items())[:count]), ()
+        return other
+
     def mistakes(self) -> list[Mistake]:
         """Each slip, worked through. One that would divide by zero gives no figures."""
         found = []

@@ -5,7 +5,6 @@ from functools import partial
 import numpy as np
 
 from course_lib.core.arrays import Array
-from course_lib.core.exhibit import Exhibit
 from course_lib.core.triangle import Triangle
 from course_lib.lessons.bornhuetter_ferguson import working
 from course_lib.lessons.bornhuetter_ferguson.family import ExhibitSlips, write_sheets
@@ -17,6 +16,7 @@ from course_lib.lessons.kit.exhibits import (
     column_steps,
     exhibit_of,
     input_target,
+    steps_up_to,
     with_blanks,
 )
 from course_lib.lessons.kit.lesson import Lesson, Method, Sheet
@@ -28,7 +28,6 @@ from course_lib.lessons.kit.parts import (
 )
 from course_lib.lessons.kit.portfolios import Draws, pick
 from course_lib.lessons.kit.question import Draft
-from course_lib.lessons.kit.steps import Step
 from course_lib.methods.benktander import BenktanderResult, benktander
 from course_lib.methods.cape_cod import CapeCodResult, cape_cod
 
@@ -51,13 +50,13 @@ def pooled_loss_ratio(draws: Draws) -> Draft:
                 f"the used-up premium of {named(result, i)}",
                 1,
                 cell_target(exhibit, "used_up", i),
-                lambda: [_table(exhibit), *column_steps(exhibit, [i], up_to="used_up")],
+                lambda: steps_up_to(exhibit, "used_up", [i]),
             ),
             calculate(
                 "the loss ratio, as a proportion",
                 2,
                 cell_target(exhibit, "loss_ratio"),
-                lambda: column_steps(exhibit, rows, up_to="loss_ratio"),
+                lambda: steps_up_to(exhibit, "loss_ratio", rows),
                 decimals=4,
             ),
             calculate(
@@ -88,13 +87,13 @@ def second_step(draws: Draws) -> Draft:
                 f"the Bornhuetter-Ferguson ultimate of {named(result, i)}",
                 2,
                 cell_target(exhibit, "bf_ultimate", i),
-                lambda: [_table(exhibit), *column_steps(exhibit, [i], up_to="bf_ultimate")],
+                lambda: steps_up_to(exhibit, "bf_ultimate", [i]),
             ),
             calculate(
                 "that year's Benktander reserve",
                 2,
                 cell_target(exhibit, "reserve", i),
-                lambda: column_steps(exhibit, [i], up_to="reserve")[-1:],
+                lambda: column_steps(exhibit.up_to("reserve"), [i])[-1:],
             ),
         ],
     )
@@ -125,15 +124,11 @@ def loss_ratio_behind(draws: Draws) -> Draft:
                 "the expected loss ratio, as a proportion",
                 3,
                 target,
-                lambda: [_table(exhibit), *column_steps(exhibit, [3], up_to="to_come"), step],
+                lambda: [*steps_up_to(exhibit, "to_come", [3]), step],
                 decimals=3,
             )
         ],
     )
-
-
-def _table(exhibit: Exhibit) -> Step:
-    return Step("The completed exhibit", "", table=exhibit.render())
 
 
 def _portfolio(draws: Draws) -> tuple[Triangle, Array, Array, float]:

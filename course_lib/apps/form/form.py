@@ -276,5 +276,6 @@ def _control(setting: Setting) -> widgets.ValueWidget:
         return parts.table_box(setting.label, f"Paste {setting.help}, or name a file", 4)
     if setting.choices:
         first, *others = setting.choices
-        return menu(setting.label, [(first, ""), *zip(others, others, strict=True)])
+        options = [(first, ""), *zip(others, others, strict=True)]
+        return menu(setting.label, [(words.replace("_", " "), value) for words, value in options])
     return line(setting.label, setting.help)

@@ -33,7 +33,7 @@ class PracticeForm:
         self._written_deck: list[WrittenQuestion] = []
         self._ticks = {
             name: widgets.Checkbox(
-                name in topics, description=topic.title, indent=False, layout={"width": "195px"}
+                name in topics, description=topic.title, indent=False, layout={"width": "210px"}
             )
             for name, topic in TOPICS.items()
         }

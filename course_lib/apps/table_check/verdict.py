@@ -162,7 +162,7 @@ def _first_fault(
     ours = np.broadcast_to(column.values, len(origins))[row] / unit
     decimals = max(int(own.decimals[row]), 0)
     is_single = column.is_single and marks.off[own.filled].all()
-    others = f" It is also off for {listed(origins[i] for i in rest)}." if rest else ""
+    others = f" It is also off for origin {listed(origins[i] for i in rest)}." if rest else ""
     return (
         f"{start} {'You' if is_single else f'For origin {origins[row]} you'} have "
         f"{formatted(own.figures[row], decimals)}, and it should be "
@@ -206,11 +206,13 @@ def _marked(
     """The learner's table under the exhibit's headings, which shows how it was read."""
     frame = pd.DataFrame({labels[name]: own.figures for name, own in typed.items()}, list(origins))
     off = np.column_stack([m.off for m in marks.values()])
+    carried = np.column_stack([m.carried for m in marks.values()])
+    rows = frame.notna().to_numpy().any(axis=1)
     shown = table(
-        frame.rename_axis("origin"),
+        frame[rows].rename_axis("origin"),
         {labels[name]: max(int(own.decimals.max()), 0) for name, own in typed.items()},
         caption="Your table, as it was read",
-        marks={"focus": off, "projected": np.column_stack([m.carried for m in marks.values()])},
+        marks={"focus": off[rows], "projected": carried[rows]},
     )
     key = "Bold figures are off. Italic ones follow from a figure that is."
     read = "; ".join(f"“{own.heading}” as {labels[name]}" for name, own in typed.items())

@@ -45,11 +45,10 @@ def exhibit_of(result: ReserveResult) -> Exhibit:
 
 
 def column_steps(
-    exhibit: Exhibit, rows: Sequence[int], *, up_to: str = "", totals: Collection[str] = ()
+    exhibit: Exhibit, rows: Sequence[int], *, totals: Collection[str] = ()
 ) -> list[Step]:
-    """A step for each computed column as far as `up_to`. The columns in `totals` are added up."""
+    """A step for each computed column. The columns in `totals` are added up."""
     names = list(exhibit.columns)
-    names = names[: names.index(up_to) + 1] if up_to else names
     formulas = {name: f for name in names if (f := exhibit.columns[name].formula)}
     totalled = {*totals, *(name for formula in formulas.values() for name in formula.totalled)}
     steps = []
@@ -72,6 +71,12 @@ def column_steps(
         title = "Column " * (not column.is_single) + exhibit.title_of(name)
         steps.append(Step(title, rule, lines))
     return steps
+
+
+def steps_up_to(exhibit: Exhibit, name: str, rows: Sequence[int]) -> list[Step]:
+    """The exhibit and its steps as far as one column, which gives no later answer away."""
+    first = exhibit.up_to(name)
+    return [Step("The exhibit so far", "", table=first.render()), *column_steps(first, rows)]
 
 
 def exhibit_slips(exhibit: Exhibit, name: str, rows: slice = slice(None)) -> list[Slip]:
