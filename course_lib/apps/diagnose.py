@@ -73,7 +73,7 @@ def diagnose(
     target = target_of(result, quantity, origin, rate, timing)
     quantity = _quantity(result, quantity, rate)
     value, decimals = read_figure(figure)
-    found = judge(target, value, max(decimals, least_decimals(target.value)))
+    found = judge(target, value, max(decimals, least_decimals(target.value), target.least_decimals))
     if found.verdict == "unknown" and (unit := _round_unit(value, target.value)):
         found = replace(found, verdict="rounding", message=f"Right to the nearest {unit:,}.")
     scope = (

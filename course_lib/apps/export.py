@@ -43,6 +43,7 @@ def export_excel(
     timing: float = 0.5,
     methods: Iterable[str] | str = (),
     overwrite: bool = False,
+    **others: Any,
 ) -> tuple[str, ...]:
     """Save a calculation as an Excel workbook of live formulas.
 
@@ -70,6 +71,8 @@ def export_excel(
         Further methods to give sheets to, by their functions' names, such as "cape_cod".
     overwrite : bool, default False
         Whether an existing file may be replaced.
+    **others
+        Any further settings of those `methods`.
 
     Returns
     -------
@@ -77,12 +80,18 @@ def export_excel(
         The sheets' names.
     """
     settings = {name: value for name, value in locals().items() if name in SETTINGS}
+    names = [method_name(str(name)) for name in (methods if is_list(methods) else [methods])]
+    for name in others:
+        if not any(name in METHODS[method].settings for method in names):
+            raise TypeError(f"export_excel() got an unexpected keyword argument {name!r}")
+    if getattr(data, "exhibit", None) is not None:
+        raise DataError("`data` is a result. Give its `exhibit`, or its triangle.")
     target = _target(path, overwrite)
     if isinstance(data, Exhibit):
         _refuse_settings(settings | {"methods": methods})
         pages, notes = [_exhibit_page(data)], []
     else:
-        book = _book(data, settings, methods if is_list(methods) else [str(methods)])
+        book = _book(data, settings | others, names)
         pages, notes = book.pages, [note for note, warn in book.notes.items() if warn]
     content, no_values = workbook_bytes(pages)
     _save(target, content, overwrite)
@@ -95,7 +104,7 @@ SETTINGS = _DEFAULTS.keys() - {"methods", "overwrite"}
 """The settings that a workbook takes."""
 
 
-def _book(data: Triangle | Inputs, settings: dict[str, Any], methods: Iterable[str]) -> Book:
+def _book(data: Triangle | Inputs, settings: dict[str, Any], asked: list[str]) -> Book:
     inputs = data if isinstance(data, Inputs) else Inputs(triangle=data)
     triangle = require_triangle(inputs.triangle, "data", late_start=True)
     if inputs.latest_only and settings["factors"] is None:
@@ -110,7 +119,6 @@ def _book(data: Triangle | Inputs, settings: dict[str, Any], methods: Iterable[s
             f"least two columns, and takes up to {MOST_PERIODS} periods a side."
         )
     sheets = {name: method.sheet for name, method in METHODS.items() if method.sheet}
-    asked = [method_name(str(name)) for name in methods]
     for name in set(asked) - set(sheets):
         raise DataError(f"There are no formulas for {name}. Choose from: {', '.join(sheets)}.")
     with warnings.catch_warnings(action="ignore", category=ReservingWarning):

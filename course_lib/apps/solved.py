@@ -172,9 +172,9 @@ class Solved:
             )
         if self.inputs.ratios_only or (self.inputs.latest_only and not self.inputs.pattern):
             raise DataError("A workbook needs amounts, with either their triangle or factors.")
-        given = {name: value for name, value in self.values.items() if name in SETTINGS}
         own = self.method.sheet
         asked = [self.method.name] if own and self.only is None else []
+        given = {name: value for name, value in self.values.items() if asked or name in SETTINGS}
         if not asked and (self.only is not None or "loss_ratio" not in given):
             unfit = PRIOR_OR_ITS_PARTS if self.only is not None else PRIOR_OR_ITS_PARTS[:1]
             given = {k: v for k, v in given.items() if all(k != setting.name for setting in unfit)}
@@ -183,7 +183,7 @@ class Solved:
         message = f"Saved {path}, with the sheets {', '.join(names)}."
         if own is None or not (own.in_every_workbook or own.name in names):
             message += f" It has no formulas for this method, {self.method.title}."
-        for sheet in self._sheets:
+        for sheet in self._sheets if own is None or own.in_every_workbook else ():
             if sheet.needs and sheet.name not in names:
                 message += f" A {sheet.name} sheet needs {sheet.needs}."
         return message

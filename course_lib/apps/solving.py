@@ -185,11 +185,13 @@ def _fill_from_table(
             )
         elif key in method.settings or key == "factors":
             notes.append(f"{name} in the table is not used.")
-    if (
-        inputs.given_to_ultimate
-        and values.get("factors") is inputs.pattern
-        and "round_factors" in values
-    ):
+    to_ultimate = inputs.given_to_ultimate and values.get("factors") is inputs.pattern
+    if to_ultimate and method.fits_tail:
+        raise DataError(
+            "The table's factors are to ultimate, so they have their tail already. To fit one, "
+            "give the age-to-age factors."
+        )
+    if to_ultimate and "round_factors" in values:
         raise DataError(
             f"The table's factors are to ultimate, and are used as they stand. Leave out "
             f"{name_of('round_factors')}."
@@ -272,7 +274,7 @@ def _by_origin(
         names = " and ".join(SETTINGS[key].label.lower() for key in keys)
         raise DataError(f"{method.title} needs the {names} of origin {absent} too. Add them.")
     for key, array in arrays.items():
-        if not is_list(arguments[key]) and key == "loss_ratio":
+        if key == "loss_ratio" and given.all() and not is_list(arguments[key]):
             continue  # One for all stays one figure.
         stand_in = 1 if key == "loss_ratio" else np.maximum(triangle.diagonal, 1)
         arguments[key] = np.where(given, array, stand_in)

@@ -27,6 +27,8 @@ class Target:
     slips: Sequence[Slip] = ()
     roundings: Mapping[str, float] = field(default_factory=dict)
     """The answers after particular roundings, by a phrase such as "factors to 3 decimals"."""
+    least_decimals: int = 0
+    """The fewest decimals that say anything about it."""
 
 
 @dataclass(frozen=True, repr=False)

@@ -8,7 +8,7 @@ from typing import ClassVar
 import numpy as np
 
 from course_lib.core.arrays import Array, half_up
-from course_lib.core.marking import Slip, Target
+from course_lib.core.marking import Slip, Target, least_decimals
 from course_lib.core.markup import Html
 from course_lib.core.pattern import Pattern
 from course_lib.core.result import ReserveResult
@@ -203,7 +203,8 @@ class TailSlips(Slips):
         found = self.amount_target(result, lambda other: vars(other)["tail"])
         slips = [slip for slip in found.slips if slip.name != "tail factor left out"]
         roundings = {how: x for how, x in found.roundings.items() if not how.startswith("a tail")}
-        return Target(found.value, _room(result), slips, roundings)
+        least = max(least_decimals(result.tail - 1) - 1, 2)  # 1.0 is no answer for a tail of 1.016.
+        return Target(found.value, _room(result), slips, roundings, least)
 
     @staticmethod
     def _ending_at(result: TailCurveResult, tail: float) -> Array:
@@ -302,6 +303,7 @@ LESSON = Lesson(
             working=steps,
             slips=slips,
             from_latest=True,
+            fits_tail=True,
             multiplies_latest=True,
             stops_at_last_column=False,
         ),

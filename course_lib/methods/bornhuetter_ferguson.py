@@ -219,6 +219,8 @@ def pattern_exhibit(title: str, triangle: Triangle, pattern: Pattern) -> Exhibit
             kind="share",
             symbol="1 − β",
             also=(
+                "unpaid",
+                "unreported",
                 "% unpaid",
                 "% unreported",
                 "% undeveloped",
@@ -239,7 +241,7 @@ def pattern_exhibit(title: str, triangle: Triangle, pattern: Pattern) -> Exhibit
         .slip("1 − β for β", "That is the share still to come.", developed="1 - 1 / to_ultimate")
         .slip(
             "λ − 1 for 1 − β",
-            "The share of the ultimate to come is 1 − 1 / λ. Yours is a share of the latest amount.",
+            "The ultimate's share to come is 1 − 1 / λ. Yours is a share of the latest amount.",
             to_come="to_ultimate - 1",
         )
     )

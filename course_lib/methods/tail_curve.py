@@ -65,7 +65,7 @@ class TailCurveResult(ReserveResult):
     tail : float
         The product of the fitted factors that follow the last one of the triangle.
     parameters : dict
-        The intercept "a" and the slope "b" of a line, or "c" and "B" of a Bondy curve.
+        The intercept "a" and the slope "b" of a line, Bondy's "B", or the generalised "c" and "B".
     fitted : DataFrame
         The development factors beside the curve's, by column j, and on through the tail.
     pattern : Pattern
@@ -93,7 +93,8 @@ class TailCurveResult(ReserveResult):
     @property
     def parameters(self) -> dict[str, float]:
         """The curve's parameters by name."""
-        return dict(self.curve.parameters)
+        given = self.curve.parameters
+        return {"B": given["B"]} if self.curve.name == "bondy" else dict(given)
 
     @property
     def fitted(self) -> pd.DataFrame:
@@ -105,7 +106,8 @@ class TailCurveResult(ReserveResult):
     def below_table(self) -> Html:
         found = "; ".join(f"{name} = {value:.6f}" for name, value in self.parameters.items())
         periods = self.horizon or (HORIZON if self.curve.is_line else "all")
-        return paragraph(f"Tail factor: {self.tail:.6f}, over {periods} further periods. {found}.")
+        further = f"{periods} further period{'s' * (periods != 1)}"
+        return paragraph(f"Tail factor: {self.tail:.6f}, over {further}. {found}.")
 
 
 def tail_curve(
@@ -159,7 +161,7 @@ def tail_curve(
     given = estimate.pattern.unfolded
     if given.tail != 1:
         raise DataError(
-            f"The factors already end in a tail factor of {given.tail:g}. Leave it out, and the "
+            f"The factors already end in a tail factor of {given.tail:.9g}. Leave it out, and the "
             "curve will supply one."
         )
     if horizon is not None:
@@ -167,7 +169,11 @@ def tail_curve(
         if horizon > LONGEST_HORIZON:
             raise DataError(f"The horizon is {horizon}. Give at most {LONGEST_HORIZON} periods.")
     first = whole_number(fit_from, "The first factor to fit")
+    if first and first >= len(given.f):
+        raise DataError(f"There is no factor {first}. They run from 0 to {len(given.f) - 1}.")
     fit = fit_curve(given.f, curve, first, decay)
+    if first and fit.name == "bondy":
+        raise DataError("The bondy curve uses the last factor alone. Leave out `fit_from`.")
     with np.errstate(over="ignore"):
         beyond = fit.beyond(len(given.f), horizon)
         tail = float(beyond.prod())

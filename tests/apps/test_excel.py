@@ -225,6 +225,13 @@ def test_cape_cod_needs_no_loss_ratio(tmp_path):
     assert summary["Cape Cod reserve"][-1] == pytest.approx(cl.cape_cod(SMALL, 250).total_reserve)
 
 
+def test_benktanders_sheet_discounts_its_own_payments(tmp_path):
+    cl.export_excel(SMALL, tmp_path / "a.xlsx", prior=250, rate=0.05, methods="benktander")
+    saved = openpyxl.load_workbook(tmp_path / "a.xlsx", data_only=True)
+    value = block(saved["Summary"], "By origin")["Benktander present value"][-1]
+    assert value == pytest.approx(cl.benktander(SMALL, 250).present_value(0.05))
+
+
 def test_a_teachers_exhibit_is_saved_as_formulas_and_its_words_as_text(tmp_path):
     exhibit = (
         cl.Exhibit("=1+1", LABELS)

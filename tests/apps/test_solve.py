@@ -153,3 +153,9 @@ def test_a_tail_given_as_growth_is_refused(tmp_path, capsys, tail):
     (file := tmp_path / "paid.csv").write_bytes(b"AY,0,1\n2020,100,150\n2021,80\n")
     assert main(["solve", str(file), "--cumulative", "--tail", tail]) == 2
     assert "Write 1.05 for a tail of 5%" in capsys.readouterr().err
+
+
+def test_origins_with_no_premium_raise_no_warning(solve):
+    origin = PAID.origins[-1]
+    printed = solve(f"--method elr --premiums {origin}:9000000 --loss-ratio 80%")
+    assert "negative" not in printed and "+1" not in printed

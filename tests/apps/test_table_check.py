@@ -379,3 +379,21 @@ def test_a_table_needs_an_exhibit_and_is_checked_whole():
         cl.diagnose(cl.chain_ladder(PAID), {"Reserve": RESERVE})
     with pytest.raises(cl.DataError, match="checked whole"):
         cl.diagnose(BF, {"Reserve": RESERVE}, origin=2023)
+
+
+def test_the_share_paid_for_the_share_to_come_is_named_as_for_one_figure():
+    beta = 1 / (3700 / 1800 * 1.1)
+    wrong = round(beta * 0.75 * 3300)
+    assert cl.diagnose(BF, f"AY,Prior,Reserve\n2023,2475,{wrong}").slip == "β for 1 − β"
+    found = cl.diagnose(BF, f"AY,Prior,Unpaid,Reserve\n2023,2475,{beta:.4f},{wrong}")
+    assert (found.column, found.slip, found.follows) == ("to_come", "β for 1 − β", True)
+
+
+def test_ultimates_given_as_reserves_are_pointed_out():
+    assert "those of our (8) Ultimate" in cl.diagnose(BF, {"Reserve": ULTIMATE}).message
+
+
+def test_a_table_without_its_answer_is_told_so():
+    assert "no figures for (7) Reserve" in cl.diagnose(BF, "AY,Paid,Reserve\n2023,900,?").message
+    found = cl.diagnose(BF, {"Ultimate": ULTIMATE, "Reserve": 9999})
+    assert not found.accepted and "Total Reserve" in found.message

@@ -5,11 +5,17 @@ import re
 from dataclasses import dataclass, fields
 from pathlib import Path
 
+import numpy as np
+import openpyxl
 import pytest
+from command import printed
 from results import HARDY, PAID, REPORTED
 
 import course_lib as cl
 from course_lib.lessons.catalogue import CLAIM_METHODS, LESSONS, METHODS, SETTINGS, TOPICS
+from course_lib.lessons.kit.exhibits import add_exhibit
+from course_lib.lessons.kit.lesson import Method, Sheet
+from course_lib.lessons.kit.settings import Setting, ratio
 from course_lib.methods.chain_ladder import ChainLadderResult
 
 ROOT = Path(__file__).parents[2]
@@ -82,3 +88,63 @@ def test_a_method_with_no_working_says_so():
     for result in (cl.odp_bootstrap(HARDY, 100), cl.rbns_ibnr(PAID, REPORTED, 3)):
         assert NO_WORKING in cl.working(result, rate=0.05).text
     assert NO_WORKING not in cl.working(cl.expected_loss_ratio(HARDY, 10_000, 1.2)).text
+
+
+def test_one_record_takes_a_new_exhibit_to_the_command_the_working_slips_and_excel(
+    monkeypatch, tmp_path
+):
+    class LoadedResult(cl.ReserveResult):
+        pass
+
+    def loaded(triangle, load=0.1):
+        exhibit = (
+            cl.Exhibit("Loaded", triangle.origins)
+            .given("latest", "Latest", triangle.latest)
+            .given("load", "Load", load, kind="share")
+            .computed("reserve", "Reserve", "latest * load")
+            .slip("load left out", "Multiply by it.", reserve="latest / 2")
+        )
+        ladder = cl.chain_ladder(triangle)
+        ultimate = triangle.latest + exhibit["reserve"]
+        completed = np.column_stack([ladder.completed, ultimate])
+        return LoadedResult(
+            method="Loaded",
+            triangle=triangle,
+            pattern=ladder.pattern,
+            completed=completed,
+            exhibit=exhibit,
+        )
+
+    def write(book):
+        add_exhibit(book, "Loaded", loaded(book.triangle, **book.given("load")))
+
+    load = Setting("load", "Load", "on the latest amounts", ratio)
+    record = Method(
+        name="loaded",
+        title="Loaded",
+        run=loaded,
+        result=LoadedResult,
+        takes=(load,),
+        sheet=Sheet("Loaded", write),
+    )
+    monkeypatch.setitem(METHODS, "loaded", record)
+    monkeypatch.setitem(SETTINGS, "load", load)
+
+    path = tmp_path / "a.xlsx"
+    flags = [
+        "--cumulative",
+        "--method",
+        "loaded",
+        "--load",
+        "30%",
+        "--working",
+        "--xlsx",
+        str(path),
+    ]
+    assert "Reserve = 80 × 0.3 = 24" in printed("100,150 / 80", flags)
+    rows = openpyxl.load_workbook(path, data_only=True)["Loaded"].iter_rows(values_only=True)
+    assert ("Total", 230, 69) in rows
+    result = loaded(cl.Triangle.from_cumulative([[100, 150], [80]]))
+    assert cl.diagnose(result, 115).slip == "load left out"
+    with pytest.raises(TypeError, match="'load'"):
+        cl.export_excel(HARDY, tmp_path / "b.xlsx", load=0.3)

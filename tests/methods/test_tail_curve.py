@@ -77,8 +77,8 @@ def test_factors_that_lie_on_a_curve_are_carried_on_along_it(size, decay, count,
         "bondy": np.exp(size * decay**j),
     }.items():
         spoilt = np.where(j < first, 3.0, f)[:count]
-        options = {"decay": decay} if curve == "bondy" else {}
-        result = through(spoilt, curve, horizon=horizon, fit_from=first, **options)
+        options = {"decay": decay} if curve == "bondy" else {"fit_from": first}
+        result = through(spoilt, curve, horizon=horizon, **options)
         assert result.tail == pytest.approx(f[count:].prod(), rel=1e-5)
         assert result.ultimate[0] == pytest.approx(100 * spoilt.prod() * result.tail, rel=1e-12)
         assert result.fitted["curve"].iloc[-horizon:].prod() == pytest.approx(result.tail)
@@ -119,6 +119,8 @@ def test_doubtful_fits_are_warned_of():
         ([1.5, 1.2], {"curve": "weibull"}, "no curve"),
         ([1.5, 1.2], {"decay": 0.5}, "Only the bondy"),
         ([1.5, 1.2], {"curve": "bondy", "decay": 1}, "between 0 and 1"),
+        ([1.5, 1.2], {"fit_from": 24}, "run from 0 to 1"),
+        ([1.5, 1.2], {"curve": "bondy", "fit_from": 1}, "last factor alone"),
         ([1.5, 1.2], {"horizon": 0}, "at least 1"),
         ([1.5, 1.2], {"horizon": 10**9}, "at most"),
     ],
@@ -131,6 +133,26 @@ def test_what_cannot_be_fitted_is_named(f, options, message):
 def test_a_second_tail_is_refused():
     with pytest.raises(cl.DataError, match="already end in a tail"):
         cl.tail_curve(ONE, factors=cl.Pattern.from_factors([1.5, 1.2], 1.05))
+
+
+@pytest.mark.parametrize(
+    ("table", "flags"),
+    [
+        ("Year,Paid,CDF / 2021,2650,1.05 / 2022,2600,1.15 / 2023,2400,1.4", ""),
+        (
+            "AY,12,24,36 / 2021,10,18,22 / 2022,11,20, / 2023,12,, / CDF,2.4,1.3,1.05",
+            "--factors table",
+        ),
+    ],
+)
+def test_factors_to_ultimate_get_no_second_tail(table, flags):
+    assert "tail already" in refusal(table, f"--cumulative --method tail_curve {flags}")
+
+
+def test_a_tail_factor_of_one_is_not_a_rounding():
+    result = through([1.5, 1.016], "bondy")
+    found = [cl.diagnose(result, x, quantity="tail factor") for x in (1, 1.0, "1.00", 1.02, 1.016)]
+    assert [each.accepted for each in found] == [False, False, False, True, True]
 
 
 @pytest.mark.parametrize("curve", CURVES)

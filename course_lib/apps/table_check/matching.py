@@ -201,11 +201,24 @@ def perhaps_other_things(columns: Columns, typed: Mapping[str, Typed]) -> list[s
     return strange if len(strange) < len(typed) else []
 
 
+def last_results(columns: Columns) -> list[str]:
+    """The last two computed columns, which are what an exhibit is for."""
+    return [name for name, column in columns.items() if column.formula][-2:]
+
+
+def names_a_result(own: Typed, columns: Columns) -> bool:
+    """Whether a heading is that of one of the last results."""
+    results = (columns[name] for name in last_results(columns))
+    return any(
+        _words(own.heading) == _words(text) for c in results for text in (c.heading, *c.also)
+    )
+
+
 def may_hold_the_result(
     unread: Sequence[Typed], columns: Columns, typed: Mapping[str, Typed]
 ) -> bool:
     """Whether a column that was not checked may be one of the exhibit's last two results."""
-    results = [name for name, column in columns.items() if column.formula][-2:]
+    results = last_results(columns)
     missing = [name for name in results if name not in typed]
     if missing == results:
         return bool(unread and results)

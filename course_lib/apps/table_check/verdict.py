@@ -12,8 +12,10 @@ from course_lib.apps.table_check.matching import (
     UNITS,
     distance_from,
     is_newest_first,
+    last_results,
     match_columns,
     may_hold_the_result,
+    names_a_result,
     perhaps_other_things,
     upside_down,
 )
@@ -89,6 +91,8 @@ def check_table(exhibit: Exhibit, learners: Any) -> TableDiagnosis:
         ]
         words = [_first_fault(typed[first], marks[first], columns[first], origins, power)]
         words += [f"A known slip gives it: {slip.name}. {slip.advice}"] if slip else []
+        if not slip and (other := _mistaken_for(first, typed[first], marks[first], columns)):
+            words.append(f"Your figures are those of our {labels[other]}.")
         again = [first] * bool(marks[first].off.any() and marks[first].due is not None) + again
         words.append(_the_rest(first, again, columns, typed, marks, origins))
         verdict = "slip" if slip else "unknown"
@@ -96,21 +100,31 @@ def check_table(exhibit: Exhibit, learners: Any) -> TableDiagnosis:
         again = []
         if not doubts and may_hold_the_result(unread, columns, typed):
             doubts = ["Your result may be in a column that was not checked. Head it as we do."]
+        doubts += [
+            f"If “{own.heading}” is a total, write “Total {own.heading}”."
+            for own in unread
+            if own.is_single and names_a_result(own, columns)
+        ]
         exact = all(agreeing(own, (columns[n].values, 0)).all() for n, own in typed.items())
         verdict = "unknown" if doubts else "right" if exact else "rounding"
         rounding = "" if exact else ", within what rounding along the way would explain"
         which = "that could be checked " * bool(unread or strange)
         words = ["We cannot tell whether your table is right."] * bool(doubts)
         words.append(f"Every column {which}is right{rounding}.")
+        if (results := last_results(columns)) and not doubts and not {*results} & {*typed}:
+            missing = " or ".join(labels[name] for name in results)
+            words.append(f"There are no figures for {missing} to check.")
     words += doubts
-    if unread:
+    if unread := [
+        own for own in unread if not (own.is_single and doubts and names_a_result(own, columns))
+    ]:
         headings = listed(f"“{own.heading}”" for own in unread)
         words.append(f"Not checked, as we could not match it with a column of ours: {headings}.")
     blank = np.zeros(len(origins), bool)
     for name, own in typed.items():
         blank |= ~own.filled & (columns[name].values != 0) & own.filled.any()
     if blank.any():
-        words.append(f"Blank cells were not checked, for origin {_named(origins, blank)}.")
+        words.append(f"What you left out was not checked, for origin {_named(origins, blank)}.")
     words += [f"Your amounts are read as {UNITS[power]}."] if power else []
     words += ["Your rows are read as newest first."] * is_turned
     return TableDiagnosis(
@@ -127,16 +141,20 @@ def check_table(exhibit: Exhibit, learners: Any) -> TableDiagnosis:
 def _slip(
     name: str, typed: Mapping[str, Typed], marks: Mapping[str, Marks], mistakes: Sequence[Mistake]
 ) -> Mistake | None:
-    """The slip that gives every figure of the column, and is nearest to the whole table.
-
-    Of two that give the same figures, the later was declared for this very method.
-    """
+    """The slip that gives the whole column, and is nearest to the whole table. Of equals, the first."""
 
     def distance(mistake: Mistake) -> float:
         return round(sum(distance_from(own, mistake.columns[n]) for n, own in typed.items()), 10)
 
-    fits = [m for m in reversed(mistakes) if _gives(m, typed[name], marks[name], name)]
+    fits = [m for m in mistakes if _gives(m, typed[name], marks[name], name)]
     return min(fits, key=distance) if fits and marks[name].off.any() else None
+
+
+def _mistaken_for(name: str, own: Typed, marks: Marks, columns: Columns) -> str | None:
+    """Another column that gives every figure of this one, as ultimates may stand for reserves."""
+    alike = (c for c in columns.values() if c.kind == columns[name].kind and c.name != name)
+    fits = (c.name for c in alike if agreeing(own, (c.values, marks.room)).all())
+    return next(fits, None) if marks.off.any() else None
 
 
 def _gives(mistake: Mistake, own: Typed, marks: Marks, name: str) -> bool:
@@ -157,7 +175,8 @@ def _first_fault(
         given, due = (
             formatted(x, max(own.total_decimals, 0)) for x in (own.total, marks.due / unit)
         )
-        return f"{start} Your total is {given}, and its rows add to {due}."
+        ours = "its rows add to" if own.filled.any() else "it should be"
+        return f"{start} Your total is {given}, and {ours} {due}."
     row, *rest = np.flatnonzero(marks.off).tolist()
     ours = np.broadcast_to(column.values, len(origins))[row] / unit
     decimals = max(int(own.decimals[row]), 0)

@@ -9,7 +9,8 @@ from course_lib.core.pattern import Pattern
 from course_lib.core.result import ReserveResult
 from course_lib.lessons.chain_ladder.slips import PatternSlips
 from course_lib.lessons.kit.book import Book, write_discounting
-from course_lib.lessons.kit.exhibits import add_exhibit, exhibit_of, exhibit_slips
+from course_lib.lessons.kit.exhibits import add_exhibit, exhibit_of
+from course_lib.lessons.kit.slips import Slips
 from course_lib.methods.bornhuetter_ferguson import CredibilityResult, develop, paid_share
 
 
@@ -50,7 +51,7 @@ class ExhibitSlips(CredibilitySlips):
         return replace(result, completed=develop(triangle, pattern, exhibit.values(self.expected)))
 
     def reserve_slips(self, result: CredibilityResult, rows: slice, ultimate: bool) -> list[Slip]:
-        return exhibit_slips(exhibit_of(result), "ultimate" if ultimate else "reserve", rows)
+        return Slips.reserve_slips(self, result, rows, ultimate)
 
 
 def write_sheets(book: Book, sheet: str, result: ReserveResult, expected: str = "prior") -> None:

@@ -65,18 +65,22 @@ class Book:
         self.pages.append(page_for(self._amounts, name, title or name, squares=squares))
         return self.pages[-1]
 
+    def given(self, *names: str) -> dict[str, Any]:
+        """Those of these settings that the user gave, as a method's keyword arguments."""
+        return {name: self.settings[name] for name in names if self.settings.get(name) is not None}
+
     def prior(self, sheet: str) -> dict[str, Any]:
         """The prior, or premiums and a loss ratio. Nothing, if the sheet cannot have them."""
         parts = any(self.settings[name] is not None for name in ("premiums", "loss_ratio"))
         if parts and self.settings["prior"] is not None:
             raise DataError("Give `prior`, or `premiums` and `loss_ratio`, but not both.")
-        if not parts and self._given("prior") is not None:
+        if not parts and self._given_or_found("prior") is not None:
             return self.by_origin(sheet, "prior")
         return self.by_origin(sheet, "premiums", "loss_ratio")
 
     def by_origin(self, sheet: str, *names: str) -> dict[str, Array]:
         """These settings for every origin, or nothing. The caller's outrank the table's."""
-        given, origins = {name: self._given(name) for name in names}, self.triangle.origins
+        given, origins = {name: self._given_or_found(name) for name in names}, self.triangle.origins
         if any(values is None for values in given.values()):
             idle = not self.asked and any(self.settings[name] is not None for name in names)
             if idle or sheet in self.asked:
@@ -92,7 +96,7 @@ class Book:
                 return {}
         return {name: by_origin(values, origins, _NOUNS[name]) for name, values in given.items()}
 
-    def _given(self, name: str) -> Any:
+    def _given_or_found(self, name: str) -> Any:
         inputs, own = self.inputs, self.settings[name]
         found = {
             "prior": inputs.prior,

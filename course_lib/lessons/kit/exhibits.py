@@ -13,6 +13,7 @@ from course_lib.core.result import ReserveResult
 from course_lib.lessons.kit.book import Book
 from course_lib.lessons.kit.maths import added, places
 from course_lib.lessons.kit.page import FACTOR, PERCENT, Block, Page
+from course_lib.lessons.kit.slips import exhibit_slips
 from course_lib.lessons.kit.steps import MOST_LINES, Line, Step, open_rows
 
 Links = Mapping[str, Callable[[int], str]]
@@ -77,21 +78,6 @@ def steps_up_to(exhibit: Exhibit, name: str, rows: Sequence[int]) -> list[Step]:
     """The exhibit and its steps as far as one column, which gives no later answer away."""
     first = exhibit.up_to(name)
     return [Step("The exhibit so far", "", table=first.render()), *column_steps(first, rows)]
-
-
-def exhibit_slips(exhibit: Exhibit, name: str, rows: slice = slice(None)) -> list[Slip]:
-    """What each declared slip makes of a column's total over these rows, or of a single figure."""
-
-    def figure(values: Array) -> float:
-        return float(values[rows].sum() if values.ndim else values)
-
-    seen, slips = [figure(exhibit.values(name))], []
-    for mistake in exhibit.mistakes():
-        value = figure(mistake.columns[name].values)
-        if not np.isclose(value, seen, rtol=1e-9, atol=0).any():
-            seen.append(value)
-            slips.append(Slip(mistake.name, mistake.advice, value))
-    return slips
 
 
 def cell_target(exhibit: Exhibit, name: str, row: int | None = None) -> Target:
@@ -173,7 +159,10 @@ def write_exhibit(page: Page, exhibit: Exhibit, links: Links) -> dict[str, tuple
 
 
 def add_exhibit(book: Book, sheet: str, result: ReserveResult) -> dict[str, tuple[Block, int]]:
-    """A result's exhibit as a sheet of the workbook, with its reserve in the summary."""
+    """A result's exhibit as a sheet of the workbook, with its "reserve" in the summary.
+
+    Given columns named "latest" and "to_ultimate" are taken from the sheet of the pattern.
+    """
     links = {"latest": book.cells.latest, "to_ultimate": book.cells.to_ultimate}
     places = write_exhibit(book.page(sheet, result.method), exhibit_of(result), links)
     book.columns[f"{sheet} reserve"] = places["reserve"]

@@ -53,6 +53,8 @@ class Method:
     """If not, the latest amounts alone will do."""
     from_link_ratios: Callable[[Any], list[Step]] | None = None
     """The working, if it has something to say of link ratios with no amounts."""
+    fits_tail: bool = False
+    """Whether it supplies a tail, and so cannot take factors that run to ultimate."""
     multiplies_latest: bool = False
     """Whether an origin that stands at 0 gets no reserve, with no warning from the method."""
     stops_at_last_column: bool = True

@@ -7,7 +7,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from course_lib.core.arrays import Array
 from course_lib.core.errors import DataError
+from course_lib.core.exhibit import Exhibit
 from course_lib.core.marking import Slip, Target
 from course_lib.core.periods import MONTHS
 from course_lib.core.result import ReserveResult
@@ -62,7 +64,8 @@ class Slips:
 
     def reserve_slips(self, result: Any, rows: slice, ultimate: bool) -> list[Slip]:
         """The slips in the last steps to these rows' reserve, or to their ultimate."""
-        return []
+        exhibit, name = result.exhibit, "ultimate" if ultimate else "reserve"
+        return exhibit_slips(exhibit, name, rows) if exhibit and name in exhibit.columns else []
 
     def target(self, result: Any, quantity: str, row: int | None) -> Target:
         """One of the `quantities`, other than a present value, of one row or of all."""
@@ -128,6 +131,21 @@ class Slips:
             extra.append(self.slip("annual rate used for each period", value(result, compounded)))
         target = self.amount_target(result, value, *extra)
         return replace(target, allowance=target.allowance + 2 * HALF_UNIT * abs(target.value))
+
+
+def exhibit_slips(exhibit: Exhibit, name: str, rows: slice = slice(None)) -> list[Slip]:
+    """What each declared slip makes of a column's total over these rows, or of a single figure."""
+
+    def figure(values: Array) -> float:
+        return float(values[rows].sum() if values.ndim else values)
+
+    seen, slips = [figure(exhibit.values(name))], []
+    for mistake in exhibit.mistakes():
+        value = figure(mistake.columns[name].values)
+        if not np.isclose(value, seen, rtol=1e-9, atol=0).any():
+            seen.append(value)
+            slips.append(Slip(mistake.name, mistake.advice, value))
+    return slips
 
 
 def worked_through(recipes: Iterable[Recipe]) -> Variants:
