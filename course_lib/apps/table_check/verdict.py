@@ -141,7 +141,8 @@ def check_table(exhibit: Exhibit, learners: Any) -> TableDiagnosis:
 def _slip(
     name: str, typed: Mapping[str, Typed], marks: Mapping[str, Marks], mistakes: Sequence[Mistake]
 ) -> Mistake | None:
-    """The slip that gives the whole column, and is nearest to the whole table. Of equals, the first."""
+    """The slip that gives the whole column, and is nearest to the whole table. "
+    f"Of equals, the first."""
 
     def distance(mistake: Mistake) -> float:
         return round(sum(distance_from(own, mistake.columns[n]) for n, own in typed.items()), 10)
