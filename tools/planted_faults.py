@@ -71,6 +71,7 @@ def trial(fault: Fault, root: Path) -> tuple[str, str]:
 def _pytest(root: Path, tests: list[str]) -> subprocess.CompletedProcess[str]:
     # The copy must come before the installed library, and no bytecode may outlive its fault.
     env = os.environ | {"PYTHONPATH": str(root), "PYTHONDONTWRITEBYTECODE": "1"}
+    env.pop("PYTEST_ADDOPTS", None)  # The caller's options must not change which tests run.
     command = [sys.executable, *PYTEST, *tests]
     return subprocess.run(
         command, cwd=root, env=env, capture_output=True, encoding="utf-8", errors="replace"

@@ -397,3 +397,14 @@ def test_a_table_without_its_answer_is_told_so():
     assert "no figures for (7) Reserve" in cl.diagnose(BF, "AY,Paid,Reserve\n2023,900,?").message
     found = cl.diagnose(BF, {"Ultimate": ULTIMATE, "Reserve": 9999})
     assert not found.accepted and "Total Reserve" in found.message
+
+
+def test_rounding_reaches_a_later_column_only_as_far_as_the_arithmetic_takes_it():
+    exhibit = (
+        cl.Exhibit("Scaled", [2023])
+        .given("factor", "Factor", [2.0], kind="factor", allowance=0.01)
+        .computed("amount", "Scaled", "1000 * factor")
+    )
+    # 1,000 × 0.01 is 10, and the last digit adds a half.
+    found = [cl.diagnose(exhibit, {"Scaled": [x]}).accepted for x in (1988, 1990, 2010, 2012)]
+    assert found == [False, True, True, False]

@@ -144,7 +144,9 @@ def test_every_function_answers_or_says_what_will(name, tmp_path):
     known = ARGUMENTS | {"path": tmp_path / "a.xlsx", "cohorts": [late] * 11}
     known = dict.fromkeys(triangle_arguments(name), late) | known
     needed = [
-        p.name for p in inspect.signature(function).parameters.values() if p.default is p.empty
+        p.name
+        for p in inspect.signature(function).parameters.values()
+        if p.default is p.empty and p.kind != p.VAR_KEYWORD
     ]
     needed += ["prior"] * (name in ("bornhuetter_ferguson", "benktander"))
     arguments = {key: known[key] for key in needed}

@@ -141,8 +141,7 @@ def check_table(exhibit: Exhibit, learners: Any) -> TableDiagnosis:
 def _slip(
     name: str, typed: Mapping[str, Typed], marks: Mapping[str, Marks], mistakes: Sequence[Mistake]
 ) -> Mistake | None:
-    """The slip that gives the whole column, and is nearest to the whole table. "
-    f"Of equals, the first."""
+    """The first of the slips that give the whole column and are nearest to the whole table."""
 
     def distance(mistake: Mistake) -> float:
         return round(sum(distance_from(own, mistake.columns[n]) for n, own in typed.items()), 10)
