@@ -17,7 +17,7 @@ pytestmark = pytest.mark.slow
 ROOT = Path(__file__).parents[2]
 CHAPTER = "notebooks/01_tiny.ipynb"
 LEDGER = "data/published/hardy.csv"
-ROW = "Example 1,total reserve,,,40,match,,\n"
+ROW = "Example 1,total reserve,,,40,match,,,\n"
 CELLS = [
     f"import course_lib as cl, ipywidgets, sys\nfrom {Explorer.__module__} import Explorer",
     "reserve = cl.chain_ladder(cl.load_triangle('tiny')).total_reserve\nprint(reserve)",
@@ -85,7 +85,7 @@ def project(sound, tmp_path):
 def test_the_sound_chapter_passes_and_the_run_says_what_it_left_out(project):
     names, output = failures(project, "notebooks")
     assert not names
-    assert "9 passed" in output and "Slow tests left out: 1. Add --slow" in output
+    assert "9 passed" in output and "Slow tests left out: 2. Add --slow" in output
 
 
 def test_workers_keep_each_notebooks_cells_together_and_in_order(project):
@@ -95,7 +95,7 @@ def test_workers_keep_each_notebooks_cells_together_and_in_order(project):
     items = [*(f"Cell {n}" for n in range(len(CELLS))), "no warning", "ledger", "exercises"]
     for chapter in ("01_tiny", "02_copy"):
         ran = re.findall(rf"\[(gw\d)\].* PASSED \S+{chapter}\W+ipynb::(.*\S)", output)
-        assert ran == [(ran[0][0], item) for item in [*items, "controls"]]
+        assert ran == [(ran[0][0], item) for item in [*items, "controls", "run again"]]
 
 
 def test_a_wrong_input_fails_the_cell_that_shows_it_and_the_ledger(project):
@@ -135,6 +135,14 @@ def test_a_fault_in_a_callback_fails_when_only_slow_tests_are_asked_for(project)
     names, output = failures(project, CHAPTER, "-m", "slow")
     assert names == {"controls"}
     assert "ZeroDivisionError" in output
+
+
+def test_a_cell_that_shows_something_else_when_run_again_fails(project):
+    spoil(project / CHAPTER, "print(reserve)", "print(reserve, 'exercise' in globals())")
+    refresh(project)
+    names, output = failures(project, CHAPTER, "--slow")
+    assert names == {"run again"}
+    assert "Cell 1: Cell outputs differ" in output
 
 
 def test_verify_passes_only_when_every_row_is_checked_and_met(project):

@@ -4,6 +4,7 @@ import re
 
 import nbformat
 import pytest
+from cell_names import set_twice
 
 import course_lib
 from course_lib.apps.command.verify import outcome
@@ -57,9 +58,48 @@ def test_house_style(path):
         assert cell.execution_count, "Refresh the notebook"
         if "cl.solution(" in cell.source or "cl.Exercise(" in cell.source:
             assert "hide-input" in cell.metadata.tags
-        assert cell.source.count("\n") < 25 or "cl.solution(" in cell.source, cell.source
+        longest = 45 if "hide-input" in cell.metadata.get("tags", []) else 25
+        is_list = "cl.solution(" in cell.source or ".audit()" in cell.source
+        assert cell.source.count("\n") < longest or is_list, cell.source
         # Learners' copies outlive a release, so notebooks use the public interface alone.
         assert not re.search(r"course_lib\.|\._[a-z]", cell.source), cell.source
         for output in cell.outputs:
             if "image/png" in output.get("data", {}):
                 assert output.metadata["image/png"]["alt"]
+
+
+@every_notebook
+def test_a_name_that_cells_share_is_set_in_one_cell(path):
+    """Otherwise what a cell shows would depend on which cells were run last."""
+    cells = enumerate(read(path).cells)
+    assert set_twice({n: cell.source for n, cell in cells if cell.cell_type == "code"}) == {}
+
+
+@pytest.mark.parametrize(
+    ("cells", "names"),
+    [
+        (["f = 1", "print(f)", "f = 2"], ["f"]),
+        (["f = 1", "f = f + 1"], ["f"]),
+        (["f = 1", "f += 1"], ["f"]),
+        (["table = {}", "table['a'] = 1"], ["table"]),
+        (["f = 1\ndef g(): return f", "for f in (1, 2): pass"], ["f"]),
+        (["for j in (1, 2): print(j)", "for j in (3, 4): print(j)"], []),
+        (["j = 1", "print(j, [j for j in (1, 2)])", "def g(j): j = 2"], []),
+    ],
+)
+def test_the_search_for_names_set_twice(cells, names):
+    assert list(set_twice(dict(enumerate(cells)))) == names
+
+
+@pytest.mark.parametrize("path", [p for p in PATHS if "01" < p.stem < "A"], ids=lambda p: p.stem)
+def test_the_ledger_is_checked_in_one_closing_section(path):
+    cells = read(path).cells
+    verdict = re.compile(rf"(?:{'|'.join(map(re.escape, SOURCES.values()))})[,:] .*printed")
+    shown = [n for n, cell in enumerate(cells) if verdict.search(str(cell.get("outputs")))]
+    if shown:
+        headings = [re.findall(r"^## (.+)", cell.source, re.MULTILINE) for cell in cells]
+        last = max(n for n, found in enumerate(headings) if found)
+        assert headings[last][-1] == "Checking the published numbers"
+        assert len(shown) == 1 and shown[0] > last
+        assert ".audit()" in cells[shown[0]].source
+        assert "hide-input" in cells[shown[0]].metadata.tags

@@ -1,6 +1,6 @@
 """A pytest plugin: after a notebook's last cell, check in nbval's kernel what nbval does not see.
 
-A notebook therefore runs once. The checks themselves are in drive.py.
+A notebook therefore runs once, and with --slow once more, backwards. Most checks are in drive.py.
 """
 
 import os
@@ -35,6 +35,9 @@ class Notebook(IPyNbFile):
         controls = InKernel.from_parent(self, name="controls", function="drive_explorers")
         controls.add_marker(pytest.mark.slow)
         yield controls
+        again = RunAgain.from_parent(self, name="run again")
+        again.add_marker(pytest.mark.slow)
+        yield again
 
     def setup(self):
         # Kernels that share a profile would lock each other out of its history file.
@@ -76,6 +79,14 @@ class NoWarning(AfterCells):
 
     def check(self):
         self.fail_on_stderr(output for cell in self.parent.cells for output in cell.test_outputs)
+
+
+class RunAgain(AfterCells):
+    """Each cell shows the same again. Last first, so that no earlier cell restores its inputs."""
+
+    def check(self):
+        for cell in reversed(self.parent.cells):
+            cell.runtest()
 
 
 class InKernel(AfterCells):

@@ -1,7 +1,7 @@
 """Checking a computed value against the number that a source prints."""
 
-from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from numbers import Real
 from typing import Any
 
@@ -9,21 +9,13 @@ import numpy as np
 import pandas as pd
 from IPython.display import display
 
-from course_lib.apps.ledger.published import SOURCES, Key, Row, agrees, interval, read_rows
+from course_lib.apps.ledger.evidence import Evidence
+from course_lib.apps.ledger.published import SOURCES, Key, Row, interval, read_rows
+from course_lib.apps.ledger.report import audit_report, check_report
 from course_lib.core.errors import DataError
-from course_lib.core.markup import Html, bold, formatted, paragraph, quiet, table
-from course_lib.display import tables
 
 CHECKED: set[Key] = set()
 """The rows that have passed in this process. `verify` reads it after running a chapter."""
-
-_VERDICTS = {
-    "match": ("matches", "match"),
-    "rounding": ("differs by rounding", "differ by rounding"),
-    "erratum": ("is an erratum", "are errata"),
-    "sampling": ("is within sampling error", "are within sampling error"),
-    "unavailable": ("cannot be reproduced", "cannot be reproduced"),
-}
 
 
 class LedgerError(AssertionError):
@@ -51,6 +43,7 @@ class Ledger:
     def __init__(self, source: str) -> None:
         self._rows = read_rows(source)
         self._title = SOURCES[source]
+        self._audited: dict[tuple[str, str], list[Evidence]] | None = None
 
     def check(
         self,
@@ -61,6 +54,8 @@ class Ledger:
         as_printed: Any = None,
         within: tuple[Any, Any] | None = None,
         folded: bool = False,
+        readings: Mapping[str, Any] | None = None,
+        implied: Any = None,
     ) -> None:
         """Compare a value with every ledger row of an item and quantity, and show a verdict.
 
@@ -71,15 +66,21 @@ class Ledger:
         quantity : str
             What they are, such as "total reserve".
         value : float, str, Series, dict, DataFrame or array
-            The computed value, with the rows' labels if there are several. For an "unavailable"
-            row it is our nearest value, or None.
+            The computed value, with the rows' labels if there are several. For an "inconsistent"
+            row it is the first reading. For an "unavailable" or "cross-check" row it is our
+            nearest value, or None.
         as_printed : same as `value`, optional
             The value with the source's rounding repeated. A "rounding" row needs this or `within`.
         within : tuple, optional
-            The lowest and highest values, each like `value`: those that rounding allows, or the
-            measured band that a "sampling" row needs.
+            The lowest and highest values, each like `value`: those that rounding allows, the
+            measured band that a "sampling" row needs, or the band about `implied`.
         folded : bool, default False
-            Whether to keep the numbers out of sight, as an exercise should.
+            Whether to keep the numbers out of sight, as an exercise should. An audit folds all.
+        readings : dict, optional
+            For rows that have readings: each one's name in the ledger, and its value, like `value`.
+        implied : same as `value`, optional
+            For a "cross-check" row: what the source's other printed figures imply. It must round
+            to the print, unless `within` is given and holds the print.
 
         Raises
         ------
@@ -87,18 +88,52 @@ class Ledger:
             If any row is not met. A match must round to the print.
         """
         rows = self._select(item, quantity)
-        ours, rounded, low, high = map(_cells, (value, as_printed, *(within or (None, None))))
-        lines, faults = [], []
+        given = list(map(_cells, (value, as_printed, *(within or (None, None)), implied)))
+        by_reading = {name: _cells(reading) for name, reading in (readings or {}).items()}
+        found, faults = [], []
         for row in rows:
-            found = [cells.get(_label(row)) for cells in (ours, rounded, low, high)]
-            if fault := _fault(row, *found):
-                faults.append(f"{row.name}: printed {row.printed}, computed {found[0]}. {fault}")
-            elif row.status != "match":
-                lines.append(_discrepancy(row, found[0], found[2], found[3]))
+            ours, rounded, low, high, follows = (cells.get(_label(row)) for cells in given)
+            read = {name: cells.get(_label(row)) for name, cells in by_reading.items()}
+            found.append(evidence := Evidence(row, ours, rounded, low, high, follows, read))
+            fault = evidence.fault()
+            # Older copies of the chapters have no audit, and predate some rows' statuses.
+            if not fault and self._audited is not None and evidence.missing():
+                fault = f"This {row.status} row needs {evidence.missing()}."
+            if fault:
+                faults.append(f"{row.name}: printed {row.printed}, computed {ours}. {fault}")
         if faults:
             raise LedgerError("\n".join([f"The ledger of {self._title} is not met.", *faults]))
-        CHECKED.update(row.key for row in rows)
-        display(self._report(rows, lines, folded))
+        CHECKED.update(evidence.row.key for evidence in found if not evidence.missing())
+        if self._audited is None:
+            display(check_report(found, folded=folded))
+        else:
+            self._audited[item, quantity] = found
+
+    @contextmanager
+    def audit(self) -> Iterator[None]:
+        """Gather the checks of a `with` block into a one-line verdict, with the details folded.
+
+        Inside it, a check must be given all the evidence that its rows' statuses need.
+
+        Examples
+        --------
+        >>> hardy = Ledger("hardy")
+        >>> with hardy.audit():
+        ...     hardy.check("Example 2.2", "total reserve", 6647.7)
+        Hardy (version 1.3): the one printed figure matches.
+        ✓ Hardy (version 1.3), Example 2.2, total reserve: the printed 6,648 matches.
+        """
+        checks: dict[tuple[str, str], list[Evidence]] = {}
+        outer, self._audited = self._audited, checks
+        try:
+            yield
+        finally:
+            self._audited = outer
+        if not checks:
+            raise DataError("This audit checked nothing. Call check inside its `with` block.")
+        reports = [check_report(found, folded=False) for found in checks.values()]
+        every = [evidence for found in checks.values() for evidence in found]
+        display(audit_report(self._title, every, reports))
 
     def printed(self, item: str, quantity: str) -> Any:
         """The printed numbers themselves, errata included.
@@ -136,76 +171,6 @@ class Ledger:
         known = list(dict.fromkeys(row.quantity for row in self._rows if row.item == item))
         advice = f" {item} has: {'; '.join(known)}." if known else ""
         raise DataError(f"The ledger of {self._title} has no {quantity!r} in {item!r}.{advice}")
-
-    def _report(self, rows: list[Row], lines: list[dict[str, str]], folded: bool) -> Html:
-        counts = Counter(row.status for row in rows)
-        if len(rows) == 1:
-            shown = "figure" if folded else with_separators(rows[0].printed)
-            outcome = f"the printed {shown} {_VERDICTS[rows[0].status][0]}"
-        elif not lines:
-            outcome = f"{'both' if len(rows) == 2 else f'all {len(rows)}'} printed figures match"
-        else:
-            parts = [f"{counts[s]} {_VERDICTS[s][counts[s] > 1]}" for s in _VERDICTS if counts[s]]
-            outcome = f"of {len(rows)} printed figures, {', '.join(parts)}"
-        verdict = f"{rows[0].heading}: {outcome}."
-        if not lines:
-            return quiet(f"✓ {verdict}", small=True)
-        frame = pd.DataFrame(lines).set_index("at").rename_axis(None)
-        notes = list(dict.fromkeys(frame.pop("note")))
-        if len(notes) > 1:
-            frame["note"] = [str(notes.index(line["note"]) + 1) for line in lines]
-            notes = [f"{n}. {note}" for n, note in enumerate(notes, 1)]
-        details = [table(frame.loc[:, (frame != "").any()]), *map(paragraph, notes)]
-        if folded:
-            return tables.folded(verdict, *details)
-        if len(lines) > 12:
-            details[0] = tables.folded(f"Show the {len(lines)} figures", details[0])
-        return sum(details, bold(verdict))
-
-
-def _fault(row: Row, ours: Any, rounded: Any, low: Any, high: Any) -> str:
-    """Why the row is not met, or "" if it is."""
-    if row.status == "unavailable":
-        return ""
-    if ours is None:
-        return "The value passed has no such entry."
-    if row.status == "match":
-        return "" if agrees(ours, row.printed) else "These should match."
-    if row.status != "sampling":
-        if agrees(ours, row.printed):
-            return f"These match, but the ledger says {row.status}."
-        if not agrees(ours, row.corrected):
-            return f"The ledger's corrected value is {row.corrected}."
-    if row.status == "erratum":
-        return ""
-    if row.status == "rounding" and rounded is not None:
-        return "" if agrees(rounded, row.printed) else f"The stated rounding gives {rounded}."
-    bounds = interval(row.printed)
-    if low is None or high is None or bounds is None:
-        return f"A {row.status} row needs the computation that explains it."
-    inside = np.isfinite([low, high]).all() and low <= bounds[1] and bounds[0] <= high
-    return "" if inside else f"The print is outside the band from {low} to {high}."
-
-
-def _discrepancy(row: Row, ours: Any, low: Any, high: Any) -> dict[str, str]:
-    decimals = len(row.printed.partition(".")[2])
-    banded = row.status == "sampling"
-    return {
-        "at": row.place,
-        "printed": with_separators(row.printed),
-        "ours": with_separators(row.corrected) or formatted(ours, decimals),
-        "band from": formatted(low, decimals) if banded else "",
-        "to": formatted(high, decimals) if banded else "",
-        "status": row.status,
-        "note": row.note,
-    }
-
-
-def with_separators(printed: str) -> str:
-    """A printed number with thousands separators, and its digits untouched."""
-    whole, point, fraction = printed.partition(".")
-    long = whole.lstrip("-").isdecimal() and len(whole) > 3
-    return f"{int(whole):,}{point}{fraction}" if long else printed
 
 
 def _label(row: Row) -> tuple[str, ...]:

@@ -16,7 +16,15 @@ SOURCES = {
     "neuhaus": "Neuhaus",
     "larsen": "Larsen",
 }
-STATUSES = ("match", "rounding", "erratum", "sampling", "unavailable")
+STATUSES = (
+    "match",
+    "rounding",
+    "erratum",
+    "inconsistent",
+    "sampling",
+    "cross-check",
+    "unavailable",
+)
 Key = tuple[str, str, str, str, str]
 
 
@@ -33,6 +41,7 @@ class Row:
     status: str
     corrected: str
     note: str
+    readings: str = ""
 
     def __post_init__(self) -> None:
         if self.status not in STATUSES:
@@ -41,6 +50,19 @@ class Row:
             raise DataError(f"{self.name} is not a match, so it needs a note that says why.")
         if (self.status in ("erratum", "rounding")) != bool(self.corrected):
             raise DataError(f"{self.name}: errata and rounding rows, only, have a corrected value.")
+        if self.status == "inconsistent" and len(self.by_reading) < 2:
+            raise DataError(f"{self.name} is inconsistent, so it needs two readings or more.")
+        if self.readings and self.status not in ("inconsistent", "erratum"):
+            raise DataError(f"{self.name}: errata and inconsistent rows, only, have readings.")
+
+    @property
+    def by_reading(self) -> dict[str, str]:
+        return by_reading(self.readings)
+
+    @property
+    def ours(self) -> str:
+        """The value that a chapter works with where that is not the print, or else ""."""
+        return self.corrected or next(iter(self.by_reading.values()), "")
 
     @property
     def key(self) -> Key:
@@ -69,6 +91,16 @@ def read_rows(source: str) -> list[Row]:
         return [Row(source, **fields) for fields in csv.DictReader(file)]
 
 
+def by_reading(readings: str) -> dict[str, str]:
+    """The value on each reading of the source.
+
+    >>> by_reading("the formula = 230; the table = 243")
+    {'the formula': '230', 'the table': '243'}
+    """
+    pairs = (entry.rpartition(" = ") for entry in readings.split("; ") if entry)
+    return {name: value for name, _, value in pairs}
+
+
 def interval(printed: str) -> tuple[float, float] | None:
     """The values that a print stands for, or None if it is text.
 
@@ -95,3 +127,10 @@ def agrees(value: Any, printed: str) -> bool:
         return False
     slack = 1e-13 * abs(value)
     return bool(bounds[0] - slack <= value <= bounds[1] + slack)
+
+
+def with_separators(printed: str) -> str:
+    """A printed number with thousands separators, and its digits untouched."""
+    whole, point, fraction = printed.partition(".")
+    long = whole.lstrip("-").isdecimal() and len(whole) > 3
+    return f"{int(whole):,}{point}{fraction}" if long else printed

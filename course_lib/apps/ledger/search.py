@@ -7,8 +7,8 @@ from dataclasses import asdict
 import ipywidgets as widgets
 import pandas as pd
 
-from course_lib.apps.ledger.check import with_separators
-from course_lib.apps.ledger.published import SOURCES, STATUSES, read_rows
+from course_lib.apps.ledger.published import SOURCES, STATUSES, read_rows, with_separators
+from course_lib.apps.ledger.report import readings_text
 from course_lib.core.markup import Html, link, paragraph, table
 from course_lib.display.widget import Explorer, View
 from course_lib.readers.shipped import NOTEBOOKS
@@ -23,9 +23,10 @@ def published_numbers() -> pd.DataFrame:
     -------
     DataFrame
         A row for each number, all as text. `source`, `item`, `quantity`, `row` and `column` say
-        where it is `printed`. `status` is match, rounding, erratum, sampling or unavailable.
-        `corrected` is our value for rounding and errata, `note` the evidence, and `chapter` the
-        notebook that checks it.
+        where it is `printed`. `status` is match, rounding, erratum, inconsistent, sampling,
+        cross-check or unavailable. `corrected` is our value for rounding and errata, `note` the
+        evidence, and `chapter` the notebook that checks it. `readings` has the value on each
+        reading of a source that can be read in several ways.
 
     Examples
     --------
@@ -39,7 +40,8 @@ def published_numbers() -> pd.DataFrame:
         heading: next((name for name, text in outputs.items() if f"{heading}: " in text), "")
         for heading in {row.heading for row in rows}
     }
-    return pd.DataFrame([asdict(row) | {"chapter": chapters[row.heading]} for row in rows])
+    numbers = pd.DataFrame([asdict(row) | {"chapter": chapters[row.heading]} for row in rows])
+    return numbers[[*numbers.columns.drop("readings"), "readings"]]
 
 
 def ledger_table(numbers: pd.DataFrame) -> Html:
@@ -63,18 +65,20 @@ def _table(numbers: pd.DataFrame, *, new_tab: bool) -> Html:
         return paragraph("None.")
     place = (numbers["row"] + ", " + numbers["column"]).str.strip(", ")
     repeated = (numbers["note"] == numbers["note"].shift()) & (numbers["note"] != "")
+    readings = numbers.get("readings", pd.Series("", numbers.index))
     columns = {
         "source": numbers["source"].map(SOURCES),
         "quantity": numbers["quantity"] + (" [" + place + "]").where(place != "", ""),
         "printed": numbers["printed"].map(with_separators),
-        "correct": numbers["corrected"].map(with_separators),
+        "correct": numbers["corrected"].map(with_separators).where(readings == "", ""),
+        "readings": readings.map(readings_text),
         "status": numbers["status"],
         "chapter": [link(n.partition("_")[0], n, new_tab=new_tab) for n in numbers["chapter"]],
         "evidence": numbers["note"].mask(repeated, "As above."),
     }
     frame = pd.DataFrame(columns).set_axis(numbers["item"])
     caption = frame.pop("source").iloc[0] if numbers["source"].nunique() == 1 else ""
-    if len(numbers) > 1 and (numbers["status"] == "erratum").all():
+    if len(numbers) > 1 and numbers["status"].nunique() == 1:
         del frame["status"]
     return table(frame.loc[:, (frame != "").any()], caption=caption)
 
@@ -88,7 +92,7 @@ def explore_ledger() -> Explorer:
         A search box and two menus, over the first 200 numbers that match.
     """
     numbers = published_numbers()
-    searched = ["item", "quantity", "printed", "corrected", "note"]
+    searched = ["item", "quantity", "printed", "corrected", "readings", "note"]
     texts = numbers[searched].agg(" | ".join, axis=1).str.casefold()
 
     def view(source: str, status: str, words: str) -> View:
