@@ -78,7 +78,8 @@ class ReserveResult(Displayed):
         unknown = ~np.isfinite(self.completed)
         if self.triangle.starts_late:
             unknown &= self.future
-        for i, j in np.argwhere(unknown)[:1]:
+        if unknown.any():
+            i, j = np.argwhere(unknown)[0]
             raise DataError(
                 f"{self.method} gives no finite amount for origin {self.triangle.origins[i]}, "
                 f"development {j}. Check the amounts and factors that lead to it."

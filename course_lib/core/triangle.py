@@ -194,11 +194,11 @@ class Triangle(Displayed):
         """Whether the earliest diagonals are missing."""
         return bool(np.isnan(self.values[0, 0]))
 
-    @property
+    @cached_property
     def links(self) -> Mask:
         """The links from column j to j + 1 that have both their amounts."""
         observed = self.observed
-        return observed[:, :-1] & observed[:, 1:]
+        return frozen(observed[:, :-1] & observed[:, 1:])
 
     @property
     def increments(self) -> Array:

@@ -76,9 +76,8 @@ def zero_notes(triangle: Triangle, links: Mask, average: str) -> list[str]:
 
 def links_named(triangle: Triangle, links: Mask) -> str:
     """Link ratios as a message names them."""
-    return listed(
-        f"origin {triangle.origins[i]} from {j} to {j + 1}" for i, j in np.argwhere(links)
-    )
+    cells = np.argwhere(links).tolist()
+    return listed(f"origin {triangle.origins[i]} from {j} to {j + 1}" for i, j in cells)
 
 
 def _without_extremes(ratios: Array, links: Mask) -> Mask:

@@ -155,7 +155,7 @@ def estimate_pattern(
     if latest is not None:
         latest = whole_number(latest, "The number of latest link ratios", least=1)
         offered = latest_links(offered, latest)
-    offered &= ~excluded
+    offered = offered & ~excluded
     averages = average_links(triangle, offered & ~selected, average)
 
     undefined = ~selected & (averages.denominators == 0)

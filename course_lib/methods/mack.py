@@ -169,9 +169,7 @@ def estimate_variances(
     """σ̂²_j = Σ_i C_ij (f_ij − f̂_j)² / (n_j − 1), over the n_j link ratios of column j."""
     start, end = triangle.values[:, :-1], triangle.values[:, 1:]
     usable = estimate.used & (start > 0)
-    errors = end - estimate.pattern.f * start
-    errors = np.where(usable & (np.abs(errors) > ROUNDING_ERROR * end), errors, 0)
-    squares = np.divide(errors**2, start, out=np.zeros(start.shape), where=usable)
+    errors, squares = link_errors(start, end, estimate.pattern.f, usable)
     count = usable.sum(axis=0)
     sigma2 = squares.sum(axis=0) / np.maximum(count - 1, 1)
 
@@ -195,6 +193,13 @@ def estimate_variances(
     return Variances(sigma2, errors, squares, usable, estimated, tuple(notes))
 
 
+def link_errors(start: Array, end: Array, f: Array, usable: Mask) -> tuple[Array, Array]:
+    """C_i,j+1 − f̂_j C_ij, and its square over C_ij, which is C_ij (f_ij − f̂_j)²."""
+    errors = end - f * start
+    errors = np.where(usable & (np.abs(errors) > ROUNDING_ERROR * end), errors, 0)
+    return errors, np.divide(errors**2, start, out=np.zeros(start.shape), where=usable)
+
+
 def macks_rule(before_last: float, last: float) -> float:
     """σ²_j = min(σ²_j−1, σ²_j−2, σ⁴_j−1 / σ²_j−2): the fall continues, and a rise does not."""
     return before_last if last >= before_last else last * (last / before_last)
@@ -202,8 +207,8 @@ def macks_rule(before_last: float, last: float) -> float:
 
 def _fill_in(sigma2: Array, known: Mask) -> list[str]:
     """Give a σ² to each column that lacks one. Mack's rule for the last alone needs no note."""
-    missing = np.flatnonzero(~known)
-    if missing.size and not known.any():
+    missing = np.flatnonzero(~known).tolist()
+    if missing and not known.any():
         return [
             "No column has two link ratios to compare, so every σ is taken as 0. "
             "The standard errors of 0 do not mean that the reserve is certain."
