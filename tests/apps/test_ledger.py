@@ -1,3 +1,5 @@
+import contextlib
+
 import pytest
 
 import course_lib as cl
@@ -82,3 +84,75 @@ def test_search(source, status, words, count):
     for name, value in {"source": source, "status": status, "words": words}.items():
         explorer.controls[name].value = value
     assert explorer.text.startswith(f"{count} of ")
+
+
+def ledger_of(monkeypatch, *rows):
+    """Each row is its item, print, status, corrected value and readings."""
+    made = [Row("hardy", item, "x", "", "", *row[:3], "Because.", row[3]) for item, *row in rows]
+    shown = []
+    monkeypatch.setattr(ledger, "read_rows", lambda source: made)
+    monkeypatch.setattr(ledger, "CHECKED", set())
+    monkeypatch.setattr(ledger, "display", shown.append)
+    return cl.Ledger("hardy"), shown
+
+
+INCONSISTENT = ("Table 1", "243", "inconsistent", "", "formula = 230; table = 243")
+TWO_REPAIRS = ("Table 1", "346", "erratum", "318", "formula = 318; table = 337")
+CROSS_CHECK = ("Table 1", "177", "cross-check", "", "")
+ROUNDING = ("Table 1", "10", "rounding", "11", "")
+
+
+@pytest.mark.parametrize(
+    ("row", "value", "evidence", "fault"),
+    [
+        (INCONSISTENT, 230, {"readings": {"formula": 230, "table": 243.2}}, None),
+        (INCONSISTENT, 243, {"readings": {"formula": 230, "table": 243}}, "value is 230"),
+        (INCONSISTENT, 230, {"readings": {"formula": 230, "table": 244}}, "'table' gives 244"),
+        (INCONSISTENT, 230, {"readings": {"formula": 230}}, "'table' gives None"),
+        (INCONSISTENT, 230, {}, "needs readings="),
+        (TWO_REPAIRS, 318, {"readings": {"formula": 318, "table": 337}}, None),
+        (TWO_REPAIRS, 318, {"readings": {"formula": 318, "table": 346}}, "'table' gives 346"),
+        (CROSS_CHECK, None, {"implied": 177.4}, None),
+        (CROSS_CHECK, None, {"implied": 178}, "imply 178"),
+        (CROSS_CHECK, None, {"implied": 178, "within": (176, 180)}, None),
+        (CROSS_CHECK, None, {"implied": 180, "within": (178, 182)}, "outside the band"),
+        (CROSS_CHECK, 177, {}, "needs implied="),
+        (ROUNDING, 11, {}, "needs as_printed="),
+    ],
+)
+def test_an_audit_demands_all_the_evidence(monkeypatch, row, value, evidence, fault):
+    hardy, shown = ledger_of(monkeypatch, row)
+    outcome = pytest.raises(cl.LedgerError, match=fault) if fault else contextlib.nullcontext()
+    with outcome, hardy.audit():
+        hardy.check("Table 1", "x", value, **evidence)
+    assert len(shown) == len(ledger.CHECKED) == (fault is None)
+
+
+@pytest.mark.parametrize(("row", "value"), [(INCONSISTENT, 230), (CROSS_CHECK, 5), (ROUNDING, 11)])
+def test_an_older_chapters_check_runs_but_does_not_count(monkeypatch, row, value):
+    hardy, shown = ledger_of(monkeypatch, row)
+    hardy.check("Table 1", "x", value)
+    assert not ledger.CHECKED
+    assert "consistency check" not in shown[0].text
+
+
+def test_an_audit_shows_one_line_and_folds_the_rest(monkeypatch):
+    hardy, shown = ledger_of(monkeypatch, INCONSISTENT, ("Table 2", "5", "match", "", ""))
+    for _ in range(2):
+        with hardy.audit():
+            hardy.check("Table 1", "x", 230, readings={"formula": 230, "table": 243})
+            hardy.check("Table 2", "x", 5)
+    assert shown[0] == shown[1]
+    seen, folded = shown[0].html.split("<details>")
+    assert "of 2 printed figures, 1 matches, 1 has no single right value." in seen
+    assert "230" not in seen and "230 (formula); 243 (table)" in folded
+
+
+def test_an_audit_of_nothing_is_an_error():
+    with pytest.raises(cl.DataError, match="checked nothing"), cl.Ledger("hardy").audit():
+        pass
+
+
+def test_an_inconsistent_row_needs_two_readings():
+    with pytest.raises(cl.DataError, match="two readings"):
+        Row("hardy", "Table 1", "x", "", "", "243", "inconsistent", "", "Because.", "formula = 230")

@@ -14,6 +14,7 @@ import pytest
 from traitlets.config import Config
 
 import course_lib as cl
+from course_lib.apps.editions import copy_notebooks
 from course_lib.apps.practice.score import Score
 from course_lib.apps.practice.written import WRITTEN
 from course_lib.apps.runner import run_notebook
@@ -88,6 +89,17 @@ def test_opening_a_learners_folder_changes_none_of_their_copies(release, tmp_pat
     assert main(["open", str(folder), "--no-launch"]) == 0
     for original in (release / "notebooks").iterdir():
         assert (folder / original.name).read_bytes() == original.read_bytes()
+
+
+@every_release
+def test_updating_a_learners_folder_keeps_each_old_copy_whole(release, tmp_path):
+    folder = shutil.copytree(release / "notebooks", tmp_path / "mine")
+    assert main(["open", str(folder), "--update", "--no-launch"]) == 0
+    assert copy_notebooks(folder) == ([], [])
+    (archive,) = folder.glob("old-copies-*")
+    for original in (release / "notebooks").iterdir():
+        kept = archive if (archive / original.name).exists() else folder
+        assert (kept / original.name).read_bytes() == original.read_bytes()
 
 
 @every_release

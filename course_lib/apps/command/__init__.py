@@ -27,7 +27,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         module.configure(command)
         command.set_defaults(run=module.run)
     words = list(sys.argv[1:] if arguments is None else arguments)
-    if not words or words[0] == "--no-launch":
+    if not words or words[0] in ("--no-launch", "--update"):
         words.insert(0, "open")
     options = parser.parse_args(words)
     try:
