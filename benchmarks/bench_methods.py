@@ -6,6 +6,7 @@ results are compared before anything is timed.
 
 import warnings
 from collections.abc import Iterator
+from contextlib import suppress
 
 import chainladder
 import numpy as np
@@ -53,7 +54,7 @@ def their_bootstrap(triangle: chainladder.Triangle) -> np.ndarray:
     return chainladder.Chainladder().fit(samples).ibnr_.sum("origin").values.ravel()
 
 
-def faster(work: str, theirs: float, ours: float, target: float) -> Figure:
+def faster(work: str, theirs: float, ours: float, target: float | None) -> Figure:
     detail = f"{1000 * theirs:,.1f} ms and {1000 * ours:,.2f} ms"
     return Figure(f"{work}: times faster than chainladder", theirs / ours, detail, at_least=target)
 
@@ -64,12 +65,43 @@ def mack_figure(ours: cl.Triangle, theirs: chainladder.Triangle, target: float) 
     return faster("Mack, {}×{}".format(*ours.shape), *times, target)
 
 
+def database_figures() -> list[Figure]:
+    """Every paid triangle of the CAS database, which chainladder-python holds as one object."""
+    theirs = chainladder.load_sample("clrd")["CumPaidLoss"]
+    past = np.add.outer(range(10), range(10)) < 10
+    squares = np.where(past, np.nan_to_num(theirs.values[:, 0]), np.nan)  # It stores 0 as NaN.
+    ours = [cl.Triangle.from_cumulative(square) for square in squares]
+
+    def their_batch() -> np.ndarray:
+        developed = chainladder.Development(sigma_interpolation="mack").fit_transform(theirs)
+        return np.ravel(chainladder.MackChainladder().fit(developed).total_mack_std_err_)
+
+    def our_batch() -> np.ndarray:
+        return cl.mack_totals(ours)["standard error"].to_numpy()
+
+    def our_loop() -> None:
+        for triangle in ours:
+            with suppress(cl.DataError):
+                _ = cl.mack(triangle).total_standard_error
+
+    # The libraries treat zeros differently, so only triangles without any are compared.
+    plain = (np.nan_to_num(squares, nan=1) > 0).all(axis=(1, 2))
+    np.testing.assert_allclose(our_batch()[plain], their_batch()[plain], rtol=1e-6, atol=1e-6)
+    base, batch, loop = seconds(their_batch, our_batch, our_loop, repeats=9)
+    work = f"Mack on the {len(ours)} CAS triangles"
+    return [
+        faster(f"{work}, by mack_totals", base, batch, 1),
+        faster(f"{work}, by a loop over mack", base, loop, None),
+    ]
+
+
 def measure() -> Iterator[Figure]:
     theirs = chainladder.load_sample("genins")
     ours = cl.Triangle.from_cumulative(theirs.values[0, 0])
     small, large = monthly(120), monthly(380)
     with warnings.catch_warnings(action="ignore"):  # chainladder's own, about its dependencies
         figures = [mack_figure(ours, theirs, 50), mack_figure(small, as_theirs(small), 20)]
+        figures += database_figures()
         # Two simulations agree only within sampling error and their scaling of the residuals.
         a, b = cl.odp_bootstrap(ours, DRAWS, 1).totals, their_bootstrap(theirs)
         np.testing.assert_allclose(a.mean(), b.mean(), rtol=0.01)

@@ -12,8 +12,8 @@ TARGETS = {
     "11_rbns_and_ibnr": 10,
     "12_ibner_and_ibnr": 10,
     "13_tetrahedron": 15,
-    "14_individual_claims": 15,
-    "15_which_method": None,
+    "14_individual_claims": 3,
+    "15_which_method": 3,
 }
 
 
