@@ -40,6 +40,7 @@ _COUNTS = (
     "The number settled in a future year is the year's chain-ladder proportion γ̂ from the settled "
     "numbers, times the chain-ladder ultimate of the reported numbers."
 )
+_FROM_REPORTS = "This question applies γ to the ultimate number reported."
 
 
 def steps(result: FrequencySeverityResult, row: int | None) -> list[Step]:
@@ -103,9 +104,9 @@ def settlement_step(result: FrequencySeverityResult, rows: Sequence[int]) -> Ste
         return Step(title, step.formula, step.lines)
     gamma, beta, ages = result.pattern.gamma, result.pattern.beta, settled.triangle.ages
     reported, future, lines = result.reported.completed[:, -1], result.future, []
-    formula = "N_{i,j} = γ̂_{j} × ultimate number reported"
+    formula = "X̃^{s}_{i,j} = γ̂_{j} × ultimate number reported"
     if still_open := result.count_basis == "open":
-        formula = "N_{i,j} = (ultimate number reported − settled to date) × γ̂_{j} / (1 − β̂_{k})"
+        formula = "X̃^{s}_{i,j} = (ultimate number reported − settled to date) × γ̂_{j} / (1 − β̂_{k})"
     for i in rows:
         for j in np.flatnonzero(future[i]):
             if not still_open:
@@ -116,7 +117,9 @@ def settlement_step(result: FrequencySeverityResult, rows: Sequence[int]) -> Ste
             else:
                 numbers = ""
             label = origin_label(result.triangle, i)
-            lines.append(Line(f"N_{{{i},{j}}}", numbers, result.settled_counts[i, j], 3, label))
+            lines.append(
+                Line(f"X̃^{{s}}_{{{i},{j}}}", numbers, result.settled_counts[i, j], 3, label)
+            )
     return Step(title, formula, lines)
 
 
@@ -141,8 +144,8 @@ def severity_step(result: FrequencySeverityResult, columns: Iterable[int]) -> St
             numbers = fraction(*sums)
         else:
             numbers = ""
-        lines.append(Line(f"s_{{{j}}}", numbers, average, shown))
-    formula = "s_{j} = the average, down column j, of " + fraction("payments", "number settled")
+        lines.append(Line(f"ȳ_{{{j}}}", numbers, average, shown))
+    formula = "ȳ_{j} = the average, down column j, of " + fraction("payments", "number settled")
     return Step(
         "Cost per claim settled in each period", formula, lines, table=_observed_costs(result)
     )
@@ -171,7 +174,7 @@ def reserve_step(
         for i in rows
     ]
     lines += [total_line(result, rows)] if total else []
-    return Step("Reserves", "R̂_{i} = Σ_{j} N_{i,j} × s_{j}, over the future cells", lines)
+    return Step("Reserves", "R̂_{i} = Σ_{j} X̃^{s}_{i,j} × ȳ_{j}, over the future cells", lines)
 
 
 def product_step(
@@ -207,7 +210,7 @@ def claim_numbers(draws: Draws) -> Draft:
     reported, gamma, number = result.reported, result.pattern.gamma, result.settled_counts[i, j]
     alone = Slip(
         "settled numbers alone",
-        "Apply γ to the ultimate number reported.",
+        _FROM_REPORTS,
         result.settled.payments[i, j],
     )
     return Draft(
@@ -262,7 +265,7 @@ def average_cost(draws: Draws) -> Draft:
     whole = result.completed[i, -1]
     alone = Slip(
         "settled numbers alone",
-        "Use the ultimate number reported.",
+        "This question takes the ultimate number from the claims reported.",
         result.settled.completed[i, -1] * ultimate - paid,
     )
     return Draft(
@@ -325,7 +328,7 @@ def cost_by_delay(draws: Draws) -> Draft:
         reserve,
         0.001,
         slips.slip("ultimate for reserve", result.completed[i, -1]),
-        Slip("settled numbers alone", "Apply γ to the ultimate number reported.", alone),
+        Slip("settled numbers alone", _FROM_REPORTS, alone),
         Slip(
             "the chain ladder on payments",
             "Multiply numbers by costs.",

@@ -96,7 +96,7 @@ def frequency_severity(
     counts : {"reported", "settled", "open"}, default "reported"
         How many claims settle in a future cell, with γ_j from the settled numbers:
 
-        - "reported": γ_j times the ultimate number reported, as Hardy recommends;
+        - "reported": γ_j times the ultimate number reported, the formula of Hardy's section 6.1;
         - "settled": the chain ladder on the settled numbers alone, as in Hardy's Table 6.8;
         - "open": the ultimate number reported less those settled, shared in proportion to γ_j.
     average : {"simple", "volume"}, default "simple"
@@ -107,6 +107,13 @@ def frequency_severity(
     FrequencySeverityResult
         ``.reserve`` and ``.ultimate``, with the ``.settlements`` and ``.severities`` behind them,
         and the chain ladders on the numbers, ``.reported`` and ``.settled``.
+
+    Notes
+    -----
+    Hardy's chapter 6 counts future settlements in more than one way, so no option is the one right
+    reading of it. With the defaults, an origin that has settled fewer claims than usual never
+    catches up, and its `settlements` add to less than its ultimate number reported. With
+    ``counts="open"`` they add to that number.
 
     Examples
     --------

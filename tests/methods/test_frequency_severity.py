@@ -23,7 +23,7 @@ REPORTED = [[90, 10, 0], [99, 11], [180]]
 SETTLED = [[50, 40, 10], [50, 40], [70]]
 
 
-def books(paid=PAID, reported=REPORTED, settled=SETTLED):
+def portfolio(paid=PAID, reported=REPORTED, settled=SETTLED):
     return [cl.Triangle.from_incremental(rows) for rows in (paid, reported, settled)]
 
 
@@ -42,25 +42,32 @@ def quietly(*triangles, **options):
 )
 def test_each_basis_by_hand(counts, numbers):
     """The shares settled are 0.5, 0.4 and 0.1, and the ultimate numbers 100, 110 and 200."""
-    result = cl.frequency_severity(*books(), counts=counts)
+    result = cl.frequency_severity(*portfolio(), counts=counts)
     a, b, c = np.multiply(numbers, [80, 33.75, 80])
     np.testing.assert_allclose(result.reserve, [0, a, b + c])
     np.testing.assert_allclose(result.cash_flows, [a + b, c])
 
 
+@pytest.mark.parametrize(("first_year", "backlog"), [(70, 30), (100, 0), (130, -30)])
+def test_the_default_leaves_the_backlog_unsettled(first_year, backlog):
+    """Half of the newest origin's 200 claims would usually be settled in its first year."""
+    result = cl.frequency_severity(*portfolio(settled=[[50, 40, 10], [50, 40], [first_year]]))
+    assert result.settlements.loc[2].sum() == pytest.approx(200 - backlog)
+
+
 def test_the_volume_average_weights_by_claims():
-    triangles = books(settled=[[50, 40, 10], [50, 20], [70]])
+    triangles = portfolio(settled=[[50, 40, 10], [50, 20], [70]])
     simple, volume = (cl.frequency_severity(*triangles, average=a) for a in ("simple", "volume"))
     assert (simple.severities.loc[2, 1], volume.severities.loc[2, 1]) == (52.5, 45)
 
 
 @every_version
-def test_a_book_with_no_noise_is_reserved_exactly(version):
+def test_a_portfolio_with_no_noise_is_reserved_exactly(version):
     numbers = np.outer([100, 200, 50, 80, 120], [0.5, 0.3, 0.2])
     payments = numbers * [10, 40, 90]
     reports = np.outer(numbers.sum(axis=1), [0.9, 0.1, 0])
     future = np.add.outer(range(5), range(3)) > 4
-    triangles = books(*(np.where(future, np.nan, x) for x in (payments, reports, numbers)))
+    triangles = portfolio(*(np.where(future, np.nan, x) for x in (payments, reports, numbers)))
     result = cl.frequency_severity(*triangles, **version)
     np.testing.assert_allclose(result.projected, payments.cumsum(axis=1))
 
@@ -74,7 +81,7 @@ def test_with_one_cost_throughout_the_reserve_is_the_chain_ladders(settled):
 
 
 @given(triangles(least=-2, most=6), st.data())
-def test_awkward_books_give_finite_reserves_or_a_data_error(paid, data):
+def test_awkward_portfolios_give_finite_reserves_or_a_data_error(paid, data):
     def counts(least):
         size = paid.values.size
         cells = data.draw(st.lists(st.integers(least, 3), min_size=size, max_size=size))
@@ -95,7 +102,7 @@ def test_awkward_books_give_finite_reserves_or_a_data_error(paid, data):
 
 
 @every_version
-def test_real_books_whose_oldest_origin_is_still_open_say_so(version):
+def test_real_portfolios_whose_oldest_origin_is_still_open_say_so(version):
     for _, line in chainladder_csv("berqsherm").groupby("LOB"):
         long = line.assign(j=line["DevelopmentYear"] - line["AccidentYear"])
         wide = long.pivot(index="AccidentYear", columns="j")
@@ -107,21 +114,21 @@ def test_real_books_whose_oldest_origin_is_still_open_say_so(version):
 
 
 def test_claims_open_in_the_last_column_are_costed_in_the_next_period():
-    triangles = books(reported=[[90, 12, 0], [90, 12], [90]])
+    triangles = portfolio(reported=[[90, 12, 0], [90, 12], [90]])
     with pytest.warns(cl.ReservingWarning, match="Origin 0 has open claims"):
         result = cl.frequency_severity(*triangles, counts="open")
     assert result.future_payments.loc[0, 3] == pytest.approx(2 * 80)
 
 
 def test_payments_with_no_settlement_are_named():
-    triangles = books(settled=[[50, 40, 10], [50, 0], [70]])
+    triangles = portfolio(settled=[[50, 40, 10], [50, 0], [70]])
     with pytest.warns(cl.ReservingWarning, match="did not rise: origin 1 at 1"):
         assert cl.frequency_severity(*triangles).severities.loc[2, 1] == 30
     assert cl.frequency_severity(*triangles, average="volume").severities.loc[2, 1] == 67.5
 
 
 def test_a_negative_number_of_future_claims_is_named():
-    triangles = books(reported=[[150, -40, -10], [140, -45], [180]])
+    triangles = portfolio(reported=[[150, -40, -10], [140, -45], [180]])
     with pytest.warns(cl.ReservingWarning, match="negative number of claims .* origin 1 at 2"):
         cl.frequency_severity(*triangles, counts="open")
 
@@ -147,7 +154,7 @@ def test_a_negative_number_of_future_claims_is_named():
 )
 def test_bad_input_is_named(changes, options, message):
     with pytest.raises(cl.DataError, match=message):
-        cl.frequency_severity(*books(**changes), **options)
+        cl.frequency_severity(*portfolio(**changes), **options)
 
 
 def test_the_explorer_charges_a_dearer_last_claim_to_every_younger_origin():
