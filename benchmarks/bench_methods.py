@@ -74,7 +74,8 @@ def database_figures() -> list[Figure]:
 
     def their_batch() -> np.ndarray:
         developed = chainladder.Development(sigma_interpolation="mack").fit_transform(theirs)
-        return np.ravel(chainladder.MackChainladder().fit(developed).total_mack_std_err_)
+        errors = chainladder.MackChainladder().fit(developed).total_mack_std_err_
+        return np.nan_to_num(np.ravel(errors))
 
     def our_batch() -> np.ndarray:
         return cl.mack_totals(ours)["standard error"].to_numpy()
