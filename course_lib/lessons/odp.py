@@ -120,7 +120,8 @@ def _estimation_step(result: OdpResult, rows: Iterable[int]) -> Step:
         lines.append(Line(f"E_{{{i}}}", known, error, places(error, 6), label))
     formula = (
         f"E_{{i}} = φ̂ × ({fraction('R̂²_{i}', 'C_{i,k}')} + Ĉ²_{{i,J}} × Σ_{{j}} "
-        f"|{fraction('1', 'S_{j}')} − {fraction('1', 'T_{j}')}|), where f̂_{{j}} = T_{{j}} / S_{{j}}"
+        f"|{fraction('1', 'S_{j}')} − {fraction('1', 'S⁺_{j}')}|), "
+        "where f̂_{j} = S⁺_{j} / S_{j}"
     )
     return Step("Estimation error, by the delta method", formula, lines)
 

@@ -225,9 +225,9 @@ def estimation_errors(triangle: Triangle, fit: Fit) -> tuple[Array, float]:
     """Var[R̂_i] and Var[R̂], by the delta method applied to R̂_i = C_i,I−i (λ̂_I−i − 1).
 
     In this model the latest amounts and the factors are uncorrelated, with Var[C] = φ C and
-    Var[log f̂_j] = φ (1 / S_j − 1 / T_j), where f̂_j = T_j / S_j. The result equals the GLM's
+    Var[log f̂_j] = φ (1 / S_j − 1 / S⁺_j), where f̂_j = S⁺_j / S_j. The result equals the GLM's
     m′ Z Cov(θ̂) Z′ m, and takes time in proportion to the number of cells. For a factor below
-    1, where there is no GLM, the size of 1 / S_j − 1 / T_j is used.
+    1, where there is no GLM, the size of 1 / S_j − 1 / S⁺_j is used.
     """
     S, T, latest = fit.estimate.denominators, fit.estimate.numerators, triangle.diagonal
     ultimate = fit.completed[:, -1]
@@ -240,7 +240,7 @@ def estimation_errors(triangle: Triangle, fit: Fit) -> tuple[Array, float]:
 
 
 def _shares(estimate: Estimate) -> Array:
-    """γ̂_j, from β̂_j = β̂_j+1 S_j / T_j. Unlike 1 / λ̂_j, that is 0 before any payment."""
+    """γ̂_j, from β̂_j = β̂_j+1 S_j / S⁺_j. Unlike 1 / λ̂_j, that is 0 before any payment."""
     back = ratio(estimate.denominators, estimate.numerators, 1.0)
     back[np.abs(back - 1) < ROUNDING_ERROR] = 1
     return np.diff(np.append(back, 1)[::-1].cumprod()[::-1], prepend=0)

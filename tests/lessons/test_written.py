@@ -93,7 +93,7 @@ def test_the_bank_covers_every_topic_and_task():
 
 
 def test_published_codes_stay():
-    counts = {"OC": 3, "CL": 4, "IN": 3, "AS": 4, "BF": 4, "BS": 3, "PO": 3, "MK": 6, "OD": 3}
+    counts = {"OC": 3, "CL": 4, "IN": 3, "AS": 4, "BF": 4, "BS": 3, "PO": 3, "MK": 9, "OD": 3}
     counts |= {"FS": 3, "CC": 3}
     assert {f"W{t}{n + 1}" for t, count in counts.items() for n in range(count)} <= set(BANK)
 
