@@ -10,7 +10,7 @@ from course_lib.claims.split import ibner_components as formulas
 from course_lib.claims.split.ibner_ibnr import read_inflation
 from course_lib.core.arrays import Array, ratio, whole_number
 from course_lib.core.draws import Progress, batches, generator
-from course_lib.core.errors import warn_of
+from course_lib.core.errors import DataError, warn_of
 from course_lib.core.markup import Displayed, Html, notice, table
 from course_lib.simulate.incurred_model import IncurredModel, require_model
 
@@ -87,6 +87,7 @@ def study_incurred(
     pooled: bool = True,
     inflation: float | Iterable[float] | None = None,
     progress: Progress = None,
+    m2_inflation_from: str = "final",
 ) -> IncurredStudy:
     """Draw portfolios claim by claim, and estimate each one's reserves by S, M, M1 and M2.
 
@@ -107,6 +108,9 @@ def study_incurred(
         The rate that the estimators use, or those that they choose from, as in `ibner_ibnr`.
     progress : callable, optional
         Told how many are done and how many there are, after each batch. See `progress_bar`.
+    m2_inflation_from : {"final", "first"}, default "final"
+        Whether M2 chooses δ by the sum of squares of the claims' final sizes, as `ibner_ibnr` does,
+        or of their first ones. The paper can be read either way.
 
     Returns
     -------
@@ -114,13 +118,15 @@ def study_incurred(
         With each method's ``.bias`` and ``.standard_error``, and every replication's ``.reserves``.
     """
     n = whole_number(replications, "The number of replications", least=2)
+    if m2_inflation_from not in ("final", "first"):
+        raise DataError(f"`m2_inflation_from` is {m2_inflation_from!r}. Choose 'final' or 'first'.")
     rng, candidates = generator(seed), read_inflation(inflation)
     cells = len(require_model(model).volumes) * len(model.reporting) ** 2
     size = int(_NUMBERS_IN_A_BATCH / max(cells, model.expected_claims))
     reserves, components, empty = [], [], 0
     for batch in batches(n, size, progress):
         X, U = draw_triangles(model, rng, batch.stop - batch.start)
-        found, parts = estimate_all(model, X, U, pooled, candidates)
+        found, parts = estimate_all(model, X, U, pooled, candidates, m2_inflation_from == "first")
         reserves.append(found)
         components.append(parts)
         seen = U.cumsum(axis=2)[..., :-1] * (np.arange(U.shape[2] - 1) < model.ages[:, None])
@@ -160,7 +166,12 @@ def draw_triangles(
 
 
 def estimate_all(
-    model: IncurredModel, X: Array, U: Array, pooled: bool, candidates: Array | None
+    model: IncurredModel,
+    X: Array,
+    U: Array,
+    pooled: bool,
+    candidates: Array | None,
+    on_first: bool = False,
 ) -> tuple[dict[str, Array], dict[str, Array]]:
     """The reserves and the components of each method, for a stack of portfolios."""
     ages, V = model.ages, model.volumes
@@ -175,7 +186,7 @@ def estimate_all(
     ibner, components = formulas.ibner(X, H, ages), {"λ": growth[:, 0].copy(), "p v": pv}
     for method in formulas.METHODS:
         c, delta = formulas.initial_claims(
-            formulas.on_report(X), U, formulas.on_report(H), method, candidates
+            formulas.on_report(X), U, formulas.on_report(H), method, candidates, on_first
         )
         ibnr = formulas.ibnr(formulas.first_amounts(pv, c, delta, V, ages), H)
         reserves |= _split(method, ibner, ibnr)

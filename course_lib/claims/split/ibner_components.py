@@ -53,23 +53,25 @@ def frequencies(U: Array, volumes: Array, ages: Integers) -> Array:
 
 
 def initial_claims(
-    first: Array, U: Array, H: Array, method: str, candidates: Array | None
+    first: Array, U: Array, H: Array, method: str, candidates: Array | None, on_first: bool = False
 ) -> tuple[Array, Array]:
     """The ĉ_r and δ̂ that minimise Q = Σ U (first / U − c_r (1 + δ)^i)², formula (3).
 
     `first` is each cohort's amount when it was reported, and H[r] carries that to its final cost.
     M1 keeps c_r rising. M2 fits final costs in place of first ones, and keeps those rising.
+    With `on_first`, M2 still does so for each δ, but judges δ by Q for the first amounts.
     δ̂ is the best of the `candidates`, or with None, the best in INFLATION_RANGE to five places.
     """
     scale = H if method == "M2" else np.ones(H.shape)
     amounts = first * scale[..., None, :]
 
     def fit(delta: Array) -> tuple[Array, Array]:
-        """For each δ on the last axis: c(δ), and Σ c² W, by which Q is less than a constant."""
+        """For each δ on the last axis: c(δ), and by how much Q is less than a constant."""
         g = (1 + delta[..., None]) ** np.arange(U.shape[-2])
         A, W = g @ amounts, g**2 @ U
         c = ratio(A, W) if method == "M" else rising(A, W)
-        return c, (c**2 * W).sum(axis=-1)
+        gain = ratio(c * (2 * A - c * W), scale[..., None, :] ** 2) if on_first else c**2 * W
+        return c, gain.sum(axis=-1)
 
     def best(grid: Array) -> Array:
         return np.take_along_axis(grid, fit(grid)[1].argmax(axis=-1, keepdims=True), axis=-1)

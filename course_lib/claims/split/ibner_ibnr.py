@@ -112,7 +112,7 @@ def ibner_ibnr(
     counts : Triangle
         The numbers of reported claims.
     volumes : float, list or Series
-        Each origin's exposure, in any unit. One number means a steady book.
+        Each origin's exposure, in any unit. One number means a steady portfolio.
     method : {"M", "M1", "M2"}, default "M"
         "M1" requires that claims reported later start no smaller, and "M2" that they end no
         smaller. "M" requires neither.
