@@ -74,9 +74,9 @@ def simulate_neuhaus(
     basis : {"incurred", "paid"}, default "incurred"
         Which of the paper's two models of reported claims is exact, as both cannot be. With "paid",
         a cohort's payments are Dirichlet shares of its cost, and there are no case estimates. With
-        "incurred", each claim's revaluations are compound Poisson and add up to its cost. Its
-        payments are Dirichlet shares of that cost, held back where they would run ahead of reported
-        incurred.
+        "incurred", each claim's revaluations are compound Poisson. Their sum is its cost, which
+        equals its drawn severity only on average. Its payments are Dirichlet shares of that cost,
+        held back where they would run ahead of reported incurred.
     exposure : float, list or Series, default 1
         One number for each origin, or one for them all.
     first_year : int, default 2001

@@ -101,6 +101,28 @@ def test_alpha_and_eta_are_recovered_from_many_cohorts():
     assert estimate_eta(W, age, omega, censor=1) == pytest.approx(eta, rel=0.01)
 
 
+def test_alpha_and_eta_are_the_centred_estimates():
+    """One cohort, worked by hand with Y = 840. (7.1) and (7.2) as printed give 4.2 and 17.7."""
+    age, U, W = np.array([1]), np.array([[40.0, 440]]), np.array([[450.0, 222]])
+    alpha = alpha_given_cost(U, np.array([840.0]), age, np.array([0.2, 0.4, 0.4]))
+    assert alpha == pytest.approx(840**2 * (0.16 + 0.24) / (128**2 + 104**2) - 1)
+    assert estimate_eta(W, age, np.array([0.5, 0.3, 0.2])) == pytest.approx(1800 / 315)
+
+
+def test_the_help_gives_the_estimates_from_tables_4_and_5():
+    paid, incurred = cl.load_triangle("neuhaus_4"), cl.load_triangle("neuhaus_5")
+    upsilon, omega = (cl.smoothed_pattern(triangle).gamma for triangle in (paid, incurred))
+    U, W, age = np.nan_to_num(paid.increments), np.nan_to_num(incurred.increments), paid.ages
+    Y = incurred.diagonal / omega.cumsum()[age]
+    u, w = (shares[:13] * paid.observed for shares in (upsilon, omega))
+    expected_U, expected_W = u * Y[:, None], w * Y[:, None]
+    alpha = Y**2 @ (u * (1 - u)).sum(axis=1) / (U**2 - expected_U**2).sum() - 1
+    eta = (W**2 - expected_W**2).sum() / expected_W.sum()
+    centred = f"{alpha_given_cost(U, Y, age, upsilon):.1f} and {estimate_eta(W, age, omega):.0f}"
+    said = f"α = {alpha:.0f} and η = {eta:.0f}, where the centred forms give {centred}."
+    assert said.replace("-", "−") in " ".join(cl.neuhaus.__doc__.split())
+
+
 @pytest.mark.parametrize("basis", ["paid", "incurred"])
 def test_the_pipeline_recovers_a_large_portfolio(basis):
     portfolio = cl.simulate_neuhaus(MODEL, 40, seed=1, basis=basis)

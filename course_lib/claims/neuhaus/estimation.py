@@ -111,8 +111,9 @@ def severities(to_date: Array, developed: Array, delay: Integers) -> tuple[Array
 
 
 def alpha_given_cost(U: Array, Y: Array, age: Integers, upsilon: Array) -> float:
-    """α from (7.1), as E (U_t − υ_t Y)² = Y² υ_t (1 − υ_t) / (α + 1), summed over the cells seen.
+    """α from E (U_t − υ_t Y)² = Y² υ_t (1 − υ_t) / (α + 1), summed over the cells seen.
 
+    This is (7.1) centred. The paper's equation is for E U_t², and can give a negative α.
     `U` has a row of payments for each cohort, and `Y` is the cohort's estimated cost.
     """
     u = _seen(upsilon, age, U.shape[1]) * (Y != 0)[:, None]
@@ -141,10 +142,11 @@ def alpha_from_payments(U: Array, age: Integers, upsilon: Array) -> float:
 
 
 def estimate_eta(W: Array, age: Integers, omega: Array, censor: int = 0) -> float:
-    """η from (7.2), as E (W_t − ω_t Y)² = η Y |ω_t|, summed over the cells seen.
+    """η from E (W_t − ω_t Y)² = η Y |ω_t| (1 − |ω_t| / Σ |ω|), summed over the cells seen.
 
-    Y is itself estimated from those cells by (5.16), which takes a share |ω_t| / Σ |ω| off each
-    expected square. The `censor` cohorts with the largest squares are left out.
+    This is not (7.2) as printed, which is for E W_t². It is centred, and its last factor allows for
+    Y being estimated from the same cells by (5.16). The `censor` cohorts with the largest squares
+    are left out.
     """
     w = _seen(omega, age, W.shape[1])
     size = np.abs(w).sum(axis=1)

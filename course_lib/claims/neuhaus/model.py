@@ -62,6 +62,23 @@ def neuhaus(
     NeuhausResult
         With ``.rbns`` (case estimates included), ``.ibnr``, ``.reserve`` and ``.standard_error`` by
         origin, the ``.parameters``, and each cohort's working in ``.cohorts``.
+
+    Notes
+    -----
+    The reserves and their errors follow the paper. The estimates of the parameters depart from it.
+
+    - α and η come from the squared gaps between a cohort's amounts and their expected values, and
+      η allows for the cohort's cost being fitted to the same amounts. The paper's (7.1) and (7.2)
+      use the squares of the amounts themselves, and can give very different figures: on the rows of
+      its Tables 4 and 5, α = −20 and η = 140, where the centred forms give 8.4 and 482. Without
+      case estimates, α comes from how each cohort's payments so far are shared among the delays.
+    - The paper does not say how it smoothed. The patterns are those of `smoothed_pattern`, and the
+      mean severity changes by the same percentage with each period of reporting delay.
+
+    If there are case estimates, the severities and α use reported incurred, even on the paid basis.
+
+    On the incurred basis, a cohort's changes in reported incurred add up to its number of claims
+    times its severity only on average. So that product is not its ultimate cost.
     """
     tetrahedron = require_records(records).quiet_tetrahedron(period)
     basis, notes = records.choose_basis(basis), list(tetrahedron.warnings)

@@ -18,7 +18,7 @@ class Cohorts(NamedTuple):
 
     z: Array
     cost: Array
-    """N Ξ̄, the number of claims times the estimate of their average severity."""
+    """N Ξ̄, claims times estimated average severity: the ultimate on the paid basis only."""
     to_come: Array
     """Future payments (5.8), or future changes in reported incurred (5.19)."""
     msep: Array

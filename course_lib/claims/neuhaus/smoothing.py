@@ -67,7 +67,7 @@ def smoothed_factors(
     usable = (base >= 0) & (base + growth > 0)
     base, growth = base * usable, growth * usable
     count = len(base)
-    # Columns that only stray origins have reached do not make the book any longer.
+    # Columns that only stray origins have reached do not make the portfolio any longer.
     span = int(triangle.ages[stray_origins(triangle.diagonal)])
     keep = span // 3 if keep is None else min(whole_number(keep, "`keep`"), count)
     extra = span if tail_periods is None else whole_number(tail_periods, "`tail_periods`")
