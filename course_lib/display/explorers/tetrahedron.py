@@ -58,8 +58,8 @@ def explore_tetrahedron(tetrahedron: Tetrahedron) -> Explorer:
         kept = directions[direction] == place if alone else directions[direction] <= place
         cells = {name: region & kept for name, region in regions.items()}
         chart = draw_tetrahedron(
-            "Three axes of time. Observed cells fill a tetrahedron, RBNS rises as dashed lines "
-            "above its sloping face, and IBNR stands as dotted lines beside its floor.",
+            "Three axes of time. Observed cells fill a tetrahedron with large blocks, RBNS rises "
+            "as thin rods above its sloping face, and IBNR stands as small dots beside its floor.",
             cells,
             turn,
             tilt,
