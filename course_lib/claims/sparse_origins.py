@@ -1,4 +1,4 @@
-"""Keeping a few old claims from speaking for the whole book.
+"""Keeping a few old claims from speaking for the whole portfolio.
 
 Only the oldest origins have reached the longest delays, and what they did there is applied to all
 the others. If they hold next to nothing, one claim's chance event is multiplied without limit.
@@ -19,7 +19,7 @@ _STRAY_SHARE, _STRAY_SIZE = 0.02, 0.1
 
 
 def least_share(claims: float = 0) -> float:
-    """The share of the book that a rate must rest on: a twentieth, or 1,000 claims if fewer.
+    """The share of the portfolio that a rate must rest on: a twentieth, or 1,000 claims if fewer.
 
     >>> least_share(4000), least_share(100_000)
     (0.05, 0.01)
@@ -57,14 +57,14 @@ def trust(sizes: Array, ages: Integers, claims: float) -> Array:
 def scaled_down_note(name: str, delays: Any) -> list[str]:
     """What to tell the reader, if the rate at any of the `delays` was held back."""
     note = (
-        f"{name} {listed(np.flatnonzero(delays))} rests on too little of the book to speak for "
-        "the rest, so it is scaled down. A longer period, or fewer origins, may avoid that."
+        f"{name} {listed(np.flatnonzero(delays))} rests on too little of the portfolio to speak "
+        "for the rest, so it is scaled down. A longer period, or fewer origins, may avoid that."
     )
     return [note] if np.any(delays) else []
 
 
 def stray_origins(sizes: Array | Integers) -> int:
-    """How many of the oldest origins come before the book really starts.
+    """How many of the oldest origins come before the portfolio really starts.
 
     Together they hold under 2% of it. Their average, and the last of them, is under a tenth of
     the average origin.
@@ -81,7 +81,7 @@ def stray_origins(sizes: Array | Integers) -> int:
 def exposures(given: Any, counts: Triangle, name: str) -> tuple[Array, int, list[str]]:
     """Each origin's exposure, how many origins are strays with next to none, and a note of them.
 
-    One number for all means a steady book, which cannot hold for origins before it started.
+    One number for all means a steady portfolio, which cannot hold for origins before it started.
     Exposures by origin are taken as they are.
     """
     p = by_origin(given, counts.origins, name, above=0)

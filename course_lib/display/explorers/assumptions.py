@@ -145,10 +145,10 @@ def explore_test_power(*, seed: int = 1) -> Explorer:
             "correlation alone": rejected(origins, 0, rho),
         }
         meant_for = np.array([[False, True, False]] + 3 * [[False, False, True]])
+        shocked, correlated = rates["shock alone"].iloc[0], rates["correlation alone"].iloc[2]
         return [
-            f"The calendar-year test rejects {rates['shock alone'].iloc[0]:.0f}% of the shocked "
-            f"triangles. Spearman's rejects {rates['correlation alone'].iloc[2]:.0f}% of the "
-            "correlated ones.",
+            f"The calendar-year test rejects {formatted(shocked)}% of the shocked triangles. "
+            f"Spearman's rejects {formatted(correlated)}% of the correlated ones.",
             table(
                 pd.DataFrame(rates),
                 0,
