@@ -11,7 +11,7 @@ from course_lib.apps.table_check.verdict import TableDiagnosis, check_table
 from course_lib.apps.working import row_of
 from course_lib.core.errors import DataError
 from course_lib.core.exhibit import Exhibit
-from course_lib.core.marking import Diagnosis, Target, judge, least_decimals
+from course_lib.core.marking import Diagnosis, Target, by_alternative, judge, least_decimals
 from course_lib.lessons.catalogue import method_of
 from course_lib.lessons.kit.maths import places, signed
 from course_lib.lessons.kit.slips import Slips
@@ -29,6 +29,8 @@ def diagnose(
     timing: float = 0.5,
 ) -> Diagnosis | TableDiagnosis:
     """Say whether a figure or a table is right, right but for rounding, or what a known slip gives.
+
+    Where a method has a second accepted form, as Bühlmann-Straub has, its figure is accepted too.
 
     Parameters
     ----------
@@ -76,13 +78,17 @@ def diagnose(
     found = judge(target, value, max(decimals, least_decimals(target.value), target.least_decimals))
     if found.verdict == "unknown" and (unit := _round_unit(value, target.value)):
         found = replace(found, verdict="rounding", message=f"Right to the nearest {unit:,}.")
+    for phrase, other in target.alternatives.items():
+        if found.verdict == "unknown" and (unit := _round_unit(value, other.value)):
+            found = by_alternative(f"{phrase}, to the nearest {unit:,}", target)
     scope = (
         ""
         if origin is None or quantity in _slips(result).for_all_origins
         else f" of origin {origin}"
     )
     answer = signed(target.value, max(places(target.value, 6), min(decimals, 8)))
-    return replace(found, message=f"{found.message} The {quantity}{scope} is {answer}.")
+    whose = "By the main method, the" if found.verdict == "alternative" else "The"
+    return replace(found, message=f"{found.message} {whose} {quantity}{scope} is {answer}.")
 
 
 def quantities(result: Any) -> tuple[str, ...]:

@@ -1,7 +1,7 @@
 """Checking a learner's answer to an exercise, without giving the answer away."""
 
 import textwrap
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
 from html import escape
 from typing import Any
@@ -25,7 +25,8 @@ class Exercise:
     ----------
     answer : number, result, list of these, or str
         What is right. Give a method's result, in place of a figure from it, to accept the
-        roundings and name the slips that `diagnose` knows. A str is a word, in any case.
+        roundings and alternatives, and name the slips, that `diagnose` knows. A str is a word,
+        in any case.
     hint : str
         What to say of a wrong attempt that no slip explains.
     decimals : int, default 0
@@ -36,6 +37,9 @@ class Exercise:
     slips : dict, optional
         From the explanation of a usual mistake to the figure, figures or word that it gives.
         These come before a result's own slips.
+    alternatives : dict, optional
+        From a remark on another method that earns the marks to the figure, figures or word that
+        it gives.
     quantity : str, optional
         Which figure of a result is asked for, as in `diagnose`. The default is the reserve, its
         present value if there is a `rate`, or a test's p-value.
@@ -64,12 +68,14 @@ class Exercise:
         decimals: int = 0,
         tolerance: float = 0.001,
         slips: Mapping[str, Any] | None = None,
+        alternatives: Mapping[str, Any] | None = None,
         quantity: str | None = None,
         origin: Hashable | None = None,
         rate: float | None = None,
         timing: float = 0.5,
     ) -> None:
         self._hint, self._slips = hint, dict(slips or {})
+        self._alternatives = dict(alternatives or {})
         self._decimals, self._tolerance = decimals, tolerance
         self._choice = quantity, origin, rate, timing
         parts = [] if isinstance(answer, str) else _flat(answer)
@@ -113,15 +119,19 @@ class Exercise:
         if all(mark.verdict == "right" for mark in marks):
             return success("Right.")
         right = sum(mark.accepted for mark in marks)
-        for explanation, value in self._slips.items():
-            slipped = [self._part(part) for part in np.broadcast_to(_flat(value), size)]
-            # What rounding explains is held against the learner only if it is the slip exactly.
-            enough = ("right",) if right == size else ("right", "rounding")
-            if all(mark.verdict in enough for mark in _marked(slipped, figures)):
-                return notice(f"Not yet. {explanation}")
+        # What rounding explains is taken for another answer only if it is that answer exactly.
+        enough = ("right",) if right == size else ("right", "rounding")
+
+        def gives(value: Any) -> bool:
+            other = [self._part(part) for part in np.broadcast_to(_flat(value), size)]
+            return all(mark.verdict in enough for mark in _marked(other, figures))
+
+        if known := self._known(gives):
+            return known
         if right == size:
-            said = {mark.message for mark in marks if mark.verdict == "rounding"}
-            return success(said.pop() if len(said) == 1 else _messages(marks, "rounding"))
+            said = {mark.message for mark in marks if mark.verdict != "right"}
+            alike = len(said) == 1 and all(mark.verdict != "alternative" for mark in marks)
+            return success(said.pop() if alike else _messages(marks, "rounding", "alternative"))
         # An exercise may ask for a percentage, whose 5.6 is not the 0.056 that "5.6%" means.
         bare = [p.replace("%", "") if isinstance(p, str) else p for p in _flat(attempt)]
         if all(mark.accepted for mark in _marked(self._parts, _figures(bare))):
@@ -132,8 +142,18 @@ class Exercise:
     def _word_verdict(self, word: str, answer: str) -> Html:
         if word == answer.casefold():
             return success("Right.")
-        named = (text for text, value in self._slips.items() if word == str(value).casefold())
-        return notice(f"Not yet. {next(named, f'Hint: {self._hint}')}")
+        known = self._known(lambda value: word == str(value).casefold())
+        return known or notice(f"Not yet. Hint: {self._hint}")
+
+    def _known(self, gives: Callable[[Any], bool]) -> Html | None:
+        """The verdict of the first alternative, or else the first slip, that gives the attempt."""
+        for remark, value in self._alternatives.items():
+            if gives(value):
+                return success(f"Right. {remark}")
+        for explanation, value in self._slips.items():
+            if gives(value):
+                return notice(f"Not yet. {explanation}")
+        return None
 
     def _part(self, answer: Any) -> tuple[Target, int]:
         """The target of one number or result, and the decimals to which it is marked."""
@@ -186,10 +206,10 @@ def _marked(parts: Sequence[tuple[Target, int]], figures: Sequence[float]) -> li
     return [judge(target, x, places) for (target, places), x in zip(parts, figures, strict=True)]
 
 
-def _messages(marks: Sequence[Diagnosis], verdict: str) -> str:
-    """What the marker said of the parts with this verdict, numbered if there are several parts."""
+def _messages(marks: Sequence[Diagnosis], *verdicts: str) -> str:
+    """What the marker said of the parts with these verdicts, numbered if there are several."""
     return " ".join(
         f"Part {k}: {mark.message}" if len(marks) > 1 else mark.message
         for k, mark in enumerate(marks, 1)
-        if mark.verdict == verdict
+        if mark.verdict in verdicts
     )

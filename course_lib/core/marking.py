@@ -1,4 +1,4 @@
-"""Marking a typed figure: right, right but for rounding, a known slip, or none of these."""
+"""Marking a typed figure: right, right but for rounding or by another method, a slip, or none."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -29,6 +29,8 @@ class Target:
     """The answers after particular roundings, by a phrase such as "factors to 3 decimals"."""
     least_decimals: int = 0
     """The fewest decimals that say anything about it."""
+    alternatives: Mapping[str, "Target"] = field(default_factory=dict)
+    """The answers by other methods that earn the marks, by a phrase that names the method."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -38,10 +40,10 @@ class Diagnosis(Displayed):
     Attributes
     ----------
     verdict : str
-        "right"; "rounding", if rounding along the way explains the figure; "slip", if a known
-        mistake gives it; or "unknown".
+        "right"; "rounding", if rounding along the way explains the figure; "alternative", if
+        another accepted method gives it; "slip", if a known mistake gives it; or "unknown".
     accepted : bool
-        Whether the verdict is "right" or "rounding".
+        Whether the verdict is "right", "rounding" or "alternative".
     message : str
         The verdict in words, with advice on a slip. This is what a notebook shows.
     answer : float or str
@@ -57,8 +59,8 @@ class Diagnosis(Displayed):
 
     @property
     def accepted(self) -> bool:
-        """Whether the figure is right, or right but for rounding."""
-        return self.verdict in ("right", "rounding")
+        """Whether the figure is right, right but for rounding, or right by another method."""
+        return self.verdict in ("right", "rounding", "alternative")
 
     def render(self) -> Html:
         return success(self.message) if self.accepted else notice(self.message)
@@ -78,6 +80,11 @@ def is_within(figure: Any, decimals: Any, value: Any, allowance: Any = 0.0) -> A
     return abs(figure - value) <= 0.5 * 10.0**-decimals + allowance + 1e-11 * abs(value)
 
 
+def by_alternative(phrase: str, target: Target) -> Diagnosis:
+    """The verdict on a figure that one of the target's alternatives gives."""
+    return Diagnosis("alternative", f"Right, by an accepted alternative: {phrase}.", target.value)
+
+
 def judge(target: Target, figure: float, decimals: int) -> Diagnosis:
     """Mark a figure that is given to `decimals`. The message does not give the answer away.
 
@@ -95,6 +102,9 @@ def judge(target: Target, figure: float, decimals: int) -> Diagnosis:
 
     if near(target.value):
         return Diagnosis("right", "Right.", target.value)
+    for phrase, other in target.alternatives.items():
+        if near(other.value):
+            return by_alternative(phrase, target)
     if exact := [slip for slip in target.slips if near(slip.value)]:
         return slipped(exact)
     for phrase, value in target.roundings.items():
@@ -104,6 +114,9 @@ def judge(target: Target, figure: float, decimals: int) -> Diagnosis:
     if near(target.value, target.allowance):
         message = "Right, within what rounding along the way would explain."
         return Diagnosis("rounding", message, target.value)
+    for phrase, other in target.alternatives.items():
+        if judge(other, figure, decimals).accepted:
+            return by_alternative(f"{phrase}, with some rounding", target)
     # A slip that shrinks the answer, such as a square root, shrinks its rounding error too.
     scale = target.allowance / abs(target.value) if target.value else 0.0
     rooms = [(slip, min(target.allowance, scale * abs(slip.value))) for slip in target.slips]

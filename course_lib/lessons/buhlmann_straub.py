@@ -1,13 +1,16 @@
 """Bühlmann-Straub credibility: its working, questions and slips."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import ClassVar
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from course_lib.core.arrays import Array
-from course_lib.core.marking import Slip
+from course_lib.core.marking import Slip, Target
 from course_lib.core.markup import table
+from course_lib.core.pattern import Pattern
+from course_lib.core.result import ReserveResult
 from course_lib.core.triangle import Triangle
 from course_lib.lessons.bornhuetter_ferguson import working as bf
 from course_lib.lessons.bornhuetter_ferguson.family import CredibilitySlips
@@ -36,8 +39,15 @@ from course_lib.lessons.kit.steps import (
     open_rows,
     origin_label,
 )
-from course_lib.methods.buhlmann_straub import BuhlmannStraubResult, buhlmann_straub
+from course_lib.methods.bornhuetter_ferguson import CredibilityResult
+from course_lib.methods.buhlmann_straub import (
+    BuhlmannStraubResult,
+    buhlmann_straub,
+    credibility_estimates,
+)
 from course_lib.methods.chain_ladder import Estimate, chain_ladder
+
+FIRST = "the first credibility estimate, with no Bornhuetter-Ferguson step"
 
 
 def steps(result: BuhlmannStraubResult, row: int | None) -> list[Step]:
@@ -60,6 +70,7 @@ def steps(result: BuhlmannStraubResult, row: int | None) -> list[Step]:
         estimate_step(result, rows),
         bf.reserve_step(result, rows, total=row is None, expected="Ĉ^{BS}"),
         iterated_credibility_step(result, rows),
+        alternative_step(result, rows),
     ]
 
 
@@ -203,12 +214,34 @@ def iterated_credibility_step(result: BuhlmannStraubResult, rows: Iterable[int])
     return Step("The chain ladder's weight in the final ultimate", formula, lines)
 
 
+def alternative_step(result: BuhlmannStraubResult, rows: Iterable[int]) -> Step:
+    """The reserve from the first credibility estimate."""
+    triangle, first = result.triangle, result.expected
+    shown = amount_places(result)
+    lines = [
+        Line(
+            f"R̂^{{BS}}_{{{i}}}",
+            f"{term(first[i], shown)} − {latest(triangle, i)}",
+            first[i] - triangle.diagonal[i],
+            shown,
+            origin_label(triangle, i),
+        )
+        for i in rows
+    ]
+    return Step(
+        "An accepted alternative: stop at the first credibility estimate",
+        "R̂^{BS}_{i} = Ĉ^{BS}_{i} − C_{i,k}",
+        lines,
+        "Say which of the two reserves you are giving.",
+    )
+
+
 def _ultimates(result: BuhlmannStraubResult) -> Array:
     return result.scaled.diagonal / result.paid_share
 
 
 def reserve(draws: Draws) -> Draft:
-    """With v and a given: Z, μ, the iterated reserve and Z*."""
+    """With v and a given: Z, μ, the reserve and Z*."""
     beta, f, triangle = data.from_shares(draws)
     a = pick(draws, range(20, 90)) * 10_000
     v, i = round(a * draws.uniform(0.1, 0.6), -3), pick(draws, [2, 3])
@@ -232,11 +265,11 @@ def reserve(draws: Draws) -> Draft:
                 decimals=4,
             ),
             _mean_part(result, "the estimated mean ultimate μ̂", 0),
-            _iterated_part(result, i),
+            _reserve_part(result, i),
             calculate(
                 "Z*, the chain ladder's weight in that year's iterated ultimate",
                 1,
-                about(star, 0.0002, slips.slip("credibility step not iterated", z)),
+                about(star, 0.0002, Slip("Z for Z*", "Z* is 1 − (1 − β)(1 − Z).", z)),
                 lambda: [iterated_credibility_step(result, [i])],
                 decimals=4,
             ),
@@ -307,7 +340,7 @@ def per_premium(draws: Draws) -> Draft:
         ],
         [
             _mean_part(result, "the estimated mean loss ratio μ̂", 4),
-            _iterated_part(result, pick(draws, [2, 3])),
+            _reserve_part(result, pick(draws, [2, 3])),
         ],
     )
 
@@ -334,28 +367,63 @@ def _mean_part(result: BuhlmannStraubResult, what: str, decimals: int) -> Calcul
     )
 
 
-def _iterated_part(result: BuhlmannStraubResult, i: int) -> Calculation:
+def _reserve_part(result: BuhlmannStraubResult, i: int) -> Calculation:
     return reserve_part(
         slips,
         result,
         i,
-        lambda: [estimate_step(result, [i]), bf.reserve_step(result, [i], expected="Ĉ^{BS}")],
-        method="iterated Bühlmann-Straub",
+        lambda: [
+            estimate_step(result, [i]),
+            bf.reserve_step(result, [i], expected="Ĉ^{BS}"),
+            alternative_step(result, [i]),
+        ],
+        method="Bühlmann-Straub",
     )
 
 
 class IteratedSlips(CredibilitySlips):
-    """The factors come from amounts per unit of premium, and the estimate is only a prior."""
+    """The factors come from amounts per unit of premium, and the first estimate is no slip."""
 
-    advice: ClassVar[Mapping[str, str]] = {
-        **CredibilitySlips.advice,
-        "credibility step not iterated": "Use the credibility estimate as the prior in a BF step.",
-    }
     misreadable = False
-    share_left_out = "credibility step not iterated"
 
     def source(self, result: BuhlmannStraubResult) -> tuple[Triangle, Estimate]:
         return result.scaled, result.estimate
+
+    def with_pattern(self, result: CredibilityResult, pattern: Pattern) -> ReserveResult:
+        return replace(super().with_pattern(result, pattern), pattern=pattern)
+
+    def reserve_slips(self, result: CredibilityResult, rows: slice, ultimate: bool) -> list[Slip]:
+        found = super().reserve_slips(result, rows, ultimate)
+        return [slip for slip in found if slip.name != self.share_left_out]
+
+    def reserve_target(self, result: Any, row: int | None, *, ultimate: bool = False) -> Target:
+        """The iterated figure, with that of the first estimate as an alternative."""
+        every = np.arange(len(result.z))
+        blended = {FIRST: every if row is None else [row]}
+        if row is None:
+            # The formula moves a closed origin too, and a reader may well leave it as it stands.
+            blended[f"{FIRST}, for the open origins"] = every[result.paid_share != 1]
+        paid = result.triangle.diagonal[blended[FIRST]].sum() if ultimate else 0.0
+        others = {
+            phrase: self._first_target(result, rows, paid) for phrase, rows in blended.items()
+        }
+        target = super().reserve_target(result, row, ultimate=ultimate)
+        # Without premiums, the two estimates have the same total over all origins.
+        others = {p: t for p, t in others.items() if not np.isclose(t.value, target.value, 1e-9)}
+        return replace(target, alternatives=others)
+
+    def _first_target(self, result: BuhlmannStraubResult, rows: Any, paid: float) -> Target:
+        """These rows' first estimates less their payments, added to `paid`."""
+        premiums = 1.0 if result.premiums is None else result.premiums
+
+        def measure(other: Any) -> float:
+            with np.errstate(all="ignore"):  # A share paid can round to 0.
+                *_, first = credibility_estimates(
+                    _ultimates(other), other.paid_share, result.v, result.a
+                )
+            return paid + float((first * premiums - result.triangle.diagonal)[rows].sum())
+
+        return replace(self.amount_target(result, measure), slips=())
 
 
 slips = IteratedSlips()

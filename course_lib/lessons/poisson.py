@@ -114,8 +114,8 @@ def _posterior_step(result: PoissonGammaResult, rows: Iterable[int]) -> Step:
         )
         for i in rows
     ]
-    formula = "U_{i} = " + fraction("a_{i} + C_{i,k} / φ", "b_{i} + β̂_{k} / φ")
-    return Step("Posterior means", f"{formula}, for a prior with shape a and rate b", lines)
+    formula = "U_{i} = " + fraction("α_{i} + C_{i,k} / φ", "b_{i} + β̂_{k} / φ")
+    return Step("Posterior means", f"{formula}, for a prior with shape α and rate b", lines)
 
 
 def likelihood(draws: Draws) -> Draft:

@@ -30,6 +30,9 @@ class BuhlmannStraubResult(CredibilityResult):
         mu, times each origin's premium if there is one.
     first_credibility : Series
         Z_i = β̂_I−i / (β̂_I−i + v / a), the weight before the Bornhuetter-Ferguson step.
+    first_estimate : Series
+        Z_i Ĉ_iJ + (1 − Z_i) μ̂, in money: the ultimate before that step. Less what has been
+        paid, it is an alternative to ``reserve``.
     credibility : Series
         1 − (1 − β̂_I−i)(1 − Z_i), the weight of the chain ladder's ultimate after that step.
     reserve, ultimate : Series
@@ -59,6 +62,11 @@ class BuhlmannStraubResult(CredibilityResult):
     def first_credibility(self) -> pd.Series:
         """Z_i = β̂_I−i / (β̂_I−i + v / a), the weight before the Bornhuetter-Ferguson step."""
         return self.triangle.as_series(self.z, "first credibility")
+
+    @property
+    def first_estimate(self) -> pd.Series:
+        """Z_i Ĉ_iJ + (1 − Z_i) μ̂, in money: the ultimate before the Bornhuetter-Ferguson step."""
+        return self.triangle.as_series(self.expected, "first estimate")
 
     def below_table(self) -> Html:
         v, a, mu = map(_shown, (self.v, self.a, self.mu))
@@ -94,8 +102,9 @@ def buhlmann_straub(
     Returns
     -------
     BuhlmannStraubResult
-        ``.reserve`` and ``.ultimate``, the parameters ``.v``, ``.a`` and ``.mu``, and the chain
-        ladder's weights, ``.first_credibility`` and ``.credibility``.
+        ``.reserve`` and ``.ultimate``, the parameters ``.v``, ``.a`` and ``.mu``, the chain
+        ladder's weights, ``.first_credibility`` and ``.credibility``, and the ultimate before
+        the Bornhuetter-Ferguson step, ``.first_estimate``.
 
     Examples
     --------
@@ -136,9 +145,8 @@ def buhlmann_straub(
     else:
         a = _variance(a, "a")
 
-    z = m / (m + v / a) if a > 0 else np.zeros(len(m))
-    mu = float(z @ ultimate / z.sum()) if z.any() else c_bar
-    first_estimate = (z * ultimate + (1 - z) * mu) * premium
+    z, mu, blend = credibility_estimates(ultimate, m, v, a)
+    first_estimate = blend * premium
     return BuhlmannStraubResult(
         method="Bühlmann-Straub" + ("" if premiums is None else ", per premium"),
         triangle=triangle,
@@ -159,6 +167,16 @@ def buhlmann_straub(
         a_estimate=a,
         warnings=warn_of(notes),
     )
+
+
+def credibility_estimates(
+    ultimate: Array, m: Array, v: float, a: float
+) -> tuple[Array, float, Array]:
+    """Z_i, μ̂ and Z_i Ĉ_iJ + (1 − Z_i) μ̂. When every Z_i is 0, μ̂ is its limit, C̄."""
+    z = m / (m + v / a) if a > 0 else np.zeros(len(m))
+    weights = z if z.any() else m
+    mu = float(weights @ ultimate / weights.sum())
+    return z, mu, z * ultimate + (1 - z) * mu
 
 
 def row_variances(payments: Array, gamma: Array, ultimate: Array) -> Array:

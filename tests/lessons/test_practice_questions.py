@@ -35,6 +35,10 @@ def check_calculation(part, by_hand, rounded, slack):
     for figure in (by_hand + gap, by_hand - gap):
         # Factors to three decimals are honest rounding, and can move a small payment this far.
         found = part.check(figure)
+        if found.verdict == "alternative":  # test_alternatives.py works these from the page.
+            others = [other.value for other in part.target.alternatives.values()]
+            assert pytest.approx(figure, rel=0.003, abs=2) in others
+            continue
         assert not found.accepted or found.message.endswith("rounded to 3 decimals.")
     for slip in part.target.slips:
         found = part.check(f"{slip.value:.{part.decimals}f}")

@@ -130,8 +130,8 @@ def in_reserves():
 
     z = [b / (b + 0.5) for b in beta]
     mu = sum(a * b for a, b in zip(z, ultimates, strict=True)) / sum(z)
-    figure = z[4] * ultimates[4] + (1 - z[4]) * mu - LATEST[4]
-    yield "credibility step not iterated", cl.buhlmann_straub(PAID, v=5e9, a=1e10), newest, figure
+    figure = beta[4] * (z[4] * ultimates[4] + (1 - z[4]) * mu)
+    yield "β for 1 − β", cl.buhlmann_straub(PAID, v=5e9, a=1e10), newest, figure
 
 
 def in_tails():

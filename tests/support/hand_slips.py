@@ -419,10 +419,9 @@ def buhlmann_straub(page, premiums, latest, mu):
     own = [paid / p / weight for paid, p, weight in zip(latest, premiums, m, strict=True)]
     blends = [p * (w * u + k * mu) / (w + k) for p, w, u in zip(premiums, m, own, strict=True)]
     rows, f = rows_ending_in(latest), factors_from_shares(page)
-    return [
-        {"a plain average": mean(own), "weights of β": statistics.fmean(own, m)},
-        credibility(rows, blends, page.row(), f, unshared="credibility step not iterated"),
-    ]
+    in_reserve = credibility(rows, blends, page.row(), f, unshared="the first estimate")
+    del in_reserve["the first estimate"]  # It is an alternative, and no slip.
+    return [{"a plain average": mean(own), "weights of β": statistics.fmean(own, m)}, in_reserve]
 
 
 @slips
@@ -431,7 +430,7 @@ def bs1(page, right):
     return [
         {"v and a swapped": m / (m + page.number("â =") / page.number("v̂ ="))},
         *buhlmann_straub(page, [1] * 4, page.tables[1][0], right[1]),
-        {"credibility step not iterated": right[0]},
+        {"Z for Z*": right[0]},
     ]
 
 

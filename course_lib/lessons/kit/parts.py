@@ -85,19 +85,28 @@ def calculate(
         shown = unit * round(target.value / unit)
         prompt = f"Show that {what} is {shown:,} to the nearest {unit:,}. Calculate it {precision}."
         slips.append(Slip("the rounded figure copied", f"Work it out {precision}.", shown))
+    marked = _for_a_part(replace(target, slips=slips), decimals)
+    return Calculation(f"{given} {prompt}".strip(), marks, steps, marked, decimals)
+
+
+def _for_a_part(target: Target, decimals: int) -> Target:
+    """A target and its alternatives, as a part that asks for these decimals marks them."""
     # Two decimals in a factor lose too much to count as honest rounding.
     coarse = [phrase for phrase in target.roundings if phrase.endswith("rounded to 2 decimals")]
     coarse = [phrase for phrase in coarse if "index" not in phrase]
-    slips += [Slip(p, "Carry at least four decimals.", target.roundings[p]) for p in coarse]
+    advice = "Carry at least four decimals."
+    slips = [*target.slips, *(Slip(p, advice, target.roundings[p]) for p in coarse)]
     roundings = {p: value for p, value in target.roundings.items() if p not in coarse}
     # Amounts may also have been rounded to whole numbers along the way.
     allowance = target.allowance + (decimals == 0 and target.value >= 100)
+    others = {phrase: _for_a_part(other, decimals) for phrase, other in target.alternatives.items()}
     # A slip that lands where honest rounding could cannot be told from it, and is not held
     # against the learner.
-    room = allowance + 10.0**-decimals
-    slips = [slip for slip in slips if abs(slip.value - target.value) > room]
-    marked = replace(target, allowance=allowance, slips=slips, roundings=roundings)
-    return Calculation(f"{given} {prompt}".strip(), marks, steps, marked, decimals)
+    marked = replace(target, allowance=allowance, roundings=roundings, alternatives=others)
+    for right in (marked, *others.values()):
+        room = right.allowance + 10.0**-decimals
+        slips = [slip for slip in slips if abs(slip.value - right.value) > room]
+    return replace(marked, slips=slips)
 
 
 def about(value: float, share: float, *slips: Slip, plus: float = 0.0) -> Target:
