@@ -5,6 +5,9 @@ made up. The claims are developed by code that shares nothing with the fitted mo
 so that each can check the other.
 """
 
+import functools
+from collections import deque
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -22,6 +25,8 @@ from course_lib.simulate.marine_parameters import FIRST_YEAR, LEVELS, YEARS
 
 MOST_CLAIMS = 2_000_000
 Levels = dict[str, Integers]
+_KINDS = {"origin": YEARS} | {term: len(LEVELS[term]) for term in LEVELS if term != "development"}
+"""How many levels each term has. The last two, band and closed, change as a claim develops."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -125,7 +130,8 @@ class MarinePortfolio(Displayed):
                     (age + 1, kinds["delay"][kind]),
                 ]
             )
-            change = _develop(claims, now, closed, start, random)[0][:, -1] - now
+            final, _ = deque(_develop(claims, now, closed, start, random), maxlen=1).pop()
+            change = final - now
             ibnr = np.bincount(run, change[size * len(known) :], size)
             ibner = change[: size * len(known)].reshape(size, -1).sum(axis=1)
             totals.append(np.column_stack([ibner + ibnr, ibnr]))
@@ -190,7 +196,8 @@ def marine_portfolio(
     levels["delay"] = _year(report) - levels["origin"]
 
     nothing = np.zeros(len(holder))
-    S, U = _develop(levels, nothing, nothing > 0, levels["delay"], random)
+    years = _develop(levels, nothing, nothing > 0, levels["delay"], random)
+    S, U = (np.array(by_year).T for by_year in zip(*years, strict=True))
     reported = _year(report) < YEARS
     later = S[:, -1] - S[np.arange(len(S)), YEARS - 1 - levels["origin"]]
     return MarinePortfolio(
@@ -224,7 +231,7 @@ def _named(levels: Levels) -> dict[str, Any]:
 
 
 def _policies(size: int, last_share: float, random: np.random.RandomState) -> tuple[Dates, Levels]:
-    """One-year policies that start on any day from 1991 to 2004. The book grows by 4% a year."""
+    """One-year policies that start on any day from 1991 to 2004. Their number grows 4% a year."""
     year = np.sort(_pick(1.04 ** np.arange(YEARS + 1), size, random)) - 1
     start = _new_year(year) + random.randint(365, size=size, dtype=np.int64)
     share = np.interp(year, [YEARS - 5, YEARS - 1], [truth.LIABILITY_SHARE, last_share])
@@ -252,46 +259,62 @@ def _product(component: str, levels: Levels) -> Array:
     return value
 
 
+@functools.cache
+def _by_kind(component: str) -> Array:
+    """`_product` for each kind of claim, as numbered by `_KINDS`, in the first development year."""
+    levels = np.indices(list(_KINDS.values())).reshape(len(_KINDS), -1)
+    return _product(component, dict(zip(_KINDS, levels, strict=True)))
+
+
 def _develop(
     claims: Levels, S: Array, closed: Mask, start: Integers, random: np.random.RandomState
-) -> tuple[Array, Mask]:
-    """S_k and U_k for every k. A claim stands still until development year `start`."""
-    amounts, flags = np.empty((YEARS, len(S))), np.empty((YEARS, len(S)), dtype=bool)
-    now = dict(claims)
+) -> Iterator[tuple[Array, Mask]]:
+    """S_k and U_k for each k in turn. A claim stands still until development year `start`."""
+    now = claims | {"band": np.searchsorted(truth.BANDS, S), "closed": closed.astype(np.int64)}
+    kind = np.ravel_multi_index([now[term] for term in _KINDS], list(_KINDS.values()))
+    at_report = start == claims["delay"]
+    start = start.astype(np.int8)
 
-    def product(component: str, who: Integers) -> Array:
-        terms = ("business", *truth.FACTORS[component][1])
-        return _product(component, {term: now[term][who] for term in terms})
+    def product(component: str) -> Array:
+        fading = truth.FACTORS[component][1].get("development")  # Its levels start at 1.
+        return _by_kind(component) * fading[k - 1] if fading else _by_kind(component)
 
-    def split(component: str, who: Integers) -> tuple[Integers, Integers]:
-        odds = product(component, who)
-        yes = random.random_sample(len(who)) < odds / (1 + odds)
-        return who[yes], who[~yes]
+    def ask(component: str, who: Integers) -> Mask:
+        odds = product(component)
+        return random.random_sample(len(who)) < (odds / (1 + odds))[kind[who]]
 
     def gamma(component: str, who: Integers) -> Array:
         phi = truth.DISPERSIONS[component]
-        return random.gamma(1 / phi, phi * product(component, who))
+        return phi * product(component)[kind[who]] * random.standard_gamma(1 / phi, len(who))
 
     for k in range(YEARS):
-        now["development"] = np.full(len(S), k - 1)  # Its levels start at 1, and so do the bands.
-        now["band"], now["closed"] = np.searchsorted(truth.BANDS, S), closed.astype(np.int64)
-        new, old = (start <= k) & (claims["delay"] == k), (start <= k) & (claims["delay"] < k)
-        states = {"new": new, "nil": old & (S == 0), "positive": old & (S > 0)}
-        S, was_closed, closed = S.copy(), closed, closed.copy()
-        for state, who in states.items():
-            up, rest = split(f"{state}: rises", np.flatnonzero(who))
-            large, small = split(f"{state}: large", up)
+        new = (start == k) & at_report
+        old, nil = (start <= k) & ~new, S == 0
+        before, was_closed, S, closed = S, closed, S.copy(), closed.copy()
+        for state, among in {"new": new, "nil": old & nil, "positive": old & ~nil}.items():
+            who = np.flatnonzero(among)
+            up = who[rises := ask(f"{state}: rises", who)]
+            is_large = ask(f"{state}: large", up)
+            large, small = up[is_large], up[~is_large]
             alpha, beta = truth.TAILS[state]
             S[large] += truth.THRESHOLD + alpha * beta * random.pareto(alpha, len(large))
             S[small] += gamma(f"{state}: small amount", small)
-        partial, to_nil = split("positive: partial", split("positive: unchanged", rest)[1])
-        S[partial] *= np.exp(-gamma("positive: reduction", partial))
-        S[to_nil] = 0
-        closed[split("new: closes", np.flatnonzero(new))[0]] = True
-        closed[split("open: closes", np.flatnonzero(old & ~was_closed))[0]] = True
-        closed[split("closed: reopens", np.flatnonzero(old & was_closed))[0]] = False
-        amounts[k], flags[k] = S, closed
-    return amounts.T, flags.T
+        rest = who[~rises]
+        down = rest[~ask("positive: unchanged", rest)]
+        partial = ask("positive: partial", down)
+        S[down[partial]] *= np.exp(-gamma("positive: reduction", down[partial]))
+        S[down[~partial]] = 0
+        for component, among in [
+            ("new: closes", new),
+            ("open: closes", old & ~was_closed),
+            ("closed: reopens", old & was_closed),
+        ]:
+            who = np.flatnonzero(among)
+            closed[who[ask(component, who)]] = component.endswith("closes")
+        changed = np.flatnonzero((before != S) | (was_closed != closed))
+        state_now = 2 * np.searchsorted(truth.BANDS, S[changed]) + closed[changed]
+        kind[changed] += state_now - kind[changed] % (2 * _KINDS["band"])
+        yield S, closed
 
 
 def _records(claims: Levels, accident: Dates, report: Dates, S: Array, U: Mask) -> ClaimRecords:

@@ -1,6 +1,8 @@
 """Larsen's model against known truths, the chain ladder, statsmodels and scipy."""
 
 import functools
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +15,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import course_lib as cl
-from course_lib.claims.larsen import simulation
+from course_lib.claims.larsen import design, simulation
 from course_lib.claims.larsen.counts import fit_counts
 from course_lib.claims.larsen.movements import fit_tail, refit_marks
 from course_lib.simulate import marine_parameters
@@ -118,6 +120,23 @@ def test_likelihood_tail_agrees_with_scipy_and_varies_less_than_distance():
     assert errors["likelihood"] < 0.8 * errors["distance"]
 
 
+@pytest.mark.parametrize("method", ["distance", "likelihood"])
+def test_no_point_of_a_grid_fits_a_small_sample_better_than_its_tail(method):
+    """Small samples often have their best α on its bound, where a minimiser can stop short."""
+    random = np.random.RandomState(0)
+    xis, scales = np.geomspace(0.01, 3, 60)[:, None, None], np.geomspace(0.05, 3, 80)[:, None]
+
+    def loss(x, xi, scale):
+        if method == "likelihood":
+            return -stats.genpareto.logpdf(x, xi, scale=scale).sum(axis=-1)
+        return ((stats.genpareto.cdf(x, xi, scale=scale) - np.arange(1, 28, 2) / 28) ** 2).sum(-1)
+
+    for _ in range(60):
+        x = np.sort(random.pareto(3.5, 14))
+        tail = fit_tail(x, method)
+        assert loss(x, 1 / tail.alpha, tail.beta) <= loss(x, xis, scales).min() + 1e-12
+
+
 def test_counts_recover_frequency_seasons_and_unreported_claims():
     book = marine(30_000)[0]
     model = cl.larsen(
@@ -169,7 +188,41 @@ def test_cells_give_what_statsmodels_gives_claim_by_claim(name, rows, response, 
     np.testing.assert_allclose(np.sort(ours["s.e. of log"]), np.sort(oracle.bse), rtol=1e-5)
 
 
+def test_a_matrix_in_blocks_fits_as_one_written_out(monkeypatch):
+    portfolio, model = marine(3000)
+    assert len(model.marks.regressions["positive: rises"].X.blocks) > 2
+    monkeypatch.setattr(design, "_ONE_BLOCK", np.inf)
+    options = {"threshold": portfolio.threshold, "bands": portfolio.bands, "delay_by": "business"}
+    plain = cl.larsen(portfolio.records, exposure=portfolio.policies, **options)
+    for name in ["counts", *REGRESSIONS]:
+        pd.testing.assert_frame_equal(model.factors(name), plain.factors(name), rtol=1e-8)
+
+
+def test_rows_stay_distinct_when_their_combinations_outnumber_the_integers():
+    columns = [np.array([0, 1, 0]), *[np.array([255, 255, 255])] * 9]
+    assert design.distinct_rows(columns, 3)[0].tolist() == [0, 1, 0]
+
+
+def test_fitting_and_simulating_wait_for_no_slow_import():
+    code = (
+        "import sys, course_lib as cl;"
+        "cl.larsen(cl.marine_portfolio(2000).records, delay_by='business').bootstrap(2);"
+        "print({'scipy', 'statsmodels'} & set(sys.modules))"
+    )
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    assert done.stdout.strip() == "set()"
+
+
 # The counts and the exposure
+
+
+def test_counts_have_the_standard_errors_that_statsmodels_gives():
+    model = cl.larsen(marine(3000)[0].records, covariates=["vessel"])
+    cells = model.counts.dropna().query("fitted > 0")
+    formula = "claims ~ C(origin) + C(delay) + vessel"
+    oracle = smf.glm(formula, cells, family=sm.families.Poisson()).fit(tol=1e-13)
+    ours = model.factors("counts").query("`s.e. of log` > 0")
+    np.testing.assert_allclose(np.sort(ours["s.e. of log"]), np.sort(oracle.bse), rtol=1e-5)
 
 
 @given(st.data())
@@ -304,6 +357,14 @@ def test_a_batch_smaller_than_one_run_still_works(monkeypatch):
     assert cl.larsen(opening_example()).simulate(3).totals == pytest.approx([2, 2, 2])
 
 
+def test_screening_the_draws_changes_none_of_them(monkeypatch):
+    model, totals = marine(3000)[1], []
+    for many in (0, np.inf):
+        monkeypatch.setattr(simulation, "_MANY", many)
+        totals.append(model.simulate(10, retention=1e6).draws)
+    pd.testing.assert_frame_equal(*totals, check_exact=True)
+
+
 def test_draws_do_not_depend_on_an_optimisers_last_digits():
     model = marine(3000)[1]
     marks = model.marks
@@ -334,7 +395,7 @@ def test_a_weighted_refit_equals_a_fit_to_the_repeated_claims():
     ours, theirs = (m.regressions["positive: reduction"] for m in (marks, resampled.marks))
     assert ours.dispersion == pytest.approx(theirs.dispersion, rel=0.02)  # Pooling may differ.
     assert marks.tails["new"].beta == pytest.approx(resampled.tails.loc["new", "β"])
-    means = fit_counts(model.grid, weights).means
+    means = fit_counts(model.grid, weights, model.count_fit).means
     assert means[~model.grid.past].sum() == pytest.approx(
         resampled.counts.query("claims != claims")["fitted"].sum()
     )

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from course_lib.claims.larsen.design import Coding, Design
-from course_lib.claims.larsen.glm import fit_glm, flat_start, maximise
+from course_lib.claims.larsen.glm import flat_start, maximise, standard_errors
 from course_lib.claims.larsen.histories import Codes, Histories, Term
 from course_lib.claims.sparse_origins import stray_origins, trust
 from course_lib.core.arrays import Array, Integers, Mask
@@ -99,11 +99,13 @@ def count_grid(
     return Grid((*terms, pattern), codes, grid["exposure"].to_numpy(), past, cell, trend, trusted)
 
 
-def fit_counts(grid: Grid, weights: Array | None = None) -> Counts | None:
+def fit_counts(
+    grid: Grid, weights: Array | None = None, near: Counts | None = None
+) -> Counts | None:
     """Fit the past cells, or return None if they set no bound on the future ones.
 
     A level with no claims has a factor of 0, as in the chain ladder. `weights` are a bootstrap
-    sample's, which needs no standard errors.
+    sample's, which needs no standard errors, and is found sooner from the original fit, `near`.
     """
     codings, live = [], grid.trusted > 0
     N = grid.counts(weights) * live
@@ -116,17 +118,17 @@ def fit_counts(grid: Grid, weights: Array | None = None) -> Counts | None:
             live &= seen[grid.codes[term.name]]
     if not N.any():
         return None
-
-    def among(cells: Mask) -> tuple[Codes, int]:
-        return {name: codes[cells] for name, codes in grid.codes.items()}, int(cells.sum())
-
-    used = live & grid.past
-    design, _ = Design(tuple(codings)).identified(*among(used))
-    data = design.matrix(*among(used)), grid.exposure[used], N[used]
-    beta = maximise("poisson", *data, flat_start("poisson", data[0].shape[1], *data[1:]))
-    if beta is None:
+    used = np.flatnonzero(live & grid.past)
+    levels = {term.name: grid.codes[term.name][used] for term in grid.terms}
+    design, X, _ = Design(tuple(codings)).identified(levels, len(used))
+    exposure, N = grid.exposure[used], N[used]
+    start = flat_start("poisson", X.width, exposure, N)
+    if near is not None:  # The same rates, though the sample may have other reference levels.
+        rates = np.log(near.means[used] / exposure)
+        start = np.linalg.solve(X.squares(np.ones(len(X))), X.totals(rates)).astype(float)
+    if (beta := maximise("poisson", X, exposure, N, start)) is None:
         return None
-    beta, errors = fit_glm("poisson", *data, beta) if weights is None else (beta, None)
+    errors = standard_errors("poisson", X, exposure, beta) if weights is None else None
     eta = beta[0] + sum(log_f[grid.codes[name]] for name, log_f in design.effects(beta).items())
     means = np.where(live, grid.exposure * np.exp(eta), 0)
     return Counts(design, beta, errors, np.where(grid.past, means, means * grid.trusted))

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate, pairwise
 from typing import Self
 
 import numpy as np
@@ -9,7 +11,13 @@ import pandas as pd
 
 from course_lib.claims.larsen.glm import independent_columns
 from course_lib.claims.larsen.histories import Codes, Term
+from course_lib.claims.larsen.matrix import Matrix
 from course_lib.core.arrays import Array, Integers
+
+_ONE_BLOCK = 600
+"""A matrix with no more rows than this is quickest written out."""
+_BLOCK_ROWS = 200
+"""In a larger one, a term starts a new block if it would take the last past so many rows."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +43,12 @@ class Coding:
         """One factor, raised to the power of the level's number."""
         return cls(term, np.arange(len(term.labels), dtype=float)[:, None], ())
 
+    @cached_property
+    def kinds(self) -> Integers:
+        """A number for each level, which levels with the same row of `columns` share."""
+        seen: dict[bytes, int] = {}
+        return np.array([seen.setdefault(row.tobytes(), len(seen)) for row in self.columns])
+
     def label(self, group: Sequence[int]) -> str:
         """A group's name, such as "3 to 12" or "bulk + tanker"."""
         names = [str(self.term.labels[level]) for level in group]
@@ -49,18 +63,35 @@ class Design:
 
     codings: tuple[Coding, ...]
 
-    def matrix(self, codes: Codes, rows: int) -> Array:
+    def matrix(self, codes: Codes, rows: int) -> Matrix:
         """X, for rows with these levels."""
-        return np.hstack(
-            [np.ones((rows, 1)), *(c.columns[codes[c.term.name]] for c in self.codings)]
-        )
+        levels = [codes[coding.term.name] for coding in self.codings]
+        if rows <= _ONE_BLOCK:
+            columns = (c.columns[level] for c, level in zip(self.codings, levels, strict=True))
+            return Matrix([np.hstack([np.ones((rows, 1)), *columns])], [np.arange(rows)])
+        blocks, cells = [np.ones((1, 1))], [np.zeros(rows, dtype=np.int64)]
+        for coding, level in zip(self.codings, levels, strict=True):
+            cell, example = distinct_rows([cells[-1], coding.kinds[level]], rows)
+            if len(example) <= _BLOCK_ROWS:
+                earlier = blocks[-1][cells[-1][example]]
+                blocks[-1], cells[-1] = np.hstack([earlier, coding.columns[level[example]]]), cell
+            else:
+                cell, example = distinct_rows([coding.kinds[level]], rows)
+                blocks.append(coding.columns[level[example]])
+                cells.append(cell)
+        return Matrix(blocks, cells)
 
-    def identified(self, codes: Codes, rows: int) -> tuple[Self, list[Hashable]]:
-        """Drop the columns that these rows cannot tell from others, and name their terms."""
-        kept = self._split(independent_columns(self.matrix(codes, rows)))
-        pairs = list(zip(self.codings, kept, strict=True))
+    def identified(self, codes: Codes, rows: int) -> tuple[Self, Matrix, list[Hashable]]:
+        """The design and X without the columns that these rows cannot tell from others.
+
+        The list names the terms that lost a column.
+        """
+        X = self.matrix(codes, rows)
+        kept = independent_columns(X)
+        pairs = list(zip(self.codings, self._split(kept), strict=True))
         codings = tuple(Coding(c.term, c.columns[:, keep], c.groups) for c, keep in pairs)
-        return type(self)(codings), [c.term.name for c, keep in pairs if not keep.all()]
+        aliased = [c.term.name for c, keep in pairs if not keep.all()]
+        return type(self)(codings), X.columns(kept), aliased
 
     def effects(self, beta: Array) -> dict[Hashable, Array]:
         """log f(level), for each term."""
@@ -82,8 +113,8 @@ class Design:
         return pd.DataFrame({"factor": np.exp(logs), "s.e. of log": spreads}, index)
 
     def _split(self, values: np.ndarray) -> list[np.ndarray]:
-        ends = np.cumsum([1, *(coding.columns.shape[1] for coding in self.codings)])
-        return np.split(values, ends)[1:-1]
+        ends = accumulate((coding.columns.shape[1] for coding in self.codings), initial=1)
+        return [values[start:stop] for start, stop in pairwise(ends)]
 
 
 def pooled(term: Term, shortfall: Callable[[list[int]], float], sizes: Array) -> list[list[int]]:
@@ -110,9 +141,13 @@ def pooled(term: Term, shortfall: Callable[[list[int]], float], sizes: Array) ->
 
 def distinct_rows(columns: Iterable[Integers], rows: int) -> tuple[Integers, Integers]:
     """A number for each combination of codes: each row's number, and a row with each number."""
-    cell = np.zeros(rows, dtype=np.int64)
+    cell, size = np.zeros(rows, dtype=np.int64), 1
     for codes in columns:
-        cell = pd.factorize(cell * (codes.max(initial=0) + 1) + codes)[0]
+        levels = int(codes.max(initial=0)) + 1
+        if size * levels > 2**62:
+            cell, size = pd.factorize(cell)[0], rows
+        cell, size = cell * levels + codes, size * levels
+    cell = pd.factorize(cell)[0]
     example = np.zeros(cell.max(initial=-1) + 1, dtype=np.int64)
     example[cell] = np.arange(rows)
     return cell, example

@@ -4,7 +4,6 @@ from collections.abc import Hashable, Iterator
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc
 
 from course_lib.claims.larsen.counts import Grid
 from course_lib.claims.larsen.histories import Histories
@@ -80,8 +79,11 @@ def delay_notes(
         freedom = used.sum() - used.any(axis=0).sum() - used.any(axis=1).sum() + 1
         statistic = (gap[used] ** 2 / due[used]).sum()
         misplaced = np.abs(gap).sum() / 2 / N.sum()
-        if freedom > 0 and chdtrc(freedom, statistic) < 1e-4 and misplaced > 0.05:
-            names.append(name)
+        if freedom > 0 and misplaced > 0.05:
+            from scipy.special import chdtrc
+
+            if chdtrc(freedom, statistic) < 1e-4:
+                names.append(name)
     if names:
         yield (
             f"Claims are reported at different speeds by {listed(names)}, but share one reporting "

@@ -8,75 +8,70 @@
 
 `maximise` is a bare Newton iteration. It tells whether a maximum exists, takes it to machine
 precision so that seeded draws do not depend on a stopping rule, and is quick enough to run in
-every bootstrap sample. `fit_glm` starts statsmodels from there, for the fit that is reported.
+every bootstrap sample. The tests compare its coefficients and standard errors with statsmodels'.
 """
 
-import warnings
-
 import numpy as np
-import statsmodels.genmod.families as families
-from scipy.special import expit, logit
-from statsmodels.genmod.generalized_linear_model import GLM
 
+from course_lib.claims.larsen.matrix import Matrix
 from course_lib.core.arrays import Array, Mask
 
 
 def inverse_link(family: str, eta: Array) -> Array:
     """The mean for each unit of n."""
-    return expit(eta) if family == "logistic" else np.exp(eta)
+    if family != "logistic":
+        return np.exp(eta)
+    with np.errstate(over="ignore"):
+        return 1 / (1 + np.exp(-eta))
 
 
 def flat_start(family: str, columns: int, n: Array, y: Array) -> Array:
     """The coefficients that give every cell the overall mean."""
     mean = y.sum() / n.sum()
     with np.errstate(divide="ignore"):
-        base = logit(mean) if family == "logistic" else np.log(mean)
+        base = np.log(mean) - (np.log1p(-mean) if family == "logistic" else 0)
     return np.append(base, np.zeros(columns - 1))
 
 
-def maximise(family: str, X: Array, n: Array, y: Array, start: Array) -> Array | None:
+def maximise(family: str, X: Matrix, n: Array, y: Array, start: Array) -> Array | None:
     """The coefficients, or None if the likelihood keeps rising as one of them runs to infinity."""
-    X, y, n = X[n > 0], y[n > 0], n[n > 0]
-    beta, eta = start, X @ start
+    used = np.flatnonzero(n > 0)
+    X, y, n = X.rows(used), y[used], n[used]
+    beta, eta = start, X.times(start)
     steady = 1e-8 * np.eye(len(beta))  # A coefficient with no data stays where it starts.
     for _ in range(50):
         mu = inverse_link(family, eta)
         if family == "gamma":
-            score, curvature = y / mu - n, y / mu
+            curvature = y / mu
+            score = curvature - n
         else:
-            score, curvature = y - n * mu, n * mu * (1 - mu if family == "logistic" else 1)
-        scaled = X * np.sqrt(curvature)[:, None]
-        step = np.linalg.solve(scaled.T @ scaled + steady, score @ X)
-        change = X @ step
+            due = n * mu
+            score, curvature = y - due, due * (1 - mu) if family == "logistic" else due
+        step = np.linalg.solve(X.squares(curvature) + steady, X.totals(score)).astype(float)
+        change = X.times(step)
         size = np.abs(change).max()
-        damping = 1.0 if size < 1.5 else np.log1p(size) / size  # Short enough to gain, always.
-        beta, eta = beta + damping * step, eta + damping * change
         if size < 1e-6:  # The error that is left is about the square of this.
-            return beta
+            return beta + step
+        if size >= 1.5:
+            damping = np.log1p(size) / size  # Short enough to gain, always.
+            step, change = damping * step, damping * change
+        beta, eta = beta + step, eta + change
     return None
 
 
-def fit_glm(family: str, X: Array, n: Array, y: Array, start: Array) -> tuple[Array, Array]:
-    """The coefficients, and their standard errors at a dispersion of 1."""
-    kinds = {
-        "poisson": families.Poisson(),
-        "logistic": families.Binomial(),
-        "gamma": families.Gamma(families.links.Log()),
-    }
-    if len(n) == 1:  # statsmodels needs two cells, and two halves of one have the same likelihood.
-        X, n, y = X.repeat(2, axis=0), n.repeat(2) / 2, y.repeat(2) / 2
-    with warnings.catch_warnings(action="ignore"):  # It takes a saturated model for separation.
-        model = GLM(y / n, X, kinds[family], var_weights=n, hasconst=True)
-        fit = model.fit(start_params=start, scale=1.0, maxiter=5)
-    return fit.params, fit.bse
+def standard_errors(family: str, X: Matrix, n: Array, beta: Array) -> Array:
+    """Those of the coefficients, from the expected information at a dispersion of 1."""
+    mu = inverse_link(family, X.times(beta))
+    information = {"poisson": n * mu, "logistic": n * mu * (1 - mu), "gamma": n}[family]
+    return np.sqrt(np.linalg.pinv(X.squares(information), hermitian=True).diagonal())
 
 
-def independent_columns(X: Array) -> Mask:
+def independent_columns(X: Matrix) -> Mask:
     """The columns that are not combinations of earlier ones, by Gaussian elimination on X'X."""
-    left = X.T @ X
-    sizes, keep = left.diagonal().copy(), np.zeros(X.shape[1], dtype=bool)
+    left = X.squares(np.ones(len(X)))
+    sizes, keep = left.diagonal().copy(), np.zeros(X.width, dtype=bool)
     for c in range(len(keep)):
         if left[c, c] > 1e-9 * sizes[c]:
             keep[c] = True
-            left -= np.outer(left[c], left[c]) / left[c, c]
+            left -= left[c, :, None] * (left[c] / left[c, c])
     return keep

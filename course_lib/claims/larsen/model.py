@@ -16,7 +16,13 @@ from course_lib.claims.larsen.fallbacks import (
     tail_notes,
 )
 from course_lib.claims.larsen.histories import claim_histories, names_in
-from course_lib.claims.larsen.movements import Marks, fit_marks, movement_table, refit_marks
+from course_lib.claims.larsen.movements import (
+    Marks,
+    fit_marks,
+    fit_tails,
+    movement_table,
+    refit_marks,
+)
 from course_lib.claims.larsen.result import LarsenResult
 from course_lib.claims.larsen.simulation import Future, Outcomes
 from course_lib.claims.records import ClaimRecords, require_records
@@ -131,7 +137,7 @@ class LarsenModel(FitTables):
         def one_run() -> Outcomes:
             sample = random.randint(N, size=random.poisson(N))  # Steps 1 and 2
             weights = np.bincount(sample, minlength=N).astype(float)
-            counts = fit_counts(self.grid, weights)  # Step 3
+            counts = fit_counts(self.grid, weights, self.count_fit)  # Step 3
             marks = refit_marks(self.marks, self.y_data, weights, self.tail_fit)
             endless = [s for s, t in marks.tails.items() if t.alpha <= 1 and self.limit == np.inf]
             marks.tails.update({state: self.marks.tails[state] for state in endless})
@@ -154,7 +160,10 @@ class LarsenModel(FitTables):
     def with_threshold(self, threshold: float, tail_fit: str) -> "LarsenModel":
         """The model with its movements fitted anew, and with their warnings alone."""
         data = replace(self.y_data, threshold=threshold)
-        marks = fit_marks(data, self._origin_effect, tail_fit)
+        if threshold == self.threshold:
+            marks = replace(self.marks, tails=fit_tails(data, self.marks.rows, tail_fit))
+        else:
+            marks = fit_marks(data, self._origin_effect, tail_fit)
         notes = (
             *regression_notes(self.histories, data, marks),
             *tail_notes(data, marks, self.limit),

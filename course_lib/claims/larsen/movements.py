@@ -16,9 +16,9 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import optimize
 
 from course_lib.claims.larsen.histories import Codes, Histories, Term
+from course_lib.claims.larsen.minimise import minimise
 from course_lib.claims.larsen.regression import Regression, regress
 from course_lib.claims.sparse_origins import stray_origins
 from course_lib.core.arrays import Array, Integers, Mask, is_list, number
@@ -51,7 +51,7 @@ class Movements:
     strays: int
     """How many of the oldest origins hold too little to say how long claims go on moving."""
 
-    @property
+    @cached_property
     def Y(self) -> Array:
         return self.after - self.before
 
@@ -132,13 +132,12 @@ def fit_marks(data: Movements, origin_effect: str, tail_fit: str) -> Marks:
     """Fit each component to the movements that put its question."""
     regressions, rows, in_time = {}, {}, data.codes["development"] <= data.last
     for name, family, asked, y, terms in _components(data):
-        asked = asked & in_time
-        rows[name] = np.flatnonzero(asked)
+        rows[name] = np.flatnonzero(asked & in_time)
         regressions[name] = regress(
             family,
-            y[asked].astype(float),
+            y[rows[name]].astype(float),
             [term for term in terms if term.name != "origin" or origin_effect != "none"],
-            {term.name: data.codes[term.name][asked] for term in terms},
+            {term.name: data.codes[term.name][rows[name]] for term in terms},
             trend=origin_effect == "trend",
             unseen=name == "positive: unchanged",
         )
@@ -146,17 +145,21 @@ def fit_marks(data: Movements, origin_effect: str, tail_fit: str) -> Marks:
     for code, state in enumerate(STATES):
         own = large & (data.state == code)
         rows[state] = np.flatnonzero(own if own.sum() >= OWN_TAIL or not own.any() else large)
-    tails = {state: fit_tail(data.Y[rows[state]] - data.threshold, tail_fit) for state in STATES}
-    return Marks(regressions, tails, rows)
+    return Marks(regressions, fit_tails(data, rows, tail_fit), rows)
+
+
+def fit_tails(data: Movements, rows: dict[str, Integers], method: str) -> dict[str, Tail]:
+    """Each state's tail, from its `rows` of the Y-data."""
+    return {state: fit_tail(data.Y[rows[state]] - data.threshold, method) for state in STATES}
 
 
 def refit_marks(marks: Marks, data: Movements, weights: Array, tail_fit: str) -> Marks:
     """The same components, with each claim counted `weights` times."""
     times = {name: weights[data.claim[rows]] for name, rows in marks.rows.items()}
-    excess = data.Y - data.threshold
+    excess = {state: data.Y[marks.rows[state]] - data.threshold for state in STATES}
     return Marks(
         {name: fit.refit(times[name]) for name, fit in marks.regressions.items()},
-        {s: fit_tail(excess[marks.rows[s]].repeat(times[s].astype(int)), tail_fit) for s in STATES},
+        {s: fit_tail(excess[s].repeat(times[s].astype(int)), tail_fit) for s in STATES},
         marks.rows,
     )
 
@@ -169,33 +172,24 @@ def fit_tail(excess: Array, method: str) -> Tail:
     unit = float(np.median(excess[excess > 0]))
     x, empirical = np.sort(excess) / unit, (np.arange(len(excess)) + 0.5) / len(excess)
 
-    def loss(theta: Array) -> tuple[float, Array]:
-        """The loss and its gradient, in ξ = 1 / α and log β."""
+    def loss(theta: Array) -> tuple[float, Array, Array]:
+        """The loss and its first and second derivatives, in ξ = 1 / α and log β."""
         xi, z = theta[0], x / np.exp(theta[1])
-        H = np.log1p(xi * z) / xi  # −log(1 − F)
-        slopes = np.array([(z / (1 + xi * z) - H) / xi, -z / (1 + xi * z)])
+        H, q = np.log1p(xi * z) / xi, z / (1 + xi * z)  # H = −log(1 − F)
+        slopes = np.array([(q - H) / xi, -q])
+        curves = np.array([[-(q * q + 2 * slopes[0]) / xi, q * q], [q * q, q - xi * q * q]])
         if method == "likelihood":
-            gradient = (1 + xi) * slopes.mean(axis=1) + [H.mean(), 1]
-            return theta[1] + (1 + xi) * H.mean(), gradient
-        gap = 1 - np.exp(-H) - empirical
-        return gap @ gap, 2 * slopes @ (gap * np.exp(-H))
+            each = np.full(len(x), 1 / len(x))
+            level, slope = H @ each, slopes @ each
+            curve = (1 + xi) * (curves @ each) + [[2 * slope[0], slope[1]], [slope[1], 0]]
+            return theta[1] + (1 + xi) * level, (1 + xi) * slope + [level, 1], curve
+        above = np.exp(-H)
+        gap = 1 - above - empirical
+        curve = curves @ (gap * above) + (slopes * above * (above - gap)) @ slopes.T
+        return gap @ gap, 2 * slopes @ (gap * above), 2 * curve
 
     low, high = np.array([1 / LARGEST_ALPHA, -10]), np.array([10, 10])
-    bounds = optimize.Bounds(low, high)
-    theta = optimize.minimize(loss, [0.3, 0], jac=True, bounds=bounds, tol=1e-12).x
-
-    # The minimiser stops some digits short. The root of the gradient is exact, so that seeded
-    # draws are the same on every machine.
-    free = (low < theta) & (theta < high)
-
-    def placed(values: Array) -> Array:
-        point = theta.copy()
-        point[free] = values
-        return point.clip(low, high)
-
-    if free.any():
-        root = optimize.root(lambda v: loss(placed(v))[1][free], theta[free], tol=1e-13).x
-        theta = placed(root) if np.abs(root - theta[free]).max() < 1e-3 else theta
+    theta = minimise(loss, np.array([0.3, 0]), low, high)
     return Tail(float(1 / theta[0]), float(unit * np.exp(theta[1])))
 
 

@@ -7,8 +7,9 @@ from typing import Self
 import numpy as np
 
 from course_lib.claims.larsen.design import Coding, Design, distinct_rows, pooled
-from course_lib.claims.larsen.glm import fit_glm, flat_start, inverse_link, maximise
+from course_lib.claims.larsen.glm import flat_start, inverse_link, maximise, standard_errors
 from course_lib.claims.larsen.histories import Codes, Term
+from course_lib.claims.larsen.matrix import Matrix
 from course_lib.core.arrays import Array, Integers
 from course_lib.core.errors import DataError
 
@@ -22,7 +23,7 @@ class Regression:
 
     family: str
     design: Design
-    X: Array
+    X: Matrix
     """A row for each cell: each combination of levels that was observed."""
     cell: Integers
     y: Array
@@ -37,12 +38,12 @@ class Regression:
     @property
     def fitted(self) -> Array:
         """The probability or the mean for each observation."""
-        return inverse_link(self.family, self.X @ self.beta)[self.cell]
+        return inverse_link(self.family, self.X.times(self.beta))[self.cell]
 
     def refit(self, weights: Array) -> Self:
         """The same terms, with each observation counted `weights` times."""
         n, total = (
-            np.bincount(self.cell, w, len(self.X)).astype(float)
+            np.bincount(self.cell, w, len(self.X)).astype(float, copy=False)
             for w in (weights, weights * self.y)
         )
         if not n.any():
@@ -50,10 +51,8 @@ class Regression:
         flat = flat_start(self.family, len(self.beta), n, total)
         if np.isinf(flat[0]):
             return replace(self, beta=flat)
-        hits, misses = total @ self.X, (n - total) @ self.X
-        plainly_separated = self.family == "logistic" and ((hits == 0) != (misses == 0)).any()
         beta = None
-        if not (self.separated or plainly_separated):
+        if not (self.separated or (self.family == "logistic" and _one_sided(self.X, n, total))):
             beta = maximise(self.family, self.X, n, total, self.beta)
         if separated := beta is None and self.family == "logistic":
             beta = maximise(self.family, *_with_even_trials(self.X, n, total), self.beta)
@@ -75,7 +74,7 @@ def regress(
     if not len(y) or (family == "logistic" and y.min() == y.max()):
         base = np.array([np.inf if (y[0] if len(y) else unseen) else -np.inf])
         cell = np.zeros(len(y), dtype=np.int64)
-        return Regression(family, Design(()), np.ones((1, 1)), cell, y, base, np.zeros(1))
+        return Regression(family, Design(()), Design(()).matrix({}, 1), cell, y, base, np.zeros(1))
 
     codings = [Coding.factor(term, _groups(family, y, term, codes[term.name])) for term in terms]
     if trend:
@@ -83,43 +82,42 @@ def regress(
             Coding.trend(c.term) if c.term.name == "origin" and len(c.groups) > 1 else c
             for c in codings
         ]
-    kinds = [distinct_rows(c.columns.T.astype(np.int64), len(c.columns))[0] for c in codings]
-    cell, example = distinct_rows(
-        (kind[codes[c.term.name]] for kind, c in zip(kinds, codings, strict=True)), len(y)
-    )
+    cell, example = distinct_rows((c.kinds[codes[c.term.name]] for c in codings), len(y))
     levels = {name: values[example] for name, values in codes.items()}
-    design, aliased = Design(tuple(codings)).identified(levels, len(example))
-    X = design.matrix(levels, len(example))
+    design, X, aliased = Design(tuple(codings)).identified(levels, len(example))
     n, total = np.bincount(cell).astype(float), np.bincount(cell, y).astype(float)
 
-    start = flat_start(family, X.shape[1], n, total)
+    start = flat_start(family, X.width, n, total)
     fit = Regression(family, design, X, cell, y, start, start, aliased=tuple(aliased))
     fit = fit.refit(np.ones(len(y)))
     if fit.separated:
         X, n, total = _with_even_trials(X, n, total)
-    beta, errors = fit_glm(family, X, n, total, fit.beta)
-    return replace(
-        fit, beta=beta, errors=errors * (fit.dispersion if family == "gamma" else 1) ** 0.5
-    )
+    scale = fit.dispersion if family == "gamma" else 1
+    return replace(fit, errors=standard_errors(family, X, n, fit.beta) * scale**0.5)
 
 
 def _groups(family: str, y: Array, term: Term, levels: Integers) -> list[list[int]]:
     """The term's levels, with the sparse ones pooled."""
-    n, hits = (np.bincount(levels, w, len(term.labels)).astype(float) for w in (None, y))
-    rarer = min(y.mean(), 1 - y.mean())
+    n, hits = (np.bincount(levels, w, len(term.labels)).tolist() for w in (None, y))
+    rarer = min(mean := float(y.mean()), 1 - mean)
 
     def shortfall(group: list[int]) -> float:
-        trials, hit = n[group].sum(), hits[group].sum()
+        trials, hit = sum(n[level] for level in group), sum(hits[level] for level in group)
         if family == "gamma":
             return ENOUGH - trials
         # Many trials and no hits is strong evidence, so the expected cases count too.
         return ENOUGH - max(min(hit, trials - hit), trials * rarer)
 
-    return pooled(term, shortfall, n)
+    return pooled(term, shortfall, np.array(n))
 
 
-def _with_even_trials(X: Array, n: Array, hits: Array) -> tuple[Array, Array, Array]:
+def _one_sided(X: Matrix, n: Array, hits: Array) -> bool:
+    """Whether some factor has hits and no misses, or the reverse: the plainest separation."""
+    return bool(((X.totals(hits) == 0) != (X.totals(n - hits) == 0)).any())
+
+
+def _with_even_trials(X: Matrix, n: Array, hits: Array) -> tuple[Matrix, Array, Array]:
     """Add, for each factor, one trial that is half yes and half no, to keep it finite."""
-    extra = np.eye(X.shape[1])[1:]
+    extra = np.eye(X.width)[1:]
     ones = np.ones(len(extra))
-    return np.vstack([X, extra]), np.append(n, ones), np.append(hits, ones / 2)
+    return X.above(extra), np.append(n, ones), np.append(hits, ones / 2)

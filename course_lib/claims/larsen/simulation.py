@@ -1,16 +1,21 @@
 """The future of every claim, for many runs at once: Result 4 and section 6."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from course_lib.claims.larsen.counts import Grid
+from course_lib.claims.larsen.design import distinct_rows
 from course_lib.claims.larsen.histories import Histories
 from course_lib.claims.larsen.movements import Marks, Movements, band_of
 from course_lib.core.arrays import Array, Integers, Mask
 
 BATCH = 100_000
 """Claims × runs in memory at one time, unless a single run has more claims."""
+_MANY = 2000
+"""From this many claims, it pays to screen the draws. The answers are the same either way."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +52,7 @@ class Future:
         profiles = {n: np.append(c, grid.codes[n][to_come]) for n, c in claims.codes.items()}
         self.origin, self.delay = profiles["origin"], profiles["delay"]
         self.developing = np.flatnonzero(claims.ages < data.last)
+        self.band = band_of(claims.S[:, -1], data.bands)
         self.closed = np.zeros(len(claims.ids), dtype=bool) if claims.U is None else claims.U[:, -1]
 
         # exp(η) is a product: a part by profile, and a part by period, band and closed.
@@ -54,14 +60,27 @@ class Future:
         periods = data.last + 1
         k, band, closed = np.indices((periods, len(data.bands) + 2, 2)).reshape(3, periods, -1)
         states = {"development": k, "band": band, "closed": closed}
+        kind, example = distinct_rows(profiles.values(), len(self.origin))
+        kinds = {name: levels[example] for name, levels in profiles.items()}
         for name, fit in marks.regressions.items():
-            fixed, moving = np.full(len(self.origin), fit.beta[0]), np.zeros(k.shape)
+            fixed, moving = np.full(len(example), fit.beta[0]), np.zeros(k.shape)
             for term, log_f in fit.design.effects(fit.beta).items():
-                if term in profiles:
-                    fixed += log_f[profiles[term]]
+                if term in kinds:
+                    fixed += log_f[kinds[term]]
                 else:
                     moving += log_f[states[str(term)]]
-            self.fixed[name], self.moving[name] = np.exp(fixed), np.exp(moving)
+            self.fixed[name], self.moving[name] = np.exp(fixed)[kind], np.exp(moving)
+
+    @cached_property
+    def chances_of_no(self) -> dict[str, tuple[Array, Array]]:
+        """For each question, the least and the most that any claim has, by period."""
+        return {
+            name: (
+                1 / (1 + fixed.max() * self.moving[name].max(axis=1)),
+                1 / (1 + fixed.min() * self.moving[name].min(axis=1)),
+            )
+            for name, fixed in self.fixed.items()
+        }
 
     @property
     def runs_in_batch(self) -> int:
@@ -73,42 +92,59 @@ class Future:
         N = random.poisson(self.means, (runs, len(self.means)))
         run, cell = np.divmod(np.arange(N.size).repeat(N.ravel()), max(len(self.means), 1))
         late = len(claims.ids) + cell
+        S, closed, everyone = np.zeros(len(late)), np.zeros(len(late), bool), np.arange(len(late))
         first = _Period(self, random, 0, late, np.zeros(len(late), dtype=np.int64))
-        S = np.minimum(first.rises("new"), self.limit)
-        closed = np.zeros(len(S), dtype=bool) if claims.U is None else first.happens("new: closes")
+        up, Y, _ = first.rises("new", everyone)
+        S[up] = np.minimum(Y, self.limit)
+        if claims.U is not None:
+            closed = first.happens("new: closes", everyone)
         at_report = self.origin[late] * D + self.delay[late]
         movements = np.bincount(at_report, S, D * D).reshape(D, D).astype(float)
 
         # Sorted by their next period, the claims that move in period k are the first so many.
-        known = np.tile(self.developing, runs)
-        start = np.append(claims.ages[known], self.delay[late]) + 1
-        order = np.argsort(start.astype(np.int16), kind="stable")
-        profile = np.append(known, late)[order]
-        run = np.append(np.arange(runs).repeat(len(self.developing)), run)[order]
-        opening = np.append(claims.S[known, -1], np.zeros(len(late)))[order]
-        S = np.append(claims.S[known, -1], S)[order]
-        closed = np.append(self.closed[known], closed)[order]
-        origin, band = self.origin[profile], band_of(S, self.data.bands)
-        for k, n in enumerate(np.bincount(start, minlength=D).cumsum()[: self.data.last + 1]):
-            period = _Period(self, random, k, profile[:n], 2 * band[:n] + closed[:n])
-            moved, Y = period.movements(S[:n])
+        starts, waits = claims.ages[self.developing] + 1, self.delay[late] + 1
+        parts = [(self.developing[starts == k], np.flatnonzero(waits == k)) for k in range(D + 1)]
+
+        def in_order(of_known: Any, of_late: Any) -> Any:
+            pairs = (([of_known[known]] * runs, of_late[new]) for known, new in parts)
+            return np.concatenate([part for known, new in pairs for part in (*known, new)])
+
+        now, bands = claims.S[:, -1], self.data.bands
+        profile, opening = in_order(np.arange(len(now)), late), in_order(now, np.zeros(len(S)))
+        state = in_order(2 * self.band + self.closed, 2 * band_of(S, bands) + closed)
+        S, closed = in_order(now, S), in_order(self.closed, closed)
+        run = np.concatenate(
+            [r for known, new in parts for r in (np.arange(runs).repeat(len(known)), run[new])]
+        )
+        moving = np.cumsum([runs * len(known) + len(new) for known, new in parts])
+        for k in np.flatnonzero(moving[: self.data.last + 1]).tolist():
+            period = _Period(self, random, k, profile, state)
+            moved, Y = period.movements(S[: moving[k]])
+            if claims.U is not None:
+                turned = period.closing_or_reopening(closed[: moving[k]])
+                closed[turned] ^= True
+                state[turned] ^= 1
             Y = np.minimum(Y, np.maximum(self.limit - S[moved], 0))
             S[moved] += Y
-            band[moved] = band_of(S[moved], self.data.bands)
-            movements[:, k] += np.bincount(origin[moved], Y, D)
-            if claims.U is not None:
-                closed[:n] = period.closed_after(closed[:n])
+            state[moved] = 2 * band_of(S[moved], bands) + closed[moved]
+            movements[:, k] += np.bincount(self.origin[profile[moved]], Y, D)
 
+        changed = np.flatnonzero(opening != S)
+        S, opening, profile, run = S[changed], opening[changed], profile[changed], run[changed]
         gross, net = S - opening, np.minimum(S, retention) - np.minimum(opening, retention)
         unreported = profile >= len(claims.ids)
-        parts = gross, gross * unreported, net, net * unreported
-        totals = np.column_stack([np.bincount(run, part, runs) for part in parts]).astype(float)
-        return Outcomes(totals, movements, np.bincount(origin, parts[1], D).astype(float))
+        sums = gross, gross * unreported, net, net * unreported
+        totals = np.column_stack([np.bincount(run, part, runs) for part in sums]).astype(float)
+        ibnr = np.bincount(self.origin[profile], sums[1], D).astype(float)
+        return Outcomes(totals, movements, ibnr)
 
 
 @dataclass(frozen=True)
 class _Period:
-    """The draws for some claims in development period k. `state` is 2 × band + closed."""
+    """The draws in development period k.
+
+    `state` is 2 × band + closed. `who` gives the positions of the claims that a question is put to.
+    """
 
     future: Future
     random: np.random.RandomState
@@ -116,47 +152,51 @@ class _Period:
     profile: Integers
     state: Integers
 
-    def only(self, which: Integers) -> "_Period":
-        return _Period(self.future, self.random, self.k, self.profile[which], self.state[which])
-
-    def product(self, name: str) -> Array:
+    def product(self, name: str, who: Integers) -> Array:
         """c f_I(i) f_J(j) f_K(k) f_SG(x) f_1(g_1) ⋯: a logistic's odds, or a gamma's mean."""
-        return self.future.fixed[name][self.profile] * self.future.moving[name][self.k][self.state]
+        fixed, moving = self.future.fixed[name], self.future.moving[name][self.k]
+        return fixed[self.profile[who]] * moving[self.state[who]]
 
-    def happens(self, name: str) -> Mask:
-        return self.random.random_sample(len(self.profile)) >= 1 / (1 + self.product(name))
+    def happens(self, name: str, who: Integers) -> Mask:
+        """Yes where a uniform draw reaches the chance of no."""
+        draws = self.random.random_sample(len(who))
+        if len(who) < _MANY:
+            return draws >= 1 / (1 + self.product(name, who))
+        # Most draws give the same answer whatever the claim, so its odds need not be looked up.
+        least, most = self.future.chances_of_no[name]
+        yes = draws >= most[self.k]
+        (unsure,) = ((draws >= least[self.k]) ^ yes).nonzero()
+        yes[unsure] = draws[unsure] >= 1 / (1 + self.product(name, who[unsure]))
+        return yes
 
-    def gamma(self, name: str) -> Array:
-        mean, phi = self.product(name), self.future.marks.regressions[name].dispersion
+    def gamma(self, name: str, who: Integers) -> Array:
+        mean, phi = self.product(name, who), self.future.marks.regressions[name].dispersion
         return mean * phi * self.random.standard_gamma(1 / phi, len(mean)) if phi > 1e-12 else mean
 
-    def rises(self, state: str) -> Array:
-        """Three kinds of movement, (4.2): none, small or large."""
-        Y = np.zeros(len(self.profile))
-        up = np.flatnonzero(self.happens(f"{state}: rises"))
-        large = self.only(up).happens(f"{state}: large")
-        Y[up[~large]] = self.only(up[~large]).gamma(f"{state}: small amount")
-        excess = self.future.marks.tails[state].quantile(self.random.random_sample(large.sum()))
-        Y[up[large]] = self.future.data.threshold + excess
-        return Y
+    def rises(self, state: str, who: Integers) -> tuple[Integers, Array, Mask]:
+        """Small, large or no rise, (4.2): the claims that rise, by how much, and each answer."""
+        yes = self.happens(f"{state}: rises", who)
+        up = who[yes]
+        large, Y = self.happens(f"{state}: large", up), np.empty(len(up))
+        Y[~large] = self.gamma(f"{state}: small amount", up[~large])
+        levels = self.random.random_sample(np.count_nonzero(large))
+        Y[large] = self.future.data.threshold + self.future.marks.tails[state].quantile(levels)
+        return up, Y, yes
 
     def movements(self, S: Array) -> tuple[Integers, Array]:
         """The claims that move, and by how much. A positive S has five kinds of movement, (4.9)."""
-        nil, positive = np.flatnonzero(self.state < 2), np.flatnonzero(self.state >= 2)
-        Y = np.empty(len(S))
-        Y[nil] = self.only(nil).rises("nil")
-        Y[positive] = rise = self.only(positive).rises("positive")
-        rest = positive[rise == 0]
-        down = rest[~self.only(rest).happens("positive: unchanged")]
-        partial = down[self.only(down).happens("positive: partial")]
-        Y[down] = -S[down]
-        Y[partial] *= -np.expm1(-self.only(partial).gamma("positive: reduction"))
-        moved = np.flatnonzero(Y != 0)
-        return moved, Y[moved]
+        above = S > 0
+        (nil,), (positive,) = (~above).nonzero(), above.nonzero()
+        started, first, _ = self.rises("nil", nil)
+        up, rise, rose = self.rises("positive", positive)
+        rest = positive[~rose]
+        down = rest[~self.happens("positive: unchanged", rest)]
+        partial, fall = self.happens("positive: partial", down), -S[down]
+        fall[partial] *= -np.expm1(-self.gamma("positive: reduction", down[partial]))
+        return np.concatenate([started, up, down]), np.concatenate([first, rise, fall])
 
-    def closed_after(self, closed: Mask) -> Mask:
-        """U_k, which is independent of Y_k given the state at the start of the period."""
-        after, shut, live = closed.copy(), np.flatnonzero(closed), np.flatnonzero(~closed)
-        after[live] = self.only(live).happens("open: closes")
-        after[shut] = ~self.only(shut).happens("closed: reopens")
-        return after
+    def closing_or_reopening(self, closed: Mask) -> Integers:
+        """The claims whose U changes, independently of Y_k given the state at the start."""
+        (live,), (shut,) = (~closed).nonzero(), closed.nonzero()
+        closing = live[self.happens("open: closes", live)]
+        return np.concatenate([closing, shut[self.happens("closed: reopens", shut)]])
