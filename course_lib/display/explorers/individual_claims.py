@@ -111,7 +111,7 @@ def explore_retention(model: LarsenModel, *, runs: int = 200) -> Explorer:
             y="Runs",
         )
         edges = np.histogram_bin_edges(np.append(gross, net), 50).tolist()
-        chart.ax.hist(gross, edges, color=COLOURS["sky"], label="Gross")
+        chart.ax.hist(gross, edges, histtype="stepfilled", color=COLOURS["sky"], label="Gross")
         chart.ax.hist(net, edges, histtype="step", color=COLOURS["red"], linewidth=2, label="Net")
         figures = result.distribution().loc[names]
         kept = ""
@@ -152,23 +152,23 @@ def explore_business_mix(*, claims: int = 6000, seed: int = 0) -> Explorer:
     """
 
     def view(share: float) -> View:
-        book = marine_portfolio(claims, seed, liability_share=round(share, 2))
-        incurred = chain_ladder(book.records.triangle("incurred")).total_reserve
-        late = chain_ladder(book.records.triangle("reported")).total_reserve
-        true = book.true_futures(RUNS)["reserve"].mean()
+        marine = marine_portfolio(claims, seed, liability_share=round(share, 2))
+        incurred = chain_ladder(marine.records.triangle("incurred")).total_reserve
+        late = chain_ladder(marine.records.triangle("reported")).total_reserve
+        true = marine.true_futures(RUNS)["reserve"].mean()
         rows = {
-            "true mean": (book.still_to_report[1].sum(), true),
+            "true mean": (marine.still_to_report[1].sum(), true),
             "chain ladder": (late, incurred),
         }
         for name, known in [("no covariates", []), ("by line of business", ["business"])]:
             with warnings.catch_warnings(action="ignore", category=ReservingWarning):
                 model = larsen(
-                    book.records,
-                    exposure=book.policies,
+                    marine.records,
+                    exposure=marine.policies,
                     covariates=known,
                     delay_by=known,
-                    threshold=book.threshold,
-                    bands=book.bands,
+                    threshold=marine.threshold,
+                    bands=marine.bands,
                 )
             to_come = model.count_fit.means[~model.grid.past].sum()
             rows[f"Larsen, {name}"] = to_come, model.simulate(RUNS).total_reserve
