@@ -304,7 +304,7 @@ class ClaimRecords(Displayed):
         return require_basis(basis or ("incurred" if has_estimates else "paid"))
 
     def stray_claims(self, period: str) -> Mask:
-        """The claims of the nearly empty origins, if any, from before the business really starts."""
+        """The claims of the nearly empty origins, if any, from before the records really start."""
         origin = period_number(self.rows.accident, period) - self._first_period(period, None)
         return origin < stray_origins(np.bincount(origin))
 

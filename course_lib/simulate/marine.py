@@ -259,6 +259,10 @@ def _product(component: str, levels: Levels) -> Array:
     return value
 
 
+def _band(S: Array) -> Integers:
+    return (np.array(truth.BANDS)[:, None] < S).sum(axis=0, dtype=np.int8).astype(np.int64)
+
+
 @functools.cache
 def _by_kind(component: str) -> Array:
     """`_product` for each kind of claim, as numbered by `_KINDS`, in the first development year."""
@@ -270,7 +274,7 @@ def _develop(
     claims: Levels, S: Array, closed: Mask, start: Integers, random: np.random.RandomState
 ) -> Iterator[tuple[Array, Mask]]:
     """S_k and U_k for each k in turn. A claim stands still until development year `start`."""
-    now = claims | {"band": np.searchsorted(truth.BANDS, S), "closed": closed.astype(np.int64)}
+    now = claims | {"band": _band(S), "closed": closed.astype(np.int64)}
     kind = np.ravel_multi_index([now[term] for term in _KINDS], list(_KINDS.values()))
     at_report = start == claims["delay"]
     start = start.astype(np.int8)
@@ -281,7 +285,7 @@ def _develop(
 
     def ask(component: str, who: Integers) -> Mask:
         odds = product(component)
-        return random.random_sample(len(who)) < (odds / (1 + odds))[kind[who]]
+        return random.random_sample(len(who)) < (odds / (1 + odds)).take(kind.take(who))
 
     def gamma(component: str, who: Integers) -> Array:
         phi = truth.DISPERSIONS[component]
@@ -293,14 +297,15 @@ def _develop(
         before, was_closed, S, closed = S, closed, S.copy(), closed.copy()
         for state, among in {"new": new, "nil": old & nil, "positive": old & ~nil}.items():
             who = np.flatnonzero(among)
-            up = who[rises := ask(f"{state}: rises", who)]
+            up = who.compress(ask(f"{state}: rises", who))
             is_large = ask(f"{state}: large", up)
             large, small = up[is_large], up[~is_large]
             alpha, beta = truth.TAILS[state]
             S[large] += truth.THRESHOLD + alpha * beta * random.pareto(alpha, len(large))
             S[small] += gamma(f"{state}: small amount", small)
-        rest = who[~rises]
-        down = rest[~ask("positive: unchanged", rest)]
+        among[up] = False
+        rest = np.flatnonzero(among)
+        down = rest.compress(~ask("positive: unchanged", rest))
         partial = ask("positive: partial", down)
         S[down[partial]] *= np.exp(-gamma("positive: reduction", down[partial]))
         S[down[~partial]] = 0
@@ -310,10 +315,10 @@ def _develop(
             ("closed: reopens", old & was_closed),
         ]:
             who = np.flatnonzero(among)
-            closed[who[ask(component, who)]] = component.endswith("closes")
-        changed = np.flatnonzero((before != S) | (was_closed != closed))
-        state_now = 2 * np.searchsorted(truth.BANDS, S[changed]) + closed[changed]
-        kind[changed] += state_now - kind[changed] % (2 * _KINDS["band"])
+            closed[who.compress(ask(component, who))] = component.endswith("closes")
+        moved, turned = np.flatnonzero(before != S), np.flatnonzero(was_closed != closed)
+        kind[moved] += 2 * (_band(S.take(moved)) - _band(before.take(moved)))
+        kind[turned] ^= 1
         yield S, closed
 
 

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from course_lib.claims.larsen.design import Coding, Design
-from course_lib.claims.larsen.glm import flat_start, maximise, standard_errors
+from course_lib.claims.larsen.glm import EXACT, RESAMPLED, flat_start, maximise, standard_errors
 from course_lib.claims.larsen.histories import Codes, Histories, Term
+from course_lib.claims.larsen.matrix import Matrix
 from course_lib.claims.sparse_origins import stray_origins, trust
 from course_lib.core.arrays import Array, Integers, Mask
 from course_lib.core.errors import DataError, listed
@@ -45,6 +46,9 @@ class Counts:
     beta: Array
     errors: Array | None
     means: Array
+    used: Integers
+    """The cells that were fitted, which are the rows of X."""
+    X: Matrix
 
 
 def count_grid(
@@ -107,28 +111,33 @@ def fit_counts(
     A level with no claims has a factor of 0, as in the chain ladder. `weights` are a bootstrap
     sample's, which needs no standard errors, and is found sooner from the original fit, `near`.
     """
-    codings, live = [], grid.trusted > 0
+    live = grid.trusted > 0
     N = grid.counts(weights) * live
+    if not N.any():
+        return None
+    codings = []
     for term in grid.terms:
         seen = np.bincount(grid.codes[term.name], N, len(term.labels)) > 0
         if term.name == "origin" and grid.trend:
             codings.append(Coding.trend(term))
         else:
             codings.append(Coding.factor(term, np.flatnonzero(seen)[:, None].tolist()))
-            live &= seen[grid.codes[term.name]]
-    if not N.any():
-        return None
+            live &= seen.take(grid.codes[term.name])
     used = np.flatnonzero(live & grid.past)
-    levels = {term.name: grid.codes[term.name][used] for term in grid.terms}
-    design, X, _ = Design(tuple(codings)).identified(levels, len(used))
     exposure, N = grid.exposure[used], N[used]
-    start = flat_start("poisson", X.width, exposure, N)
-    if near is not None:  # The same rates, though the sample may have other reference levels.
-        rates = np.log(near.means[used] / exposure)
-        start = np.linalg.solve(X.squares(np.ones(len(X))), X.totals(rates)).astype(float)
-    if (beta := maximise("poisson", X, exposure, N, start)) is None:
+    if near is None:
+        design = Design(tuple(codings))
+        X = design.matrix({name: codes[used] for name, codes in grid.codes.items()}, len(used))
+        start, last_step = flat_start("poisson", X.width, exposure, N), EXACT
+    else:
+        design, X = near.design, near.X.rows(np.flatnonzero(live[near.used]))
+        start, last_step = near.beta, RESAMPLED
+    design, kept, _ = design.identified(X)
+    X = X.columns(kept)
+    if (beta := maximise("poisson", X, exposure, N, start[kept], last_step)) is None:
         return None
     errors = standard_errors("poisson", X, exposure, beta) if weights is None else None
-    eta = beta[0] + sum(log_f[grid.codes[name]] for name, log_f in design.effects(beta).items())
+    effects = design.effects(beta).items()
+    eta = beta[0] + sum(log_f.take(grid.codes[name]) for name, log_f in effects)
     means = np.where(live, grid.exposure * np.exp(eta), 0)
-    return Counts(design, beta, errors, np.where(grid.past, means, means * grid.trusted))
+    return Counts(design, beta, errors, np.where(grid.past, means, means * grid.trusted), used, X)

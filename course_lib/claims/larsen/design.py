@@ -12,7 +12,7 @@ import pandas as pd
 from course_lib.claims.larsen.glm import independent_columns
 from course_lib.claims.larsen.histories import Codes, Term
 from course_lib.claims.larsen.matrix import Matrix
-from course_lib.core.arrays import Array, Integers
+from course_lib.core.arrays import Array, Integers, Mask
 
 _ONE_BLOCK = 600
 """A matrix with no more rows than this is quickest written out."""
@@ -81,17 +81,15 @@ class Design:
                 cells.append(cell)
         return Matrix(blocks, cells)
 
-    def identified(self, codes: Codes, rows: int) -> tuple[Self, Matrix, list[Hashable]]:
-        """The design and X without the columns that these rows cannot tell from others.
+    def identified(self, X: Matrix) -> tuple[Self, Mask, list[Hashable]]:
+        """Drop the columns of its X that cannot be told from others.
 
-        The list names the terms that lost a column.
+        The mask has the columns that are kept, and the list names the terms that lost any.
         """
-        X = self.matrix(codes, rows)
         kept = independent_columns(X)
         pairs = list(zip(self.codings, self._split(kept), strict=True))
         codings = tuple(Coding(c.term, c.columns[:, keep], c.groups) for c, keep in pairs)
-        aliased = [c.term.name for c, keep in pairs if not keep.all()]
-        return type(self)(codings), X.columns(kept), aliased
+        return type(self)(codings), kept, [c.term.name for c, keep in pairs if not keep.all()]
 
     def effects(self, beta: Array) -> dict[Hashable, Array]:
         """log f(level), for each term."""

@@ -6,15 +6,20 @@
 | logistic | trials | hits | n / (1 + exp(−η)) |
 | gamma | amounts | their sum | n exp(η) |
 
-`maximise` is a bare Newton iteration. It tells whether a maximum exists, takes it to machine
-precision so that seeded draws do not depend on a stopping rule, and is quick enough to run in
-every bootstrap sample. The tests compare its coefficients and standard errors with statsmodels'.
+`maximise` is a bare Newton iteration. It tells whether a maximum exists, and is quick enough to
+run in every bootstrap sample. The tests compare its results with statsmodels'.
 """
 
 import numpy as np
 
 from course_lib.claims.larsen.matrix import Matrix
 from course_lib.core.arrays import Array, Mask
+
+EXACT, RESAMPLED = 1e-6, 1e-3
+"""The change in η at which the iteration stops, for the fit and for a bootstrap sample's refit.
+
+The error that is left is about the square of this.
+"""
 
 
 def inverse_link(family: str, eta: Array) -> Array:
@@ -33,10 +38,12 @@ def flat_start(family: str, columns: int, n: Array, y: Array) -> Array:
     return np.append(base, np.zeros(columns - 1))
 
 
-def maximise(family: str, X: Matrix, n: Array, y: Array, start: Array) -> Array | None:
+def maximise(
+    family: str, X: Matrix, n: Array, y: Array, start: Array, last_step: float = EXACT
+) -> Array | None:
     """The coefficients, or None if the likelihood keeps rising as one of them runs to infinity."""
-    used = np.flatnonzero(n > 0)
-    X, y, n = X.rows(used), y[used], n[used]
+    (used,) = (n > 0).nonzero()
+    X, y, n = X.rows(used), y.take(used), n.take(used)
     beta, eta = start, X.times(start)
     steady = 1e-8 * np.eye(len(beta))  # A coefficient with no data stays where it starts.
     for _ in range(50):
@@ -50,7 +57,7 @@ def maximise(family: str, X: Matrix, n: Array, y: Array, start: Array) -> Array 
         step = np.linalg.solve(X.squares(curvature) + steady, X.totals(score)).astype(float)
         change = X.times(step)
         size = np.abs(change).max()
-        if size < 1e-6:  # The error that is left is about the square of this.
+        if size < last_step:
             return beta + step
         if size >= 1.5:
             damping = np.log1p(size) / size  # Short enough to gain, always.

@@ -35,7 +35,7 @@ class Matrix:
         return sum(block.shape[1] for block in self.blocks)
 
     def rows(self, which: Integers) -> Self:
-        return type(self)(self.blocks, [code[which] for code in self.codes])
+        return type(self)(self.blocks, [code.take(which) for code in self.codes])
 
     def columns(self, keep: Mask) -> Self:
         return type(self)([block[:, keep[span]] for block, _, span in self._parts], self.codes)
@@ -50,7 +50,7 @@ class Matrix:
 
     def times(self, beta: Array) -> Array:
         """X β."""
-        first, *others = ((block @ beta[span])[code] for block, code, span in self._parts)
+        first, *others = ((block @ beta[span]).take(code) for block, code, span in self._parts)
         for other in others:
             first += other
         return first

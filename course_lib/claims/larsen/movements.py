@@ -17,6 +17,7 @@ from typing import Any
 
 import numpy as np
 
+from course_lib.claims.larsen.glm import RESAMPLED
 from course_lib.claims.larsen.histories import Codes, Histories, Term
 from course_lib.claims.larsen.minimise import minimise
 from course_lib.claims.larsen.regression import Regression, regress
@@ -125,7 +126,8 @@ def movement_table(claims: Histories, threshold: Any, bands: Any) -> Movements:
 
 def band_of(S: Array, edges: Array) -> Integers:
     """SG of (4.10): 0 for a nil claim, and otherwise the first band whose top is S or more."""
-    return np.searchsorted(np.append(0, edges), S)
+    # For so few edges, counting those below is quicker than a search.
+    return (np.append(0, edges)[:, None] < S).sum(axis=0, dtype=np.int32).astype(np.int64)
 
 
 def fit_marks(data: Movements, origin_effect: str, tail_fit: str) -> Marks:
@@ -155,10 +157,10 @@ def fit_tails(data: Movements, rows: dict[str, Integers], method: str) -> dict[s
 
 def refit_marks(marks: Marks, data: Movements, weights: Array, tail_fit: str) -> Marks:
     """The same components, with each claim counted `weights` times."""
-    times = {name: weights[data.claim[rows]] for name, rows in marks.rows.items()}
+    times = {name: weights.take(data.claim.take(rows)) for name, rows in marks.rows.items()}
     excess = {state: data.Y[marks.rows[state]] - data.threshold for state in STATES}
     return Marks(
-        {name: fit.refit(times[name]) for name, fit in marks.regressions.items()},
+        {name: fit.refit(times[name], RESAMPLED) for name, fit in marks.regressions.items()},
         {s: fit_tail(excess[s].repeat(times[s].astype(int)), tail_fit) for s in STATES},
         marks.rows,
     )

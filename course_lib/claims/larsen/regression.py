@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from course_lib.claims.larsen.design import Coding, Design, distinct_rows, pooled
-from course_lib.claims.larsen.glm import flat_start, inverse_link, maximise, standard_errors
+from course_lib.claims.larsen.glm import EXACT, flat_start, inverse_link, maximise, standard_errors
 from course_lib.claims.larsen.histories import Codes, Term
 from course_lib.claims.larsen.matrix import Matrix
 from course_lib.core.arrays import Array, Integers
@@ -40,7 +40,7 @@ class Regression:
         """The probability or the mean for each observation."""
         return inverse_link(self.family, self.X.times(self.beta))[self.cell]
 
-    def refit(self, weights: Array) -> Self:
+    def refit(self, weights: Array, last_step: float = EXACT) -> Self:
         """The same terms, with each observation counted `weights` times."""
         n, total = (
             np.bincount(self.cell, w, len(self.X)).astype(float, copy=False)
@@ -53,9 +53,9 @@ class Regression:
             return replace(self, beta=flat)
         beta = None
         if not (self.separated or (self.family == "logistic" and _one_sided(self.X, n, total))):
-            beta = maximise(self.family, self.X, n, total, self.beta)
+            beta = maximise(self.family, self.X, n, total, self.beta, last_step)
         if separated := beta is None and self.family == "logistic":
-            beta = maximise(self.family, *_with_even_trials(self.X, n, total), self.beta)
+            beta = maximise(self.family, *_with_even_trials(self.X, n, total), self.beta, last_step)
         if beta is None:
             raise DataError(
                 f"A {self.family} regression did not converge. Use fewer covariates or bands, "
@@ -84,7 +84,9 @@ def regress(
         ]
     cell, example = distinct_rows((c.kinds[codes[c.term.name]] for c in codings), len(y))
     levels = {name: values[example] for name, values in codes.items()}
-    design, X, aliased = Design(tuple(codings)).identified(levels, len(example))
+    X = (design := Design(tuple(codings))).matrix(levels, len(example))
+    design, kept, aliased = design.identified(X)
+    X = X.columns(kept)
     n, total = np.bincount(cell).astype(float), np.bincount(cell, y).astype(float)
 
     start = flat_start(family, X.width, n, total)

@@ -14,7 +14,7 @@ from course_lib.core.arrays import Array, Integers, Mask
 
 BATCH = 100_000
 """Claims × runs in memory at one time, unless a single run has more claims."""
-_MANY = 2000
+_MANY = 1000
 """From this many claims, it pays to screen the draws. The answers are the same either way."""
 
 
@@ -66,10 +66,10 @@ class Future:
             fixed, moving = np.full(len(example), fit.beta[0]), np.zeros(k.shape)
             for term, log_f in fit.design.effects(fit.beta).items():
                 if term in kinds:
-                    fixed += log_f[kinds[term]]
+                    fixed += log_f.take(kinds[term])
                 else:
                     moving += log_f[states[str(term)]]
-            self.fixed[name], self.moving[name] = np.exp(fixed)[kind], np.exp(moving)
+            self.fixed[name], self.moving[name] = np.exp(fixed).take(kind), np.exp(moving)
 
     @cached_property
     def chances_of_no(self) -> dict[str, tuple[Array, Array]]:
@@ -94,7 +94,7 @@ class Future:
         late = len(claims.ids) + cell
         S, closed, everyone = np.zeros(len(late)), np.zeros(len(late), bool), np.arange(len(late))
         first = _Period(self, random, 0, late, np.zeros(len(late), dtype=np.int64))
-        up, Y, _ = first.rises("new", everyone)
+        up, Y = first.rises("new", everyone)
         S[up] = np.minimum(Y, self.limit)
         if claims.U is not None:
             closed = first.happens("new: closes", everyone)
@@ -124,10 +124,12 @@ class Future:
                 turned = period.closing_or_reopening(closed[: moving[k]])
                 closed[turned] ^= True
                 state[turned] ^= 1
-            Y = np.minimum(Y, np.maximum(self.limit - S[moved], 0))
-            S[moved] += Y
-            state[moved] = 2 * band_of(S[moved], bands) + closed[moved]
-            movements[:, k] += np.bincount(self.origin[profile[moved]], Y, D)
+            before = S.take(moved)
+            if self.limit < np.inf:
+                Y = np.minimum(Y, np.maximum(self.limit - before, 0))
+            S[moved] = after = before + Y
+            state[moved] = 2 * band_of(after, bands) + closed.take(moved)
+            movements[:, k] += np.bincount(self.origin.take(profile.take(moved)), Y, D)
 
         changed = np.flatnonzero(opening != S)
         S, opening, profile, run = S[changed], opening[changed], profile[changed], run[changed]
@@ -155,48 +157,50 @@ class _Period:
     def product(self, name: str, who: Integers) -> Array:
         """c f_I(i) f_J(j) f_K(k) f_SG(x) f_1(g_1) ⋯: a logistic's odds, or a gamma's mean."""
         fixed, moving = self.future.fixed[name], self.future.moving[name][self.k]
-        return fixed[self.profile[who]] * moving[self.state[who]]
+        return fixed.take(self.profile.take(who)) * moving.take(self.state.take(who))
 
     def happens(self, name: str, who: Integers) -> Mask:
         """Yes where a uniform draw reaches the chance of no."""
+        return self.random.random_sample(len(who)) >= 1 / (1 + self.product(name, who))
+
+    def those(self, name: str, who: Integers, *, answer: bool = True) -> Integers:
+        """The claims for which `happens` gives an answer that is rare.
+
+        Most draws would give the other answer for any claim, so their odds are not looked up.
+        """
         draws = self.random.random_sample(len(who))
-        if len(who) < _MANY:
-            return draws >= 1 / (1 + self.product(name, who))
-        # Most draws give the same answer whatever the claim, so its odds need not be looked up.
-        least, most = self.future.chances_of_no[name]
-        yes = draws >= most[self.k]
-        (unsure,) = ((draws >= least[self.k]) ^ yes).nonzero()
-        yes[unsure] = draws[unsure] >= 1 / (1 + self.product(name, who[unsure]))
-        return yes
+        if len(who) >= _MANY:
+            least, most = self.future.chances_of_no[name]
+            (near,) = (draws >= least[self.k] if answer else draws < most[self.k]).nonzero()
+            draws, who = draws.take(near), who.take(near)
+        no = 1 / (1 + self.product(name, who))
+        return who.compress(draws >= no if answer else draws < no)
 
     def gamma(self, name: str, who: Integers) -> Array:
         mean, phi = self.product(name, who), self.future.marks.regressions[name].dispersion
         return mean * phi * self.random.standard_gamma(1 / phi, len(mean)) if phi > 1e-12 else mean
 
-    def rises(self, state: str, who: Integers) -> tuple[Integers, Array, Mask]:
-        """Small, large or no rise, (4.2): the claims that rise, by how much, and each answer."""
-        yes = self.happens(f"{state}: rises", who)
-        up = who[yes]
+    def rises(self, state: str, who: Integers) -> tuple[Integers, Array]:
+        """Small, large or no rise, (4.2): the claims that rise, and by how much."""
+        up = self.those(f"{state}: rises", who)
         large, Y = self.happens(f"{state}: large", up), np.empty(len(up))
         Y[~large] = self.gamma(f"{state}: small amount", up[~large])
         levels = self.random.random_sample(np.count_nonzero(large))
         Y[large] = self.future.data.threshold + self.future.marks.tails[state].quantile(levels)
-        return up, Y, yes
+        return up, Y
 
     def movements(self, S: Array) -> tuple[Integers, Array]:
         """The claims that move, and by how much. A positive S has five kinds of movement, (4.9)."""
-        above = S > 0
-        (nil,), (positive,) = (~above).nonzero(), above.nonzero()
-        started, first, _ = self.rises("nil", nil)
-        up, rise, rose = self.rises("positive", positive)
-        rest = positive[~rose]
-        down = rest[~self.happens("positive: unchanged", rest)]
-        partial, fall = self.happens("positive: partial", down), -S[down]
+        positive = S > 0
+        started, first = self.rises("nil", (~positive).nonzero()[0])
+        up, rise = self.rises("positive", positive.nonzero()[0])
+        positive[up] = False
+        down = self.those("positive: unchanged", positive.nonzero()[0], answer=False)
+        (partial,), fall = self.happens("positive: partial", down).nonzero(), -S.take(down)
         fall[partial] *= -np.expm1(-self.gamma("positive: reduction", down[partial]))
         return np.concatenate([started, up, down]), np.concatenate([first, rise, fall])
 
     def closing_or_reopening(self, closed: Mask) -> Integers:
         """The claims whose U changes, independently of Y_k given the state at the start."""
-        (live,), (shut,) = (~closed).nonzero(), closed.nonzero()
-        closing = live[self.happens("open: closes", live)]
-        return np.concatenate([closing, shut[self.happens("closed: reopens", shut)]])
+        closing = self.those("open: closes", (~closed).nonzero()[0])
+        return np.concatenate([closing, self.those("closed: reopens", closed.nonzero()[0])])
