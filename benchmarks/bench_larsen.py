@@ -9,16 +9,20 @@ import course_lib as cl
 
 
 def measure() -> Iterator[Figure]:
-    books = [cl.marine_portfolio(claims) for claims in (20_000, 200_000)]
-    small = books[0]
+    portfolios = [cl.marine_portfolio(claims) for claims in (20_000, 200_000)]
+    small = portfolios[0]
     models = {}
 
-    def fit(book):
+    def fit(portfolio):
         with warnings.catch_warnings(action="ignore", category=cl.ReservingWarning):
-            models[book] = cl.larsen(book.records, exposure=book.policies, delay_by="business")
+            models[portfolio] = cl.larsen(
+                portfolio.records, exposure=portfolio.policies, delay_by="business"
+            )
 
-    fit(small)  # Loads statsmodels.
-    one, ten = seconds(*(lambda book=book: fit(book) for book in books), repeats=1)
+    fit(small)  # Loads the model's modules.
+    one, ten = seconds(
+        *(lambda portfolio=portfolio: fit(portfolio) for portfolio in portfolios), repeats=1
+    )
     yield Figure(
         "Larsen: fit to 200,000 claims / to 20,000",
         ten / one,
@@ -29,7 +33,10 @@ def measure() -> Iterator[Figure]:
     (taken,) = seconds(lambda: models[small].simulate(500), repeats=1)
     yield Figure("Larsen: 500 runs on 20,000 claims", None, f"{taken:.1f} s")
 
-    one, ten = seconds(*(lambda book=book: models[book].simulate(20) for book in books), repeats=3)
+    one, ten = seconds(
+        *(lambda portfolio=portfolio: models[portfolio].simulate(20) for portfolio in portfolios),
+        repeats=3,
+    )
     yield Figure(
         "Larsen: 20 runs on 200,000 claims / on 20,000",
         ten / one,
