@@ -52,8 +52,13 @@ class Future:
         profiles = {n: np.append(c, grid.codes[n][to_come]) for n, c in claims.codes.items()}
         self.origin, self.delay = profiles["origin"], profiles["delay"]
         self.developing = np.flatnonzero(claims.ages < data.last)
-        self.band = band_of(claims.S[:, -1], data.bands)
-        self.closed = np.zeros(len(claims.ids), dtype=bool) if claims.U is None else claims.U[:, -1]
+
+        # The reported claims by their next period: profile, opening amount, S, closed and state.
+        now, starts = claims.S[:, -1], claims.ages[self.developing] + 1
+        shut = np.zeros(len(now), dtype=bool) if claims.U is None else claims.U[:, -1]
+        columns = np.arange(len(now)), now, now, shut, 2 * band_of(now, data.bands) + shut
+        groups = (self.developing[starts == k] for k in range(claims.D + 1))
+        self.known: list[list[Any]] = [[column[who] for column in columns] for who in groups]
 
         # exp(η) is a product: a part by profile, and a part by period, band and closed.
         self.fixed, self.moving = {}, {}
@@ -102,21 +107,17 @@ class Future:
         movements = np.bincount(at_report, S, D * D).reshape(D, D).astype(float)
 
         # Sorted by their next period, the claims that move in period k are the first so many.
-        starts, waits = claims.ages[self.developing] + 1, self.delay[late] + 1
-        parts = [(self.developing[starts == k], np.flatnonzero(waits == k)) for k in range(D + 1)]
-
-        def in_order(of_known: Any, of_late: Any) -> Any:
-            pairs = (([of_known[known]] * runs, of_late[new]) for known, new in parts)
-            return np.concatenate([part for known, new in pairs for part in (*known, new)])
-
-        now, bands = claims.S[:, -1], self.data.bands
-        profile, opening = in_order(np.arange(len(now)), late), in_order(now, np.zeros(len(S)))
-        state = in_order(2 * self.band + self.closed, 2 * band_of(S, bands) + closed)
-        S, closed = in_order(now, S), in_order(self.closed, closed)
-        run = np.concatenate(
-            [r for known, new in parts for r in (np.arange(runs).repeat(len(known)), run[new])]
+        bands, waits = self.data.bands, self.delay[late] + 1
+        of_late = late, np.zeros(len(S)), S, closed, 2 * band_of(S, bands) + closed
+        parts = [(known, np.flatnonzero(waits == k)) for k, known in enumerate(self.known)]
+        profile, opening, S, closed, state = (
+            np.concatenate([x for known, new in parts for x in (*[known[c]] * runs, values[new])])
+            for c, values in enumerate(of_late)
         )
-        moving = np.cumsum([runs * len(known) + len(new) for known, new in parts])
+        run = np.concatenate(
+            [r for known, new in parts for r in (np.arange(runs).repeat(len(known[0])), run[new])]
+        )
+        moving = np.cumsum([runs * len(known[0]) + len(new) for known, new in parts])
         for k in np.flatnonzero(moving[: self.data.last + 1]).tolist():
             period = _Period(self, random, k, profile, state)
             moved, Y = period.movements(S[: moving[k]])
