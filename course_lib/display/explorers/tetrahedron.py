@@ -102,6 +102,8 @@ def explore_shadows(tetrahedron: Tetrahedron) -> Explorer:
 
     def view(by: str, row: int, column: int, along: bool) -> View:
         cells = tetrahedron.triangle("paid", by=by).incremental
+        if by == "reporting_delay":
+            cells = cells.rename_axis(columns="reporting delay")
         decimals = suitable_decimals(cells.to_numpy())
         summed = inside & (places[by][0] == row) & (places[by][1] == column)
         focus = np.outer(np.arange(n) == row, np.arange(n) == column)
