@@ -1,11 +1,11 @@
 """How each method of the workbook is run on a laboratory portfolio. None reads its future."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from course_lib.claims.larsen.model import larsen
 from course_lib.claims.neuhaus.model import neuhaus
@@ -26,22 +26,13 @@ from course_lib.methods.odp import odp
 from course_lib.methods.odp_bootstrap import odp_bootstrap
 from course_lib.methods.poisson_gamma import poisson_gamma
 from course_lib.methods.poisson_model import poisson_model
-from course_lib.simulate.lab_portfolio import SETTLEMENT, YEAR_CV, LabPortfolio
+from course_lib.simulate.lab_portfolio import KINDS, SETTLEMENT, YEAR_CV, LabPortfolio
 
 Method = Callable[[LabPortfolio], Any]
 """Gives a result, a total reserve, or a total reserve and its standard error."""
 
 MAX_DELAY = SETTLEMENT.shape[1] - 1
 DRAWS, LARSEN_RUNS = 100, 10
-
-
-def _volumes(p: LabPortfolio) -> pd.Series:
-    return p.policies.groupby("origin")["exposure"].sum()
-
-
-def _case_estimates(p: LabPortfolio) -> float:
-    """Methods on incurred amounts reserve on top of these."""
-    return float(p.known.triangle("case_estimate").latest.sum())
 
 
 def _poisson(p: LabPortfolio) -> tuple[float, float]:
@@ -53,19 +44,38 @@ def _bootstrap(result: DrawnTotals) -> tuple[float, float]:
     return result.totals.mean(), result.total_standard_error
 
 
+def _split_chain_ladder(p: LabPortfolio) -> float:
+    """A chain ladder for each kind of policy."""
+    *cell, payment = p.tetrahedron.movements["paid"]
+    kind = p.known.rows.covariates["kind"].array
+    parts = (
+        replace(p.tetrahedron, movements={"paid": (*cell, payment * (kind == k))}) for k in KINDS
+    )
+    return sum(chain_ladder(part.triangle("paid")).total_reserve for part in parts)
+
+
+def _neuhaus_without_estimates(p: LabPortfolio) -> Any:
+    """Where records have case estimates, even the paid basis takes its severities from them."""
+    records = replace(p.known, rows=replace(p.known.rows, case_estimate=None))
+    return neuhaus(records, exposure=p.volumes)
+
+
 def _m_method(p: LabPortfolio, method: str) -> float:
-    result = ibner_ibnr(p.known.cohort_triangles(), p.reported, _volumes(p), method=method)
-    return result.total_reserve + _case_estimates(p)
+    result = ibner_ibnr(p.known.cohort_triangles(), p.reported, p.volumes, method=method)
+    return result.total_reserve + p.case_estimates
 
 
 def _larsen(p: LabPortfolio) -> float:
     result = larsen(p.known, exposure=p.policies).simulate(LARSEN_RUNS)
-    return result.total_reserve + _case_estimates(p)
+    return result.total_reserve + p.case_estimates
 
 
 QUICK: dict[str, Method] = {
-    "Expected loss ratio": lambda p: expected_loss_ratio(p.paid, p.premiums, p.prior / p.premiums),
+    "Expected loss ratio": lambda p: expected_loss_ratio(
+        p.paid, p.premiums, p.prior / p.premiums.to_numpy()
+    ),
     "Chain ladder": lambda p: chain_ladder(p.paid),
+    "Split chain ladder": _split_chain_ladder,
     "Inflation-adjusted": lambda p: inflation_adjusted_chain_ladder(p.paid, p.index),
     "Bornhuetter-Ferguson": lambda p: bornhuetter_ferguson(p.paid, p.prior),
     "Benktander": lambda p: benktander(p.paid, p.prior),
@@ -79,20 +89,27 @@ QUICK: dict[str, Method] = {
     "ODP": lambda p: odp(p.paid),
     "ODP bootstrap": lambda p: _bootstrap(odp_bootstrap(p.paid, DRAWS)),
     "Frequency-severity": lambda p: frequency_severity(
-        p.paid, p.reported, p.known.triangle("closed")
+        p.paid, p.reported, p.tetrahedron.triangle("closed")
     ),
     "RBNS and IBNR": lambda p: rbns_ibnr(p.paid, p.reported, MAX_DELAY),
     "RBNS and IBNR bootstrap": lambda p: _bootstrap(
         rbns_ibnr_bootstrap(p.paid, p.reported, MAX_DELAY, DRAWS)
     ),
-    "Neuhaus, paid": lambda p: neuhaus(p.known, basis="paid", exposure=_volumes(p)),
+    "Neuhaus, paid": lambda p: neuhaus(p.known, basis="paid", exposure=p.volumes),
     "Incurred chain ladder": lambda p: (
-        chain_ladder(p.known.triangle("incurred")).total_reserve + _case_estimates(p)
+        chain_ladder(p.tetrahedron.triangle("incurred")).total_reserve + p.case_estimates
     ),
 }
 # These take longest, and case estimates make them steady enough to judge on fewer portfolios.
 SLOW: dict[str, Method] = {
     **{f"{name} method": partial(_m_method, method=name) for name in ("M", "M1", "M2")},
-    "Neuhaus, incurred": lambda p: neuhaus(p.known, exposure=_volumes(p)),
+    "Neuhaus, incurred": lambda p: neuhaus(p.known, exposure=p.volumes),
     "Larsen": _larsen,
 }
+TOLD_THE_PRIOR = ("Expected loss ratio", "Bornhuetter-Ferguson", "Benktander", "Poisson-gamma")
+
+
+def quick_methods(strict: bool) -> dict[str, Method]:
+    """`QUICK`, where `strict` keeps the case estimates from Neuhaus's paid basis."""
+    swaps = {"Neuhaus, paid": ("Neuhaus, payments only", _neuhaus_without_estimates)}
+    return dict(swaps.get(entry[0], entry) if strict else entry for entry in QUICK.items())

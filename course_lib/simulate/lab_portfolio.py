@@ -7,7 +7,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from course_lib.claims.record_rows import Rows
 from course_lib.claims.records import ClaimRecords
+from course_lib.claims.tetrahedron import Tetrahedron
 from course_lib.core.arrays import Array, Integers, is_list
 from course_lib.core.draws import generator
 from course_lib.core.errors import DataError
@@ -21,6 +23,7 @@ NOW = YEARS - 1
 POLICIES, FREQUENCY, YEAR_CV, LOSS_RATIO = 5000, 0.1, 0.05, 0.7
 REPORTING = (0.7, 0.22, 0.08)
 KINDS = ("damage", "injury")
+_KIND = pd.CategoricalDtype(list(KINDS))
 MEAN_COST, COST_CV = np.array([1000.0, 3000.0]), 1.0
 # Years from report to payment. With the reporting delay, nothing is paid after the last column.
 SETTLEMENT = np.array([[0.65, 0.3, 0.05, 0, 0, 0], [0.1, 0.2, 0.3, 0.2, 0.12, 0.08]])
@@ -66,12 +69,28 @@ class LabPortfolio(Displayed):
     @cached_property
     def paid(self) -> Triangle:
         """The triangle of payments."""
-        return self.known.triangle("paid")
+        return self.tetrahedron.triangle("paid")
 
     @cached_property
     def reported(self) -> Triangle:
         """The triangle of numbers of claims reported."""
-        return self.known.triangle("reported")
+        return self.tetrahedron.triangle("reported")
+
+    # The next three serve the laboratory's methods, and are not part of the public interface.
+
+    @cached_property
+    def tetrahedron(self) -> Tetrahedron:
+        return self.known.tetrahedron()
+
+    @cached_property
+    def volumes(self) -> Array:
+        """The number of policies in each origin."""
+        return np.bincount(self.policies["origin"].to_numpy() - FIRST, self.policies["exposure"])
+
+    @cached_property
+    def case_estimates(self) -> float:
+        """Their total at the valuation date. Methods on incurred amounts reserve on top of it."""
+        return float(self.tetrahedron.to_date("case_estimate").sum())
 
     def render(self) -> Html:
         parts = [self.premiums, self.prior, self.paid.latest.rename("paid"), self.future]
@@ -94,7 +113,7 @@ def lab_portfolio(seed: int = 0, *, switches: str | Iterable[str] = ()) -> LabPo
         - "inflation": prices rise by 15% in 2024 and again in 2025, and then stay there.
         - "faster": half of the claims due after 2025 are paid a year sooner, if reported by then.
         - "large claim": one more claim, of 150,000, occurs and is paid in 2025.
-        - "mix": injury policies grow from 20% to 40% of the book. Premiums and the prior follow.
+        - "mix": injury policies grow from 20% to 40% of the whole. Premiums and the prior follow.
         - "wrong prior": the prior is 20% too low.
 
     Returns
@@ -131,14 +150,16 @@ def lab_portfolio(seed: int = 0, *, switches: str | Iterable[str] = ()) -> LabPo
 
     origins = pd.RangeIndex(FIRST, FIRST + YEARS, name="origin")
     policies = POLICIES * np.column_stack([1 - share, share])
-    expected = pd.Series(FREQUENCY * policies @ MEAN_COST, origins)
-    exposure = pd.DataFrame(policies, origins, pd.Index(KINDS, name="kind")).stack()
+    expected = FREQUENCY * policies @ MEAN_COST
+    cells = {"origin": np.repeat(origins, len(KINDS)), "kind": KINDS * YEARS}
     later = np.bincount(origin, (cost * prices[settle]).round(2) * (settle > NOW))
     return LabPortfolio(
         known=_records(origin, report, settle, kind, cost, misjudged, prices),
-        policies=exposure.rename("exposure").reset_index(),
-        premiums=(expected / LOSS_RATIO).rename("premium"),
-        prior=(expected * (1 + PRIOR_ERROR * ("wrong prior" in on))).rename("prior"),
+        policies=pd.DataFrame(cells | {"exposure": policies.ravel()}),
+        premiums=pd.Series(expected / LOSS_RATIO, origins, name="premium"),
+        prior=pd.Series(
+            expected * (1 + PRIOR_ERROR * ("wrong prior" in on)), origins, name="prior"
+        ),
         index=pd.Series(100 * prices, FIRST + np.arange(len(prices)), name="Q"),
         future=pd.Series(later, origins, name="paid later"),
     )
@@ -175,15 +196,19 @@ def _records(
     claim, year = np.nonzero((report[:, None] <= years) & (years <= settle[:, None]))
     closed, today = year == settle[claim], cost[claim] * prices[year]
     error = np.exp(misjudged[claim] * 0.5 ** (year - report[claim]))
-    midyear = np.array([f"{FIRST + k}-07-01" for k in years], dtype="datetime64[s]")
-    rows = {
-        "claim_id": claim,
-        "accident_date": midyear[origin[claim]],
-        "report_date": midyear[report[claim]],
-        "transaction_date": midyear[year],
-        "payment": (today * closed).round(2),
-        "case_estimate": (today * error * ~closed).round(2),
-        "closed": closed,
-        "kind": pd.Categorical.from_codes(kind[claim], KINDS),
-    }
-    return ClaimRecords.from_frame(pd.DataFrame(rows)).at(f"{FIRST + NOW}-12-31")
+    midyear = np.array([f"{FIRST + k}-07-01" for k in years], dtype="datetime64[D]")
+    reported = report <= NOW
+    # These rows are sound and in order as made. Checking them as a user's would take far longer.
+    rows = Rows(
+        ids=pd.Index(np.flatnonzero(reported), name="claim_id"),
+        accident=midyear[origin[reported]],
+        report=midyear[report[reported]],
+        claim=(reported.cumsum() - 1)[claim],
+        date=midyear[year],
+        payment=(today * closed).round(2),
+        case_estimate=(today * error * ~closed).round(2),
+        closed=closed,
+        covariates=pd.DataFrame({"kind": pd.Categorical.from_codes(kind[claim], dtype=_KIND)}),
+        snapshots=False,
+    )
+    return ClaimRecords(rows, np.datetime64(f"{FIRST + NOW}-12-31"), _was_cut=True)

@@ -14,7 +14,7 @@ from course_lib.core.draws import DrawnTotals, Progress, batches, generator
 from course_lib.core.errors import DataError, ReservingWarning
 from course_lib.core.markup import Displayed, Html, notice, paragraph, table
 from course_lib.core.result import ReserveResult
-from course_lib.simulate.lab_methods import QUICK, SLOW, Method
+from course_lib.simulate.lab_methods import SLOW, TOLD_THE_PRIOR, Method, quick_methods
 from course_lib.simulate.lab_portfolio import SWITCHES, LabPortfolio, lab_portfolio, read_switches
 
 MATERIAL, SURE = 5.0, 3.0
@@ -132,6 +132,7 @@ def laboratory(
     slow_replications: int = 10,
     scenarios: Iterable[str | Iterable[str]] = ((), *SWITCHES),
     methods: Mapping[str, Method] | None = None,
+    strict: bool = False,
     progress: Progress = None,
 ) -> Laboratory:
     """Run the methods on portfolios from `lab_portfolio`, and compare them with the truth.
@@ -151,6 +152,9 @@ def laboratory(
         Your own functions by name, in place of the workbook's methods. Each takes a portfolio, and
         gives a result, a total reserve, or a pair of a total reserve and its standard error. A
         `DataError` from one counts as a refusal.
+    strict : bool, default False
+        The row "Neuhaus, paid" takes its severities from the case estimates. If True, "Neuhaus,
+        payments only" takes its place, and is given records that have none.
     progress : callable, optional
         Told how many are done and how many there are, after each batch. See `progress_bar`.
 
@@ -178,11 +182,21 @@ def laboratory(
 
     seeds, rows = generator(seed).randint(2**31 - 1, size=replications).tolist(), []
     for k in (batch.start for batch in batches(replications, 1, progress)):
-        to_run = methods or (QUICK | SLOW if k < slow else QUICK)
+        to_run = methods or quick_methods(strict) | (SLOW if k < slow else {})
+        earlier: dict[frozenset[str], dict[str, dict[str, Any]]] = {}
         for scenario, switches in named.items():
             portfolio = lab_portfolio(seeds[k], switches=switches)
             facts = {"scenario": scenario, "seed": seeds[k], "truth": portfolio.true_reserve}
-            rows += [facts | row for row in attempts(portfolio, to_run)]
+            # A wrong prior changes no claim, so the workbook's methods that are not told the prior
+            # need not work the same answer out twice. A user's method may read anything.
+            answers = earlier.setdefault(frozenset(switches) - {"wrong prior"}, {})
+            due = {
+                name: method
+                for name, method in to_run.items()
+                if methods or name in TOLD_THE_PRIOR or name not in answers
+            }
+            answers |= {row["method"]: row for row in attempts(portfolio, due)}
+            rows += [facts | row for row in answers.values()]
     return Laboratory(pd.DataFrame(rows))
 
 

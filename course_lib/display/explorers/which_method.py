@@ -9,16 +9,21 @@ from course_lib.core.errors import DataError
 from course_lib.core.markup import notice, table
 from course_lib.display.tables import folded, triangle_table
 from course_lib.display.widget import Explorer, View
-from course_lib.simulate.back_test import INTERVALS, METHODS, BackTest
-from course_lib.simulate.lab_methods import QUICK, SLOW
+from course_lib.simulate.back_test import INTERVALS, BackTest
+from course_lib.simulate.lab_methods import SLOW, quick_methods
 from course_lib.simulate.lab_portfolio import SWITCHES, lab_portfolio
 from course_lib.simulate.laboratory import attempts
 
 LABELS = ("Inflation shock", "Faster settlement", "Large claim", "Change of mix", "Wrong prior")
 
 
-def explore_laboratory() -> Explorer:
+def explore_laboratory(*, strict: bool = False) -> Explorer:
     """Turn the five switches on one simulated portfolio, and see every method's error.
+
+    Parameters
+    ----------
+    strict : bool, default False
+        Whether Neuhaus's paid basis is kept from the case estimates, as in `laboratory`.
 
     Returns
     -------
@@ -29,7 +34,7 @@ def explore_laboratory() -> Explorer:
 
     def view(seed: int, **on: bool) -> View:
         portfolio = lab_portfolio(seed, switches=[name for name in SWITCHES if on[name]])
-        runs = pd.DataFrame(attempts(portfolio, QUICK | SLOW)).set_index("method")
+        runs = pd.DataFrame(attempts(portfolio, quick_methods(strict) | SLOW)).set_index("method")
         truth = portfolio.true_reserve
         errors = 100 * (runs["estimate"] / truth - 1)
         frame = pd.DataFrame({"reserve, thousands": runs["estimate"] / 1000, "error, %": errors})
@@ -68,7 +73,7 @@ def explore_insurer(test: BackTest) -> Explorer:
         case = cases[insurer]
         fit, bootstrap = case.results["Mack"], case.results["ODP bootstrap"]
         triangle, actual = fit.triangle, case.actual
-        reserves = pd.DataFrame({"reserve": {m: case.results[m].total_reserve for m in METHODS}})
+        reserves = pd.DataFrame({"reserve": case.reserves})
         reach = NormalDist().inv_cdf(0.95) * fit.total_standard_error
         ends = [
             fit.total_reserve + np.array([-reach, reach]),
