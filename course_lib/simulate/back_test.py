@@ -271,7 +271,9 @@ def back_test(
     reasons = np.select(list(rules.values()), list(rules), "")
 
     cases, left_out = {}, []
-    for k in (batch.start for batch in batches(len(keys), 1, progress)):
+    # Moving a progress bar takes as long as a method, so it moves about twenty times in all.
+    steps = batches(len(keys), len(keys) // 20, progress)
+    for k in (k for batch in steps for k in range(batch.start, batch.stop)):
         peers = (reasons == "") & (lines == lines[k]) & (np.arange(len(keys)) != k)
         if reasons[k] or not peers.any():
             left_out.append((*keys[k], str(reasons[k]) or "No other insurer gives a prior", ""))
