@@ -1,8 +1,9 @@
 """How each method of the workbook is run on a laboratory portfolio. None reads its future."""
 
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,10 @@ import numpy as np
 from course_lib.claims.larsen.model import larsen
 from course_lib.claims.neuhaus.model import neuhaus
 from course_lib.claims.split.ibner_ibnr import ibner_ibnr
-from course_lib.claims.split.rbns_bootstrap import rbns_ibnr_bootstrap
-from course_lib.claims.split.rbns_ibnr import rbns_ibnr
+from course_lib.claims.split.rbns_bootstrap import RbnsIbnrBootstrap, rbns_ibnr_bootstrap
 from course_lib.core.draws import DrawnTotals
+from course_lib.core.errors import ReservingWarning, warn_of
+from course_lib.core.triangle import Triangle
 from course_lib.methods.benktander import benktander
 from course_lib.methods.bornhuetter_ferguson import bornhuetter_ferguson
 from course_lib.methods.buhlmann_straub import buhlmann_straub
@@ -60,8 +62,26 @@ def _neuhaus_without_estimates(p: LabPortfolio) -> Any:
     return neuhaus(records, exposure=p.volumes)
 
 
+@lru_cache(maxsize=1)
+def _rbns(p: LabPortfolio) -> RbnsIbnrBootstrap:
+    """The bootstrap holds the model's fit, so one call serves both. Each issues its own warnings."""
+    with warnings.catch_warnings(action="ignore", category=ReservingWarning):
+        return rbns_ibnr_bootstrap(p.paid, p.reported, MAX_DELAY, DRAWS)
+
+
+def _warned(result: Any) -> Any:
+    warn_of(result.warnings)
+    return result
+
+
+@lru_cache(maxsize=1)
+def _cohorts(p: LabPortfolio) -> list[Triangle]:
+    """The three M methods take the same ones."""
+    return p.known.cohort_triangles()
+
+
 def _m_method(p: LabPortfolio, method: str) -> float:
-    result = ibner_ibnr(p.known.cohort_triangles(), p.reported, p.volumes, method=method)
+    result = ibner_ibnr(_cohorts(p), p.reported, p.volumes, method=method)
     return result.total_reserve + p.case_estimates
 
 
@@ -91,10 +111,8 @@ QUICK: dict[str, Method] = {
     "Frequency-severity": lambda p: frequency_severity(
         p.paid, p.reported, p.tetrahedron.triangle("closed")
     ),
-    "RBNS and IBNR": lambda p: rbns_ibnr(p.paid, p.reported, MAX_DELAY),
-    "RBNS and IBNR bootstrap": lambda p: _bootstrap(
-        rbns_ibnr_bootstrap(p.paid, p.reported, MAX_DELAY, DRAWS)
-    ),
+    "RBNS and IBNR": lambda p: _warned(_rbns(p).fit),
+    "RBNS and IBNR bootstrap": lambda p: _bootstrap(_warned(_rbns(p))),
     "Neuhaus, paid": lambda p: neuhaus(p.known, basis="paid", exposure=p.volumes),
     "Incurred chain ladder": lambda p: (
         chain_ladder(p.tetrahedron.triangle("incurred")).total_reserve + p.case_estimates
