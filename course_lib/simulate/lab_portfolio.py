@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -137,8 +138,8 @@ def lab_portfolio(seed: int = 0, *, switches: str | Iterable[str] = ()) -> LabPo
     origin = np.arange(YEARS).repeat(random.poisson(POLICIES * FREQUENCY * level))
     for_kind, for_report, for_payment, for_hurry = random.random_sample((4, len(origin)))
     kind = (for_kind < share[origin]).astype(int)
-    report = origin + _pick(np.array(REPORTING), for_report)
-    settle = report + _pick(SETTLEMENT[kind], for_payment)
+    report = origin + _pick(np.cumsum(REPORTING)[:-1], for_report)
+    settle = report + _pick(SETTLEMENT.T.cumsum(axis=0)[:-1].take(kind, axis=1), for_payment)
     cost = MEAN_COST[kind] * random.gamma(COST_CV**-2, COST_CV**2, len(origin))
     misjudged = random.normal(np.log(FIRST_ESTIMATE), ESTIMATE_SD, len(origin))
     if "faster" in on:
@@ -174,9 +175,9 @@ def read_switches(switches: str | Iterable[str]) -> tuple[str, ...]:
     return names
 
 
-def _pick(probabilities: Array, uniform: Array) -> Integers:
-    """The delay that each uniform draw stands for."""
-    return (uniform[:, None] >= probabilities.cumsum(axis=-1)[..., :-1]).sum(axis=1)
+def _pick(edges: Array, uniform: Array) -> Any:
+    """The delay that each uniform draw stands for. `edges` are cumulative chances, by delay."""
+    return sum(uniform >= edge for edge in edges)
 
 
 def _records(
@@ -193,9 +194,12 @@ def _records(
     A case estimate is in that year's prices, and the logarithm of its error halves each year.
     """
     years = np.arange(YEARS)
-    claim, year = np.nonzero((report[:, None] <= years) & (years <= settle[:, None]))
+    spans = np.maximum(np.minimum(settle, NOW) - report + 1, 0)
+    claim = np.arange(len(spans)).repeat(spans)
+    waited = np.arange(len(claim)) - (spans.cumsum() - spans)[claim]
+    year = report[claim] + waited
     closed, today = year == settle[claim], cost[claim] * prices[year]
-    error = np.exp(misjudged[claim] * 0.5 ** (year - report[claim]))
+    error = np.exp(misjudged[claim] * (0.5**years)[waited])
     midyear = np.array([f"{FIRST + k}-07-01" for k in years], dtype="datetime64[D]")
     reported = report <= NOW
     # These rows are sound and in order as made. Checking them as a user's would take far longer.
