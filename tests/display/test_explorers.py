@@ -404,6 +404,8 @@ def test_explore_laboratory():
         assert line(explorer.text, "Chain ladder")[0] == round(reserve / 1000)
         boxes[label].value = False
         del switches[label]
+    assert "Neuhaus, paid" in explorer.text
+    assert "Neuhaus, payments only" in cl.explore_laboratory(strict=True).text
 
 
 @pytest.mark.slow

@@ -17,6 +17,7 @@ from scipy import stats
 import course_lib as cl
 from course_lib.apps.runner import run_notebook
 from course_lib.readers.shipped import NOTEBOOKS
+from course_lib.simulate import premium_breaks
 
 CHAPTER = NOTEBOOKS / "15_which_method.ipynb"
 cas = functools.cache(functools.partial(cl.load_cas_database, shipped=True))
@@ -93,6 +94,126 @@ def test_one_insurer_by_hand():
         assert test.errors(measure).loc["All lines", "Cape Cod"] == pytest.approx(100 * share)
 
 
+def with_premiums(factors, insurers=12):
+    """Premiums that grow by 1,000 a year, times `factors` [insurer, origin]."""
+    rows = made_up(insurers)
+    times = np.broadcast_to(factors, (insurers, 8))[rows["insurer"], rows["origin"]]
+    return rows.assign(premium=(125_000 + 1000 * rows["origin"]) * times)
+
+
+def struck(origins, factor, insurers=slice(None)):
+    factors = np.ones((12, 8))
+    factors[insurers, origins] = factor
+    return with_premiums(factors)
+
+
+@pytest.mark.parametrize("factor", [0, 0.01, 0.4, 3, -1])
+def test_a_bad_year_is_mended_and_the_sound_reserves_come_back(factor):
+    test = cl.back_test(struck(3, factor, slice(7)), draws=2, mend_premiums=True)
+    pd.testing.assert_frame_equal(test.reserves, cl.back_test(with_premiums(1), draws=2).reserves)
+    assert test.repairs.to_dict("list") == {
+        "published": [128_000 * factor] * 7,
+        "mended": [128_000] * 7,
+    }
+    assert test.repairs.index.tolist() == [("motor", k, 3) for k in range(7)]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        pytest.param(lambda: struck(3, 0.01, slice(6)), id="only half jump"),
+        pytest.param(lambda: struck(3, 0.6), id="a fall of under a half"),
+        pytest.param(lambda: struck(3, 0.01).query("insurer < 9"), id="too few insurers"),
+        pytest.param(lambda: with_premiums(1.8 ** np.arange(8)), id="fast growth"),
+    ],
+)
+def test_the_premium_rule_leaves_other_changes_alone(rows):
+    test = cl.back_test(rows(), draws=2, mend_premiums=True)
+    assert test.repairs.empty and test.left_out.empty
+
+
+@pytest.mark.parametrize("origins", [slice(2, None), slice(3, 5), 0, 7])
+def test_a_line_whose_break_cannot_be_mended_is_left_out(origins):
+    rows = pd.concat([struck(origins, 0.1), made_up(2).assign(line="sound")])
+    test = cl.back_test(rows, draws=2, mend_premiums=True)
+    assert test.left_out["reason"].tolist() == ["The line's premiums break"] * 12
+    assert test.reserves.index.tolist() == [("sound", 0), ("sound", 1)] and test.repairs.empty
+
+
+@pytest.mark.parametrize("jump", [1.5, 2, 3])
+def test_the_databases_two_faults_do_not_hang_on_the_size_of_a_jump(jump, monkeypatch):
+    monkeypatch.setattr(premium_breaks, "JUMP", jump)
+    first = cas().query("development == 0")
+    found = set()
+    for line, rows in first.groupby("line"):
+        P = rows.pivot(index="insurer", columns="origin", values="premium")
+        mended, lasting = premium_breaks.mended(P.to_numpy())
+        changed = (P.notna() & (mended != P)).any()
+        found |= {(line, year, "mended") for year in P.columns[changed]}
+        found |= {(line, year, "lasts") for year in P.columns[lasting]}
+    assert found == {
+        ("Workers' compensation", 2001, "mended"),
+        ("Medical malpractice", 2000, "lasts"),
+    }
+
+
+def test_the_future_changes_no_repair_no_size_and_no_incurred_reserve():
+    lines = ["Workers' compensation", "Medical malpractice"]
+    rows = cas()[cas()["line"].isin(lines)].eval("case = incurred - bulk")
+    later = rows["origin"] + rows["development"] > 2007
+    noise = np.random.RandomState(0).uniform(-1e6, 1e6, len(rows))
+    spoilt = rows.assign(**{n: rows[n].mask(later, noise) for n in ("paid", "premium", "case")})
+    real, other = (
+        cl.back_test(squares, draws=2, incurred="case", mend_premiums=True)
+        for squares in (rows, spoilt)
+    )
+    for name in ("repairs", "left_out", "sizes"):
+        assert getattr(real, name).equals(getattr(other, name)), name
+    pd.testing.assert_frame_equal(real.reserves.iloc[:, 1:], other.reserves.iloc[:, 1:])
+    assert (real.reserves["actual"] != other.reserves["actual"]).all()
+    new_jersey = "Workers' compensation", "New Jersey Manufacturers Grp (7080)", 2001
+    assert real.repairs.loc[new_jersey].tolist() == [2452, (204_778 + 292_842) / 2]
+
+    as_published = cl.back_test(rows, draws=2)  # The released chapter's text quotes these counts.
+    assert as_published.coverage()["triangles"].tolist() == [13, 41, 54]
+    assert as_published.repairs.empty
+
+
+def test_the_incurred_chain_ladder_estimates_payments_up_to_the_last_column():
+    labels = pd.MultiIndex.from_product(
+        [["motor"], list("ABC"), range(3), range(2)],
+        names=["line", "insurer", "origin", "development"],
+    )
+    amounts = {"paid": [40, 90, 40, 90, 50, 140] * 3, "premium": 200}
+    amounts["case"] = [80, 100, 80, 100, 120, np.nan] * 2 + [np.nan] * 6
+    rows = pd.DataFrame(amounts, labels).reset_index()
+    test = cl.back_test(rows, least_paid=0, draws=2, incurred="case")
+    # The last origin will have 120 × 1.25 incurred, of which 90% is paid by then.
+    assert test.reserves["Incurred chain ladder"].tolist() == pytest.approx([150 * 0.9 - 50] * 2)
+    assert test.errors().loc["All lines", "Incurred chain ladder"] == pytest.approx(-100 * 5 / 90)
+    assert test.left_out["reason"].tolist() == ["An incurred amount is missing"]
+    assert "Incurred chain ladder" in cl.explore_insurer(test).text
+
+
+def test_sizes_are_quarters_by_premium():
+    order = np.array([5, 2, 8, 1, 7, 4, 3, 6])
+    test = cl.back_test(with_premiums(order[:, None], 8), draws=50)
+    assert test.sizes.tolist() == (order * (8 * 125_000 + 28_000)).tolist()
+    error = 100 * (test.reserves["Chain ladder"] / test.reserves["actual"] - 1)
+    expected = [*error.groupby((order - 1) // 2).median(), error.median()]
+    assert test.errors(by="size")["Chain ladder"].tolist() == pytest.approx(expected)
+    held = 100 * test.percentiles["Mack"].between(0.25, 0.75).groupby((order - 1) // 2).mean()
+    assert test.coverage(0.5, by="size")["Mack: held"].tolist()[:4] == held.tolist()
+    with pytest.raises(cl.DataError, match="'line' or 'size'"):
+        test.errors(by="outcome")
+
+
+@pytest.mark.parametrize("name", ["reported", "paid", True, "note"])
+def test_a_bad_incurred_column_is_refused(name):
+    with pytest.raises(cl.DataError, match=r"Name a column|note holds text"):
+        cl.back_test(made_up(2).assign(note="x"), incurred=name)
+
+
 def test_the_intervals_hold_where_the_model_is_true():
     coverage = cl.back_test(made_up(150), draws=200).coverage().loc["All lines"]
     # Three sampling errors, around the 88% that an estimated dispersion allows.
@@ -153,6 +274,32 @@ def test_without_chainladder_the_released_chapter_runs_and_says_why(tmp_path, no
     shown = "".join(texts(run_with_a_small_laboratory(released, tmp_path)))
     assert '%pip install "chainladder' in shown and "newest chapter 15" in shown
     assert "When the reserve is biased" in shown
+
+
+def run_the_chapters_code(marker, names):
+    text = "\n".join(cell.source for cell in nbformat.read(CHAPTER, as_version=4).cells)
+    (code,) = [code for code in re.findall(r"(?s)```python\n(.*?)```", text) if marker in code]
+    exec(code, names)
+    return text
+
+
+@pytest.mark.slow
+def test_the_chapter_quotes_its_two_smaller_back_tests_rightly():
+    shown = []
+    text = run_the_chapters_code("five_years", {"cl": cl, "cas": cas(), "print": shown.append})
+    (below, _, above), (later_below, _, later_above) = shown
+    assert f"{below:.0f}% of the outcomes fall below Mack's interval and {above:.0f}% above" in text
+    assert f"it is {later_below:.0f}% and {later_above:.0f}%" in text
+
+
+@pytest.mark.slow
+def test_the_chapter_quotes_neuhauss_variants_rightly(monkeypatch):
+    labs, laboratory = [], cl.laboratory
+    monkeypatch.setattr(cl, "laboratory", lambda **options: labs.append(laboratory(**options)))
+    text = run_the_chapters_code("unsmoothed", {"cl": cl})
+    bias = labs[0].bias["steady"]
+    assert f"to {bias['with estimates']:+.1f}, and turning off" in text
+    assert f"cuts it to {bias['unsmoothed']:+.1f}." in text
 
 
 @pytest.mark.slow

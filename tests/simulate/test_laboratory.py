@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import course_lib as cl
-from course_lib.simulate.lab_methods import QUICK, SLOW
+from course_lib.simulate.lab_methods import QUICK, SLOW, TOLD_THE_PRIOR, quick_methods
 from course_lib.simulate.lab_portfolio import SWITCHES
 from course_lib.simulate.laboratory import attempts
 
@@ -54,6 +54,70 @@ def test_every_method_is_near_the_truth_without_seeing_it():
     runs = pd.DataFrame(attempts(replace(portfolio, future=None), QUICK | SLOW))
     assert (runs["refusal"] == "").all()
     np.testing.assert_allclose(runs["estimate"], portfolio.true_reserve, rtol=0.3)
+
+
+def estimates(portfolio, strict=True):
+    runs = pd.DataFrame(attempts(portfolio, quick_methods(strict) | SLOW))
+    assert (runs["refusal"] == "").all()
+    return runs.set_index("method")["estimate"]
+
+
+def with_rows(portfolio, **changes):
+    rows = portfolio.known.transactions.assign(**changes)
+    return replace(portfolio, known=cl.ClaimRecords.from_frame(rows).at("2025-12-31"))
+
+
+def test_each_method_is_told_what_the_chapter_says():
+    p = cl.lab_portfolio(2)
+    base, slope = estimates(p), np.linspace(1, 1.2, 8)
+
+    def moved_by(other):
+        return set(base.index[~np.isclose(estimates(other), base, rtol=1e-9)])
+
+    assert moved_by(replace(p, prior=p.prior * slope)) == set(TOLD_THE_PRIOR)
+    assert moved_by(replace(p, premiums=p.premiums * slope)) == {"Cape Cod", "Bühlmann-Straub"}
+    assert moved_by(replace(p, index=p.index * np.arange(1, 16))) == {"Inflation-adjusted"}
+    swapped = with_rows(p, kind=lambda rows: np.where(rows["claim_id"] % 2, "damage", "injury"))
+    assert moved_by(swapped) == {"Split chain ladder", "Larsen"}
+    raised = with_rows(p, case_estimate=lambda rows: 1.5 * rows["case_estimate"])
+    assert moved_by(raised) == {"Incurred chain ladder", *SLOW}
+    loose = [estimates(portfolio, strict=False)["Neuhaus, paid"] for portfolio in (p, raised)]
+    assert loose[0] != pytest.approx(loose[1], rel=1e-3)
+
+
+def test_the_records_are_those_that_a_users_table_would_give():
+    p = cl.lab_portfolio(5, switches=SWITCHES)
+    checked = with_rows(p).known
+    pd.testing.assert_frame_equal(p.known.claims, checked.claims)
+    pd.testing.assert_frame_equal(p.known.transactions, checked.transactions)
+    assert p.known.valuation_date == checked.valuation_date
+
+
+def test_shared_work_gives_what_each_method_gives_alone():
+    scenarios = ["wrong prior", [], ["mix", "wrong prior"], "mix"]
+    lab = cl.laboratory(2, slow_replications=1, scenarios=scenarios)
+    alone = cl.laboratory(2, scenarios=scenarios, methods=QUICK | SLOW).runs
+    pd.testing.assert_frame_equal(lab.runs, alone.merge(lab.runs[["scenario", "seed", "method"]]))
+    p = cl.lab_portfolio(3)
+    with warnings.catch_warnings(action="ignore", category=cl.ReservingWarning):
+        reserve = cl.rbns_ibnr(p.paid, p.reported, 5).total_reserve
+    assert estimates(p)["RBNS and IBNR"] == reserve
+
+
+def test_a_users_method_sees_the_wrong_prior():
+    methods = {"Chain ladder": lambda p: p.prior.sum()}
+    runs = cl.laboratory(2, scenarios=[[], "wrong prior"], methods=methods).runs
+    assert runs["estimate"].tolist() == pytest.approx([5_600_000, 4_480_000] * 2)
+
+
+def test_the_split_chain_ladder_is_one_for_each_kind_and_cures_the_mix():
+    p = cl.lab_portfolio(2, switches="mix")
+    parts = [p.known.only(p.known.claims["kind"] == kind) for kind in ("damage", "injury")]
+    expected = sum(cl.chain_ladder(part.triangle("paid")).total_reserve for part in parts)
+    assert QUICK["Split chain ladder"](p) == pytest.approx(expected)
+    methods = {name: QUICK[name] for name in ("Chain ladder", "Split chain ladder")}
+    verdicts = cl.laboratory(scenarios=["mix"], methods=methods).verdicts
+    assert verdicts["mix"].tolist() == ["too low", "holds"]
 
 
 def test_the_statistics_of_methods_whose_errors_are_known():
