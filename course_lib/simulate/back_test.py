@@ -236,8 +236,8 @@ def back_test(
         projection is scaled by the share of the incurred amount that is paid in the known cells of
         the last column, so that it too estimates payments up to that column.
     mend_premiums : bool, default False
-        Look for breaks: years in which over half of a line's insurers, and of at least ten, more
-        than double or halve their premium. If the next year is back in step, each premium of the bad
+        Look for years in which over half of a line's insurers, out of at least ten, more than
+        double or halve their premium. If the next year is back in step, each premium of the bad
         year becomes the mean of its two neighbours. If not, the line is left out.
     progress : callable, optional
         Told how many are done and how many there are, after each batch. See `progress_bar`.
@@ -328,7 +328,7 @@ def _run(methods: Methods) -> tuple[dict[str, ReserveResult], tuple[str, ...]]:
 
 
 def _read(squares: pd.DataFrame, incurred: str | None) -> tuple[list[Key], list[Any], Array, Array]:
-    """The labels, the amounts [kind, triangle, origin, development] and premiums [triangle, origin].
+    """Labels, amounts [kind, triangle, origin, development] and premiums [triangle, origin].
 
     The kinds are payments and then, if asked for, incurred amounts.
     """

@@ -64,7 +64,7 @@ def _neuhaus_without_estimates(p: LabPortfolio) -> Any:
 
 @lru_cache(maxsize=1)
 def _rbns(p: LabPortfolio) -> RbnsIbnrBootstrap:
-    """The bootstrap holds the model's fit, so one call serves both. Each issues its own warnings."""
+    """The bootstrap holds the model's fit, so one call serves both. Each row warns for itself."""
     with warnings.catch_warnings(action="ignore", category=ReservingWarning):
         return rbns_ibnr_bootstrap(p.paid, p.reported, MAX_DELAY, DRAWS)
 
