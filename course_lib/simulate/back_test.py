@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from statistics import NormalDist
 from typing import Any
@@ -279,7 +279,7 @@ def back_test(
             left_out.append((*keys[k], str(reasons[k]) or "No other insurer gives a prior", ""))
             continue
         own = Triangle.from_cumulative(known[k], origins)
-        pooled = own.with_cumulative(known[peers].sum(0))
+        pooled = replace(own, values=known[peers].sum(0))  # The same cells as its own.
         methods = _methods(own, premiums[k], pooled, premiums[peers].sum(0), draws, seed)
         if reported:
             methods[INCURRED] = partial(chain_ladder, own.with_cumulative(reported[0][k]))

@@ -92,18 +92,18 @@ def _larsen(p: LabPortfolio) -> float:
 
 QUICK: dict[str, Method] = {
     "Expected loss ratio": lambda p: expected_loss_ratio(
-        p.paid, p.premiums, p.prior / p.premiums.to_numpy()
+        p.paid, p.premiums.tolist(), p.prior.to_numpy() / p.premiums.to_numpy()
     ),
     "Chain ladder": lambda p: chain_ladder(p.paid),
     "Split chain ladder": _split_chain_ladder,
     "Inflation-adjusted": lambda p: inflation_adjusted_chain_ladder(p.paid, p.index),
-    "Bornhuetter-Ferguson": lambda p: bornhuetter_ferguson(p.paid, p.prior),
-    "Benktander": lambda p: benktander(p.paid, p.prior),
-    "Cape Cod": lambda p: cape_cod(p.paid, p.premiums),
-    "Bühlmann-Straub": lambda p: buhlmann_straub(p.paid, p.premiums),
+    "Bornhuetter-Ferguson": lambda p: bornhuetter_ferguson(p.paid, p.prior.tolist()),
+    "Benktander": lambda p: benktander(p.paid, p.prior.tolist()),
+    "Cape Cod": lambda p: cape_cod(p.paid, p.premiums.tolist()),
+    "Bühlmann-Straub": lambda p: buhlmann_straub(p.paid, p.premiums.tolist()),
     "Poisson": _poisson,
     "Poisson-gamma": lambda p: poisson_gamma(
-        p.paid, p.prior, YEAR_CV, dispersion=odp(p.paid).dispersion
+        p.paid, p.prior.tolist(), YEAR_CV, dispersion=odp(p.paid).dispersion
     ),
     "Mack": lambda p: mack(p.paid),
     "ODP": lambda p: odp(p.paid),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -24,7 +24,7 @@ NOW = YEARS - 1
 POLICIES, FREQUENCY, YEAR_CV, LOSS_RATIO = 5000, 0.1, 0.05, 0.7
 REPORTING = (0.7, 0.22, 0.08)
 KINDS = ("damage", "injury")
-_KIND = pd.CategoricalDtype(list(KINDS))
+_KINDS = pd.Categorical(KINDS, KINDS)
 MEAN_COST, COST_CV = np.array([1000.0, 3000.0]), 1.0
 # Years from report to payment. With the reporting delay, nothing is paid after the last column.
 SETTLEMENT = np.array([[0.65, 0.3, 0.05, 0, 0, 0], [0.1, 0.2, 0.3, 0.2, 0.12, 0.08]])
@@ -86,7 +86,8 @@ class LabPortfolio(Displayed):
     @cached_property
     def volumes(self) -> Array:
         """The number of policies in each origin."""
-        return np.bincount(self.policies["origin"].to_numpy() - FIRST, self.policies["exposure"])
+        origin, exposure = (self.policies[name].to_numpy() for name in ("origin", "exposure"))
+        return np.bincount(origin - FIRST, exposure).astype(float)
 
     @cached_property
     def case_estimates(self) -> float:
@@ -152,16 +153,15 @@ def lab_portfolio(seed: int = 0, *, switches: str | Iterable[str] = ()) -> LabPo
     origins = pd.RangeIndex(FIRST, FIRST + YEARS, name="origin")
     policies = POLICIES * np.column_stack([1 - share, share])
     expected = FREQUENCY * policies @ MEAN_COST
-    cells = {"origin": np.repeat(origins, len(KINDS)), "kind": KINDS * YEARS}
     later = np.bincount(origin, (cost * prices[settle]).round(2) * (settle > NOW))
     return LabPortfolio(
         known=_records(origin, report, settle, kind, cost, misjudged, prices),
-        policies=pd.DataFrame(cells | {"exposure": policies.ravel()}),
+        policies=_policy_table(tuple(policies.ravel())).copy(),
         premiums=pd.Series(expected / LOSS_RATIO, origins, name="premium"),
         prior=pd.Series(
             expected * (1 + PRIOR_ERROR * ("wrong prior" in on)), origins, name="prior"
         ),
-        index=pd.Series(100 * prices, FIRST + np.arange(len(prices)), name="Q"),
+        index=pd.Series(100 * prices, pd.Index(FIRST + np.arange(len(prices))), name="Q"),
         future=pd.Series(later, origins, name="paid later"),
     )
 
@@ -173,6 +173,13 @@ def read_switches(switches: str | Iterable[str]) -> tuple[str, ...]:
         if name not in SWITCHES:
             raise DataError(f"There is no switch {name!r}. Choose from: {', '.join(SWITCHES)}.")
     return names
+
+
+@cache
+def _policy_table(exposure: tuple[float, ...]) -> pd.DataFrame:
+    """There are only two, and a copy is quicker than a new one."""
+    origins = np.arange(FIRST, FIRST + YEARS).repeat(len(KINDS))
+    return pd.DataFrame({"origin": origins, "kind": KINDS * YEARS, "exposure": exposure})
 
 
 def _pick(edges: Array, uniform: Array) -> Any:
@@ -212,7 +219,7 @@ def _records(
         payment=(today * closed).round(2),
         case_estimate=(today * error * ~closed).round(2),
         closed=closed,
-        covariates=pd.DataFrame({"kind": pd.Categorical.from_codes(kind[claim], dtype=_KIND)}),
+        covariates=pd.DataFrame({"kind": _KINDS.take(kind[claim])}, copy=False),
         snapshots=False,
     )
     return ClaimRecords(rows, np.datetime64(f"{FIRST + NOW}-12-31"), _was_cut=True)
