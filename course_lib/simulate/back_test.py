@@ -270,7 +270,7 @@ def back_test(
     }
     reasons = np.select(list(rules.values()), list(rules), "")
 
-    cases, left_out = {}, []
+    cases, left_out = {}, list[tuple[Hashable, ...]]()
     # Moving a progress bar takes as long as a method, so it moves about twenty times in all.
     steps = batches(len(keys), len(keys) // 20, progress)
     for k in (k for batch in steps for k in range(batch.start, batch.stop)):

@@ -48,10 +48,10 @@ def _bootstrap(result: DrawnTotals) -> tuple[float, float]:
 
 def _split_chain_ladder(p: LabPortfolio) -> float:
     """A chain ladder for each kind of policy."""
-    *cell, payment = p.tetrahedron.movements["paid"]
+    j, d, t, payment = p.tetrahedron.movements["paid"]
     kind = p.known.rows.covariates["kind"].array
     parts = (
-        replace(p.tetrahedron, movements={"paid": (*cell, payment * (kind == k))}) for k in KINDS
+        replace(p.tetrahedron, movements={"paid": (j, d, t, payment * (kind == k))}) for k in KINDS
     )
     return sum(chain_ladder(part.triangle("paid")).total_reserve for part in parts)
 
