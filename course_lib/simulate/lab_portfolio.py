@@ -222,4 +222,4 @@ def _records(
         covariates=pd.DataFrame({"kind": _KINDS.take(kind[claim])}, copy=False),
         snapshots=False,
     )
-    return ClaimRecords(rows, np.datetime64(f"{FIRST + NOW}-12-31"), _was_cut=True)
+    return ClaimRecords(rows, midyear[NOW]).at(f"{FIRST + NOW}-12-31")
