@@ -96,6 +96,7 @@ from .methods.frequency_severity import frequency_severity as frequency_severity
 from .methods.inflation import inflation_adjusted_chain_ladder as inflation_adjusted_chain_ladder
 from .methods.inflation import inflation_index as inflation_index
 from .methods.mack import mack as mack
+from .methods.mack_totals import mack_totals as mack_totals
 from .methods.odp import odp as odp
 from .methods.odp_bootstrap import odp_bootstrap as odp_bootstrap
 from .methods.poisson_gamma import poisson_gamma as poisson_gamma

@@ -3,6 +3,7 @@
 import datetime
 import functools
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -102,9 +103,14 @@ def period_number(dates: Any, period: str) -> Integers:
     if days.size == 0:
         return days
     # A look-up by day is many times quicker than a calendar sum for each of a million dates.
-    calendar = np.arange(days.min(), days.max() + 1).astype("datetime64[D]")
-    months = calendar.astype("datetime64[M]").astype(np.int64) + 12 * 1970
-    return (months // months_in(period))[days - days.min()]
+    first = int(days.min())
+    return _periods_of_days(first, int(days.max()), months_in(period))[days - first]
+
+
+@lru_cache(maxsize=8)
+def _periods_of_days(first: int, last: int, months: int) -> Integers:
+    calendar = np.arange(first, last + 1).astype("datetime64[D]")
+    return (calendar.astype("datetime64[M]").astype(np.int64) + 12 * 1970) // months
 
 
 def period_end(number: int, period: str) -> np.datetime64:

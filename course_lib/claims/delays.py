@@ -38,7 +38,7 @@ def read_by_delay(values: Any, name: str, *, above: float | None = None) -> Arra
 
 def padded(shares: Array, length: int) -> Array:
     """The first `length` shares, with zeros past the end of the pattern."""
-    return np.pad(shares, (0, max(length - len(shares), 0)))[:length]
+    return np.concatenate([shares, np.zeros(length)])[:length]
 
 
 def continued(values: Array, length: int) -> Array:
@@ -48,9 +48,9 @@ def continued(values: Array, length: int) -> Array:
 
 def up_to(values: Array, age: Any) -> Array:
     """The sum over delays of at most `age`, as in π≤. Zero for a negative age."""
-    return np.append(0, values.cumsum())[np.clip(age + 1, 0, len(values))]
+    return np.append(0, values.cumsum()).take(age + 1, mode="clip")
 
 
 def beyond(values: Array, age: Any) -> Array:
     """The sum over delays of more than `age`, as in π>. Exactly zero past the last."""
-    return np.append(values[::-1].cumsum()[::-1], 0)[np.clip(age + 1, 0, len(values))]
+    return np.append(values[::-1].cumsum()[::-1], 0).take(age + 1, mode="clip")

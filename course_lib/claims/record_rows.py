@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -35,7 +36,7 @@ class Rows:
     covariates: pd.DataFrame
     snapshots: bool
 
-    @property
+    @cached_property
     def opens_claim(self) -> Mask:
         """Whether each row is the first of its claim."""
         return np.diff(self.claim, prepend=-1) != 0
@@ -64,7 +65,7 @@ class Rows:
 
     def changes(self, levels: Array) -> Array:
         """By how much each row moves a level, such as the case estimate, that starts at zero."""
-        return np.where(self.opens_claim, levels, np.diff(levels, prepend=0))
+        return np.where(self.opens_claim, levels, levels - np.append(0, levels[:-1]))
 
     def until(self, date: np.datetime64, among: Mask | bool = True) -> Self:
         """The claims and rows known on a date, `among` some of the claims.

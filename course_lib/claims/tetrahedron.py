@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -44,7 +45,7 @@ class Tetrahedron(Displayed):
     movements: Mapping[str, Movements]
     warnings: tuple[str, ...] = ()
 
-    @property
+    @cached_property
     def origins(self) -> tuple[Hashable, ...]:
         """Every accident period up to the valuation date, those without claims included."""
         numbers = range(self.first_period, self.first_period + self.size)

@@ -92,4 +92,7 @@ def half_up(values: Any, decimals: int) -> Array:
 
 def ratio(top: Any, bottom: Any, otherwise: Any = 0.0) -> Array:
     """top / bottom, or `otherwise` where there is nothing to divide by."""
-    return np.where(bottom != 0, top / np.where(bottom != 0, bottom, 1), otherwise)
+    usable = bottom != 0
+    if isinstance(usable, np.ndarray) and isinstance(otherwise, float) and usable.all():
+        return np.asarray(top / bottom)
+    return np.where(usable, top / np.where(usable, bottom, 1), otherwise)

@@ -115,7 +115,9 @@ class Exhibit(Displayed):
         values, room = self._read(values, heading), self._read(allowance, "allowance")
         if (room < 0).any():
             raise DataError(f"The allowance of {heading} is negative. Give zero or more.")
-        return self._with(Column(name, heading, values, None, kind, symbol, _all(also), room))
+        return self._with(
+            Column(name, str(heading), values, None, kind, str(symbol), _all(also), room)
+        )
 
     def computed(
         self,
@@ -145,7 +147,7 @@ class Exhibit(Displayed):
         """
         parsed = _parsed(str(formula))
         values = self._worked(parsed, heading)
-        return self._with(Column(name, heading, values, parsed, kind, symbol, _all(also)))
+        return self._with(Column(name, str(heading), values, parsed, kind, str(symbol), _all(also)))
 
     def changed(self, **columns: Any) -> Self:
         """The exhibit with some columns replaced, and every later one worked out again.
@@ -345,7 +347,6 @@ class Exhibit(Displayed):
         if column.kind not in KINDS:
             raise DataError(f"The kind is {column.kind!r}. Choose from: {', '.join(KINDS)}.")
         other = copy(self)
-        column = replace(column, heading=str(column.heading), symbol=str(column.symbol))
         other.columns = self.columns | {name: column}
         return other
 

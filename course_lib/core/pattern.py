@@ -120,7 +120,7 @@ class Pattern(Displayed):
         """λ_j, the factor from each column to ultimate."""
         if self.whole:
             return self.whole.lambdas[: len(self.f) + 1]
-        products = np.append(self.f, self.tail)[::-1].cumprod()[::-1]
+        products = np.concatenate([self.f, [self.tail]])[::-1].cumprod()[::-1]
         return products if self.decimals is None else half_up(products, self.decimals)
 
     @property
@@ -144,7 +144,8 @@ class Pattern(Displayed):
     @property
     def beta(self) -> Array:
         """β_j = 1 / λ_j, the share paid by the end of period j."""
-        for j in np.flatnonzero(self.f == 0)[-1:]:
+        if not self.f.all():
+            j = np.flatnonzero(self.f == 0)[-1]
             raise DataError(
                 f"Factor {j} is zero, so the ultimate is zero and has no shares. "
                 f"Check column {j + 1}, or select a factor."
@@ -154,7 +155,8 @@ class Pattern(Displayed):
     @property
     def gamma(self) -> Array:
         """γ_j = β_j − β_j−1, the share paid during period j."""
-        return np.diff(self.beta, prepend=0)
+        beta = self.beta
+        return beta - np.concatenate([[0.0], beta[:-1]])
 
     def render(self) -> Html:
         """The table that a notebook shows."""

@@ -203,7 +203,9 @@ class Triangle(Displayed):
     @property
     def increments(self) -> Array:
         """X_ij = C_ij − C_i,j−1."""
-        return np.diff(self.values, axis=1, prepend=0)
+        X = self.values.copy()
+        X[:, 1:] -= self.values[:, :-1]
+        return X
 
     @property
     def ratios(self) -> Array:

@@ -3,6 +3,7 @@
 import itertools
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -33,19 +34,21 @@ def read_rows(
         raise DataError("The triangle has no rows. Give one for each origin, oldest first.")
     labels = _labels(origins, len(rows))
     values = np.ma.filled(rows.astype(float), np.nan) if numeric else _padded(rows, labels)
-    for i, j in np.argwhere(np.abs(values) > LARGEST_AMOUNT)[:1]:
+    if (huge := np.abs(values) > LARGEST_AMOUNT).any():
+        i, j = np.argwhere(huge)[0]
         raise DataError(
             f"Origin {labels[i]}, development {j} is {values[i, j]:g}. "
             f"Give a finite amount below {LARGEST_AMOUNT:g}."
         )
     observed = ~np.isnan(values)
-    for i in np.flatnonzero(~observed.any(axis=1))[:1]:
+    if not (filled := observed.any(axis=1)).all():
+        i = filled.argmin()
         raise DataError(f"Origin {labels[i]} has no amounts. Enter 0 where nothing was paid.")
     gaps = ~observed[:, :-1] & observed[:, 1:]
     if late_starts and not observed[0, 0]:
         gaps &= observed.cumsum(axis=1)[:, :-1] > 0
     _refuse_gaps(gaps, labels)
-    return values[:, : row_lengths(values).max()], labels
+    return values if observed[0, -1] else values[:, : row_lengths(values).max()], labels
 
 
 def row_lengths(values: Array) -> Integers:
@@ -62,7 +65,8 @@ def check_late_starts(values: Array, calendar: Integers, labels: Sequence[Hashab
 
 
 def _refuse_gaps(gaps: Mask, labels: Sequence[Hashable]) -> None:
-    for i, j in np.argwhere(gaps)[:1]:
+    if gaps.any():
+        i, j = np.argwhere(gaps)[0]
         raise DataError(
             f"Origin {labels[i]}, development {j} is blank, but a later amount follows it. "
             "Fill it in: a blank is never read as zero."
@@ -77,7 +81,8 @@ def _labels(origins: Any, count: int) -> tuple[Hashable, ...]:
     labels = tuple(o.item() if isinstance(o, np.generic) else o for o in origins)
     if len(labels) != count:
         raise DataError(f"There are {count} rows but {len(labels)} origins. Give one for each row.")
-    if repeated := [label for label, n in Counter(map(str, labels)).items() if n > 1]:
+    if len(set(map(str, labels))) < count:
+        repeated = [label for label, n in Counter(map(str, labels)).items() if n > 1]
         raise DataError(f"Origin {listed(repeated)} appears twice. Give each row its own label.")
     return labels
 
@@ -103,7 +108,22 @@ def settle_periods(
     Where the caller does not say, the labels give the origin period, and the number of columns
     by which each row is shorter than the one above gives the development period.
     """
-    dates = read_periods(origins)
+    for name in (period, development):
+        if name:
+            months_in(name)
+    names = tuple(map(str, origins))
+    return _settled(tuple(lengths.tolist()), names, period or None, development or None)
+
+
+@lru_cache(maxsize=32)
+def _settled(
+    row_sizes: tuple[int, ...],
+    origins: tuple[str, ...],
+    period: str | None,
+    development: str | None,
+) -> tuple[str, str]:
+    """A simulation makes thousands of triangles of one shape, so the answer is kept."""
+    lengths, dates = np.array(row_sizes), read_periods(origins)
     period = period or (dates[0] if dates else None)
     if dates and dates[0] == period:
         _check_consecutive(origins, dates[1], dates[0])

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from samples import cas_paid, quarterly_columns, quietly
 
 import course_lib as cl
-from course_lib.methods.mack_totals import mack_totals
+from course_lib import mack_totals
 
 
 def assert_same_as_a_loop(triangles):

@@ -8,7 +8,7 @@ from math import prod
 import numpy as np
 import pandas as pd
 
-from course_lib.claims.larsen.design import Coding, Design
+from course_lib.claims.larsen.design import Coding, Design, distinct_rows
 from course_lib.claims.larsen.glm import EXACT, RESAMPLED, flat_start, maximise, standard_errors
 from course_lib.claims.larsen.histories import Codes, Histories, Term
 from course_lib.claims.larsen.matrix import Matrix
@@ -57,24 +57,29 @@ def count_grid(
     """Cross the exposure with the delays, and with the covariates that policies do not have."""
     if unknown := [name for name in delay_by if name not in claims.covariates]:
         raise DataError(f"`delay_by` names {listed(unknown)}. Choose among the model's covariates.")
-    reported = pd.DataFrame(claims.codes)
+    count = len(claims.ids)
     own = [name for name in claims.covariates if name not in exposure]
-    parts = [reported[names].drop_duplicates() for names in (["delay"], own) if names]
-    cells = len(exposure) * prod(map(len, parts))
+    parts = [{name: exposure[name].to_numpy() for name in exposure}]
+    groups: list[list[Hashable]] = [["delay"], own]
+    for group in filter(None, groups):
+        _, examples = distinct_rows((claims.codes[name] for name in group), count)
+        parts.append({name: claims.codes[name][examples] for name in group})
+    lengths = [len(next(iter(part.values()))) for part in parts]
+    cells = prod(lengths)
     if cells * sum(len(term.labels) for term in claims.terms.values()) > LARGEST_MATRIX:
         raise DataError(
             f"The periods, seasons and covariates make {cells:,} cells of claim counts, which is "
             "too many to fit. Use a longer period, or fewer covariates or levels."
         )
-    grid = exposure
-    for part in parts:
-        grid = grid.merge(part, how="cross")
+    crossing = zip(parts, np.indices(lengths).reshape(len(parts), -1), strict=True)
+    grid = {name: values[rows] for part, rows in crossing for name, values in part.items()}
     names = list(claims.terms)
-    grid = grid.sort_values(names)
-    cell = pd.MultiIndex.from_frame(grid[names]).get_indexer(
-        pd.MultiIndex.from_frame(reported[names])
-    )
-    for n in np.flatnonzero(cell < 0)[:1]:
+    order = np.lexsort([grid[name] for name in reversed(names)])
+    grid = {name: values[order] for name, values in grid.items()}
+    # The grid's rows differ and come first, so each is numbered by its place.
+    both = (np.append(grid[name], claims.codes[name]) for name in names)
+    cell = distinct_rows(both, cells + count)[0][cells:]
+    for n in np.flatnonzero(cell >= cells)[:1]:
         place = ", ".join(
             f"{name} {claims.terms[name].labels[claims.codes[name][n]]}"
             for name in names
@@ -83,7 +88,7 @@ def count_grid(
         raise DataError(f"Claim {claims.ids[n]} has no exposure behind it. Give some for {place}.")
 
     # The reporting pattern r(m, j, g) is one factor, with a level for each combination.
-    codes = {name: grid[name].to_numpy() for name in names}
+    codes = {name: grid[name] for name in names}
     crossed = [claims.terms[name] for name in (*delay_by, "season", "delay") if name in codes]
     terms = [term for term in claims.terms.values() if term not in crossed]
     pattern = Term(
@@ -100,7 +105,7 @@ def count_grid(
     sizes[:strays] = 0
     by_delay = trust(sizes.astype(float), claims.triangle.ages, len(claims.ids)) ** 2
     trusted = by_delay[codes["delay"]] * (codes["origin"] >= strays)
-    return Grid((*terms, pattern), codes, grid["exposure"].to_numpy(), past, cell, trend, trusted)
+    return Grid((*terms, pattern), codes, grid["exposure"], past, cell, trend, trusted)
 
 
 def fit_counts(

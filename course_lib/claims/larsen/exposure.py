@@ -44,8 +44,9 @@ def exposure_cells(claims: Histories, exposure: Any) -> tuple[pd.DataFrame, list
         if name != "origin" and (level < 0).any()
     ]
     cells = _by_origin(exposure, codes) if "origin" in codes else _earned(exposure, codes, claims)
-    cells = cells[(cells >= 0).all(axis=1) & (cells["exposure"] > 0)]
-    if "season" not in cells:
+    if not (kept := (cells.to_numpy() >= 0).all(axis=1) & (cells["exposure"].to_numpy() > 0)).all():
+        cells = cells[kept]
+    if "season" not in cells and claims.seasons > 1:
         cells = cells.merge(pd.DataFrame({"season": range(claims.seasons)}), how="cross")
         cells["exposure"] /= claims.seasons
     keys = [name for name in cells if name != "exposure" and name in claims.terms]

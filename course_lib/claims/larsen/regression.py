@@ -1,7 +1,8 @@
 """One logistic or gamma component of sections 4.2 to 4.4, with its fallbacks."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -29,11 +30,17 @@ class Regression:
     y: Array
     """For each observation: 1 or 0, or the amount."""
     beta: Array
-    errors: Array
+    find_errors: Callable[[], Array]
+    """Only the table of factors needs the standard errors, so they wait until it is made."""
     dispersion: float = 0.0
     """The gamma's φ in (4.5), by Pearson's statistic. It is 0 with too few amounts to tell."""
     separated: bool = False
     aliased: tuple[Hashable, ...] = ()
+
+    @property
+    def errors(self) -> Array:
+        """The standard errors of the coefficients."""
+        return self.find_errors()
 
     @property
     def fitted(self) -> Array:
@@ -74,7 +81,9 @@ def regress(
     if not len(y) or (family == "logistic" and y.min() == y.max()):
         base = np.array([np.inf if (y[0] if len(y) else unseen) else -np.inf])
         cell = np.zeros(len(y), dtype=np.int64)
-        return Regression(family, Design(()), Design(()).matrix({}, 1), cell, y, base, np.zeros(1))
+        return Regression(
+            family, Design(()), Design(()).matrix({}, 1), cell, y, base, partial(np.zeros, 1)
+        )
 
     codings = [Coding.factor(term, _groups(family, y, term, codes[term.name])) for term in terms]
     if trend:
@@ -90,12 +99,16 @@ def regress(
     n, total = np.bincount(cell).astype(float), np.bincount(cell, y).astype(float)
 
     start = flat_start(family, X.width, n, total)
-    fit = Regression(family, design, X, cell, y, start, start, aliased=tuple(aliased))
+    fit = Regression(family, design, X, cell, y, start, start.copy, aliased=tuple(aliased))
     fit = fit.refit(np.ones(len(y)))
     if fit.separated:
         X, n, total = _with_even_trials(X, n, total)
     scale = fit.dispersion if family == "gamma" else 1
-    return replace(fit, errors=standard_errors(family, X, n, fit.beta) * scale**0.5)
+    return replace(fit, find_errors=partial(_scaled_errors, family, X, n, fit.beta, scale))
+
+
+def _scaled_errors(family: str, X: Matrix, n: Array, beta: Array, scale: float) -> Array:
+    return standard_errors(family, X, n, beta) * scale**0.5
 
 
 def _groups(family: str, y: Array, term: Term, levels: Integers) -> list[list[int]]:

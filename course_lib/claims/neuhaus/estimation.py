@@ -9,6 +9,7 @@ from course_lib.claims.delays import padded, up_to
 from course_lib.claims.neuhaus.parameters import NeuhausParameters
 from course_lib.claims.neuhaus.prior_estimation import estimate_prior
 from course_lib.claims.neuhaus.priors import FrequencyPrior
+from course_lib.claims.neuhaus.roots import root
 from course_lib.claims.neuhaus.smoothing import geometric_fit, smoothed_factors
 from course_lib.claims.records import ClaimRecords
 from course_lib.claims.sparse_origins import trust
@@ -36,13 +37,13 @@ def estimate_parameters(
             f"The records cover fewer than three {tetrahedron.period}s: too few to estimate from. "
             "Choose a shorter period, or give `parameters`."
         )
-    claims, notes = records.claims, list[str]()
+    rows, notes = records.rows, list[str]()
 
     def shares(quantity: str, by: str, name: str) -> Array:
         triangle = tetrahedron.triangle(quantity, by=by)
         if not triangle.latest.any():
             raise DataError(f"The records have no {quantity} amounts to estimate a pattern from.")
-        N = len(claims)
+        N = len(rows.ids)
         z = trust(triangle.diagonal, triangle.ages, N)[1:] if quantity == "reported" else 1.0
         f, said = smoothed_factors(triangle, keep, tail_periods, f"The {name} pattern", N, z)
         notes.extend(said)
@@ -59,21 +60,23 @@ def estimate_parameters(
         prior, said = estimate_prior(tetrahedron.triangle("reported"), pi, prior, exposure)
         notes += said
 
-    report = period_number(claims["report_date"], tetrahedron.period)
-    delay = report - period_number(claims["accident_date"], tetrahedron.period)
+    report = period_number(rows.report, tetrahedron.period)
+    delay = report - period_number(rows.accident, tetrahedron.period)
     claim_age = tetrahedron.first_period + tetrahedron.size - 1 - report
     reported = tetrahedron.to_date("reported") > 0
     U, age = tetrahedron.cells("paid")[reported], tetrahedron.cohort_ages[reported]
     omega = eta = None
-    if "incurred" in tetrahedron.movements:
+    paid = rows.total_by_claim(rows.payment)
+    if rows.case_estimate is not None:
+        incurred = paid + rows.latest(rows.case_estimate)
         omega = shares("incurred", "report", "revaluation")
         W = tetrahedron.cells("incurred")[reported]
-        xi, cv, said = severities(claims["incurred"].to_numpy(), up_to(omega, claim_age), delay)
+        xi, cv, said = severities(incurred, up_to(omega, claim_age), delay)
         alpha = alpha_given_cost(U, ratio(W.sum(axis=1), up_to(omega, age)), age, upsilon)
         # An η of exactly 0 would leave the weights ω_t / η_t undefined.
         eta = max(estimate_eta(W, age, omega, censor), 1e-12 * xi.min())
     else:
-        xi, cv, said = severities(claims["paid"].to_numpy(), up_to(upsilon, claim_age), delay)
+        xi, cv, said = severities(paid, up_to(upsilon, claim_age), delay)
         alpha = alpha_from_payments(U, age, upsilon)
     if alpha == _ALPHA_RANGE[0]:
         said.append(f"Payments are lumpier than any Dirichlet model allows. α is taken as {alpha}.")
@@ -128,17 +131,19 @@ def alpha_from_payments(U: Array, age: Integers, upsilon: Array) -> float:
 
     E (U_t − s_t U≤)² = U≤² s_t (1 − s_t) / (α υ≤ + 1), with s_t = υ_t / υ≤.
     """
-    from scipy.optimize import brentq
-
     paid, done = U.sum(axis=1), up_to(upsilon, age)
     s = ratio(_seen(upsilon, age, U.shape[1]), done[:, None])
     scatter, spread = ((U - s * paid[:, None]) ** 2).sum(), paid**2 * (s * (1 - s)).sum(axis=1)
 
-    def excess(alpha: float) -> float:
-        return float((spread / (alpha * done + 1)).sum() - scatter)
+    def excess(alpha: float) -> tuple[float, float]:
+        """The scatter less its expected value, and the slope of that."""
+        expected = spread / (alpha * done + 1)
+        return float(scatter - expected.sum()), float(expected @ (done / (alpha * done + 1)))
 
     low, high = _ALPHA_RANGE
-    return high if excess(high) >= 0 else low if excess(low) <= 0 else brentq(excess, low, high)
+    if excess(high)[0] <= 0:
+        return high
+    return low if excess(low)[0] >= 0 else root(excess, low, high, start=low)
 
 
 def estimate_eta(W: Array, age: Integers, omega: Array, censor: int = 0) -> float:

@@ -159,7 +159,7 @@ def _reported_claims(
 def _completed(paid: Triangle, future: Array) -> Array:
     """The paid triangle carried on by payments listed by periods ahead, until they stop."""
     n, horizon = future.shape
-    payments = np.pad(np.nan_to_num(paid.increments), [(0, 0), (0, horizon)])
+    payments = np.hstack([np.where(paid.observed, paid.increments, 0), np.zeros((n, horizon))])
     np.put_along_axis(payments, paid.ages[:, None] + 1 + np.arange(horizon), future, axis=1)
     columns = np.max(np.flatnonzero(payments.any(axis=0)) + 1, initial=n)
     return payments[:, :columns].cumsum(axis=1)

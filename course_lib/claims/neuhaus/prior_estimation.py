@@ -76,11 +76,12 @@ def de_vylder(own: Array, V: Array) -> tuple[float, float]:
     tau, lam = np.average(own, weights=V), own.var(ddof=1)
     if V @ (own - tau) ** 2 <= tau * (len(V) - 1):
         return float(tau), 0.0
+    most = V.max()
     for _ in range(_MOST_STEPS):
-        z = lam * V / (lam * V + tau)
-        tau = np.average(own, weights=z)
+        z = V / (V + tau / lam)
+        tau = z @ own / z.sum()
         lam, before = z @ (own - tau) ** 2 / (len(V) - 1), lam
-        if abs(lam - before) <= 1e-12 * (lam + tau / V.max()):
+        if abs(lam - before) <= 1e-12 * (lam + tau / most):
             break  # Only a λ too small to matter is still creeping after the last step.
     return float(tau), float(lam)
 

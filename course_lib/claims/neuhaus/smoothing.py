@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from course_lib.claims.neuhaus.roots import root
 from course_lib.claims.sparse_origins import growth_and_base, scaled_down_note, stray_origins
 from course_lib.core.arrays import Array, ratio, whole_number
 from course_lib.core.errors import listed, warn_of
@@ -104,21 +105,24 @@ def geometric_fit(amounts: Array, volumes: Array) -> tuple[float, float] | None:
     These are the equations of a Poisson regression on k with a log link. Solving them directly
     lets single amounts be negative. None if they have no solution.
     """
-    from scipy.optimize import brentq
-    from scipy.special import softmax
-
     k = np.flatnonzero(volumes > 0)
     if len(k) < 2 or (total := amounts[k].sum()) == 0:
         return None
 
+    log_volumes, shares = np.log(volumes[k]), amounts[k] / total
+
     def fitted_shares(log_r: float) -> Array:
-        return softmax(np.log(volumes[k]) + k * log_r)
+        logs = log_volumes + k * log_r
+        weights = np.exp(logs - logs.max())
+        return weights / weights.sum()
 
-    def gap(log_r: float) -> float:
-        return float(k @ (fitted_shares(log_r) - amounts[k] / total))
+    def gap(log_r: float) -> tuple[float, float]:
+        """The fitted mean k less the amounts' own, and its slope, which is the variance of k."""
+        fitted = fitted_shares(log_r)
+        return float(k @ (fitted - shares)), float((k - k @ fitted) ** 2 @ fitted)
 
-    if not gap(-_STEEPEST) < -1e-12 or not gap(_STEEPEST) > 1e-12:
+    if not gap(-_STEEPEST)[0] < -1e-12 or not gap(_STEEPEST)[0] > 1e-12:
         return None
-    log_r = brentq(gap, -_STEEPEST, _STEEPEST, xtol=1e-14)
+    log_r = root(gap, -_STEEPEST, _STEEPEST, start=0.0)
     a = total * fitted_shares(log_r)[0] / volumes[k[0]] * np.exp(-k[0] * log_r)
     return float(a), float(np.exp(log_r))

@@ -18,8 +18,11 @@ def lagged(counts: Array, max_delay: int) -> Array:
     >>> lagged(np.array([[5.0, 2.0]]), 1)[0].tolist()
     [[5.0, 0.0], [2.0, 5.0], [0.0, 2.0]]
     """
-    padded = np.pad(counts, [(0, 0), (max_delay, max_delay)])
-    return np.lib.stride_tricks.sliding_window_view(padded, max_delay + 1, axis=1)[..., ::-1]
+    origins, columns = counts.shape
+    lags = np.zeros((origins, columns + max_delay, max_delay + 1), counts.dtype)
+    for k in range(max_delay + 1):
+        lags[:, k : k + columns, k] = counts
+    return lags
 
 
 def fit_psi(design: Array, payments: Array, least: float = 0.0) -> tuple[Array, Mask]:
@@ -59,8 +62,12 @@ def _newton_step(design: Array, exposure: Array, X: Array, psi: Array) -> Array:
     """Newton's step, except that a ψ_k whose own step would cross zero heads for zero."""
     fitted = psi @ design.T
     score = ratio(X, fitted) @ design - exposure
-    information = (design.T * ratio(X, fitted**2)[:, None, :]) @ design
-    k = np.arange(len(exposure))
+    k, weights = np.arange(len(exposure)), ratio(X, fitted**2)
+    if len(X) > len(k):  # With many triangles, one product of matrices does them all.
+        pairs = (design[:, :, None] * design[:, None, :]).reshape(len(design), -1)
+        information = (weights @ pairs).reshape(len(X), len(k), len(k))
+    else:
+        information = (design.T * weights[:, None, :]) @ design
     free = psi * information[:, k, k] + score > 0
     information *= free[:, :, None] & free[:, None, :]
     # Damping that fades at the maximum keeps the step short where zeros leave the surface flat.

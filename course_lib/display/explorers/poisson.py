@@ -13,7 +13,7 @@ from course_lib.core.pattern import Pattern
 from course_lib.core.triangle import Triangle
 from course_lib.display.chart import COLOURS, Chart
 from course_lib.display.widget import Explorer, View
-from course_lib.methods.poisson_gamma import KNOWN_PATTERN, poisson_gamma
+from course_lib.methods.poisson_gamma import poisson_gamma
 from course_lib.methods.poisson_model import poisson_model
 
 
@@ -106,7 +106,7 @@ def explore_posterior(triangle: Triangle, prior: Any, *, dispersion: float = 1.0
         return [
             f"Origin {triangle.origins[i]} has Z = {fit.z[i]:.3f} and a reserve of {reserve}.",
             f"Bornhuetter-Ferguson gives {bf}, and the chain ladder {ladder}.",
-            KNOWN_PATTERN,
+            "The curves take the pattern as known, so they leave out parameter error in it.",
             chart.legend(),
         ]
 
