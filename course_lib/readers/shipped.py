@@ -104,8 +104,9 @@ def load_cas_database(*, shipped: bool = False) -> pd.DataFrame:
     if not shipped and not _has_chainladder():
         raise DataError(
             "This call needs the chainladder package, version 0.10.1 or later, which is not "
-            "installed. The newest chapter 15 runs in full without it: rename your copy, and start "
-            "the workbook again. In code of your own, use load_cas_database(shipped=True). To get "
+            "installed. The newest chapter 15 runs in full without it: get it with  "
+            "reserving-workbook open --update. "
+            "In code of your own, use load_cas_database(shipped=True). To get "
             'the package, run  %pip install "chainladder>=0.10.1"  in a cell and restart the '
             "kernel, or start the workbook with  uv run --extra backtest reserving-workbook."
         )

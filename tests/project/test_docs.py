@@ -21,7 +21,7 @@ def test_the_readme_has_the_ledgers_counts():
     checked = 0
     for source, title in SOURCES.items():
         counts = Counter(row.status for row in read_rows(source))
-        checked += counts.total() - counts["unavailable"]
+        checked += counts.total() - counts["unavailable"] - counts["cross-check"]
         assert " | ".join([title, *(f"{counts[s]:,}" for s in STATUSES)]) in text("README.md")
     assert f"**{checked:,} published numbers**" in text("README.md")
 

@@ -34,6 +34,8 @@ def test_every_ledger_row_is_credited_to_a_chapter():
 def test_verify_does_not_count_an_unavailable_number_as_checked():
     keys = {row.key for row in read_rows("larsen")}
     assert outcome(keys) == "ran. Printed numbers checked: 2. Unavailable: 4"
+    keys = {row.key for row in read_rows("neuhaus")}
+    assert outcome(keys).endswith("checked: 58. Cross-checked only: 31. Unavailable: 65")
 
 
 def test_every_explorer_is_in_a_notebook():

@@ -37,10 +37,10 @@ def run(options: argparse.Namespace) -> int:
 
 def outcome(keys: set[Key]) -> str:
     """A chapter's line. A number that cannot be reproduced is not counted as checked."""
-    rows = (row for source in SOURCES for row in read_rows(source) if row.key in keys)
-    unavailable = sum(row.status == "unavailable" for row in rows)
-    line = f"ran. Printed numbers checked: {len(keys) - unavailable:,}"
-    return line + (f". Unavailable: {unavailable:,}" if unavailable else "")
+    counts = Counter(row.status for s in SOURCES for row in read_rows(s) if row.key in keys)
+    apart = {"Cross-checked only": counts["cross-check"], "Unavailable": counts["unavailable"]}
+    line = f"ran. Printed numbers checked: {len(keys) - sum(apart.values()):,}"
+    return line + "".join(f". {name}: {count:,}" for name, count in apart.items() if count)
 
 
 def report(checked: set[Key]) -> bool:

@@ -218,7 +218,7 @@ def _growth_rates(
     growth, thin = np.where(z < 1, 1 + z * (rate - 1), rate), (z < 1) & (rate != 1)
     if pooled:
         return growth, no_data, thin
-    # One delay is a small part of the book, so a fifth of the usual base will do. Its claims
+    # One delay is a small part of the whole, so a fifth of the usual base will do. Its claims
     # count as at least of average size, or a delay with one tiny claim would never be thin.
     own, no_data = formulas.growth_rates(X, U, ages, False, weights)
     average = np.outer(U.sum(axis=0), least.sum(axis=0)) / max(U.sum(), 1)

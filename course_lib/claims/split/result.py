@@ -13,7 +13,7 @@ from course_lib.core.result import ReserveResult
 from course_lib.core.triangle import Triangle, require_triangle
 
 NEGLIGIBLE = 0.01
-"""Negative totals are taken as nil up to this share of the book. More is a fault in the data."""
+"""Negative totals are taken as nil up to this share of the whole. More is a fault in the data."""
 MATERIAL = 0.1
 """A choice that moves an estimate by more than this share of it earns a warning."""
 
