@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from statistics import NormalDist
 from typing import Any
 
@@ -10,10 +11,11 @@ import numpy as np
 import pandas as pd
 
 from course_lib.core.arrays import is_list, number, whole_number
-from course_lib.core.draws import DrawnTotals, Progress, batches, generator
+from course_lib.core.draws import DrawnTotals, Progress, generator
 from course_lib.core.errors import DataError, ReservingWarning
 from course_lib.core.markup import Displayed, Html, notice, paragraph, table
 from course_lib.core.result import ReserveResult
+from course_lib.simulate.cores import share_out
 from course_lib.simulate.lab_methods import SLOW, TOLD_THE_PRIOR, Method, quick_methods
 from course_lib.simulate.lab_portfolio import SWITCHES, LabPortfolio, lab_portfolio, read_switches
 
@@ -133,6 +135,7 @@ def laboratory(
     scenarios: Iterable[str | Iterable[str]] = ((), *SWITCHES),
     methods: Mapping[str, Method] | None = None,
     strict: bool = False,
+    cores: int = 1,
     progress: Progress = None,
 ) -> Laboratory:
     """Run the methods on portfolios from `lab_portfolio`, and compare them with the truth.
@@ -155,6 +158,10 @@ def laboratory(
     strict : bool, default False
         The row "Neuhaus, paid" takes its severities from the case estimates. If True, "Neuhaus,
         payments only" takes its place, and is given records that have none.
+    cores : int, default 1
+        The most processes to share the portfolios among. The results are the same. Your own
+        `methods` always run in this process. In a script, as opposed to a notebook, put a call
+        with more than one under ``if __name__ == "__main__":``, as multiprocessing requires.
     progress : callable, optional
         Told how many are done and how many there are, after each batch. See `progress_bar`.
 
@@ -179,25 +186,43 @@ def laboratory(
         isinstance(methods, Mapping) and methods and all(map(callable, methods.values()))
     ):
         raise DataError("Give `methods` as a dict from names to functions of a portfolio.")
+    cores = whole_number(cores, "The number of cores", least=1)
 
-    seeds, rows = generator(seed).randint(2**31 - 1, size=replications).tolist(), []
-    for k in (batch.start for batch in batches(replications, 1, progress)):
-        to_run = methods or quick_methods(strict) | (SLOW if k < slow else {})
-        earlier: dict[frozenset[str], dict[str, dict[str, Any]]] = {}
-        for scenario, switches in named.items():
-            portfolio = lab_portfolio(seeds[k], switches=switches)
-            facts = {"scenario": scenario, "seed": seeds[k], "truth": portfolio.true_reserve}
-            # A wrong prior changes no claim, so the workbook's methods that are not told the prior
-            # need not work the same answer out twice. A user's method may read anything.
-            answers = earlier.setdefault(frozenset(switches) - {"wrong prior"}, {})
-            due = {
-                name: method
-                for name, method in to_run.items()
-                if methods or name in TOLD_THE_PRIOR or name not in answers
-            }
-            answers |= {row["method"]: row for row in attempts(portfolio, due)}
-            rows += [facts | row for row in answers.values()]
-    return Laboratory(pd.DataFrame(rows))
+    seeds = generator(seed).randint(2**31 - 1, size=replications).tolist()
+    tasks = [
+        partial(_replication, seeds[k], named, methods, strict, with_slow=k < slow)
+        for k in range(replications)
+    ]
+    answers = share_out(tasks, 1 if methods else cores, progress)
+    return Laboratory(pd.DataFrame([row for rows in answers for row in rows]))
+
+
+def _replication(
+    seed: int,
+    scenarios: Mapping[str, tuple[str, ...]],
+    methods: Mapping[str, Method] | None,
+    strict: bool,
+    *,
+    with_slow: bool,
+) -> list[dict[str, Any]]:
+    """A row for each method on this seed's portfolio, in each scenario."""
+    to_run = methods or quick_methods(strict) | (SLOW if with_slow else {})
+    earlier: dict[frozenset[str], dict[str, dict[str, Any]]] = {}
+    rows = []
+    for scenario, switches in scenarios.items():
+        portfolio = lab_portfolio(seed, switches=switches)
+        facts = {"scenario": scenario, "seed": seed, "truth": portfolio.true_reserve}
+        # A wrong prior changes no claim, so the workbook's methods that are not told the prior
+        # need not work the same answer out twice. A user's method may read anything.
+        answers = earlier.setdefault(frozenset(switches) - {"wrong prior"}, {})
+        due = {
+            name: method
+            for name, method in to_run.items()
+            if methods or name in TOLD_THE_PRIOR or name not in answers
+        }
+        answers |= {row["method"]: row for row in attempts(portfolio, due)}
+        rows += [facts | row for row in answers.values()]
+    return rows
 
 
 def attempts(portfolio: LabPortfolio, methods: Mapping[str, Method]) -> list[dict[str, Any]]:

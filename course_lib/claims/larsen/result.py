@@ -96,7 +96,7 @@ class LarsenResult(ReserveResult, DrawnTotals):
         net = (
             ""
             if self.retention is None
-            else f", net of each claim's excess over {self.retention:,.10g}"
+            else f". Net figures leave out each claim's excess over {self.retention:,.10g}"
         )
         decimals = suitable_decimals(self.completed[:, -1])
         runs = table(self.distribution(), decimals, caption=f"{len(self.totals):,} runs{net}")
