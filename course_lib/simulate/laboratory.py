@@ -160,8 +160,7 @@ def laboratory(
         payments only" takes its place, and is given records that have none.
     cores : int, default 1
         The most processes to share the portfolios among. The results are the same. Your own
-        `methods` always run in this process. In a script, as opposed to a notebook, put a call
-        with more than one under ``if __name__ == "__main__":``, as multiprocessing requires.
+        `methods` always run in this process.
     progress : callable, optional
         Told how many are done and how many there are, after each batch. See `progress_bar`.
 

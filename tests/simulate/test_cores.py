@@ -1,4 +1,5 @@
 import os
+import sys
 import time
 from functools import partial
 
@@ -14,30 +15,40 @@ def two_cores(monkeypatch):
     monkeypatch.setattr(cores, "_cores_here", lambda: 2)
 
 
-def test_a_second_process_takes_tasks_from_the_end():
-    seen = []
-    tasks = [partial(time.sleep, 0.5), partial(abs, -1), os.getpid]
-    _, one, process = cores.share_out(tasks, 2, lambda done, total: seen.append((done, total)))
-    assert one == 1 and process != os.getpid()
-    assert seen == sorted(seen) and seen[-1] == (3, 3)
+def after(path):
+    """A first task, which stays in this process, and lasts until `path` exists."""
+
+    def wait():
+        deadline = time.monotonic() + 120
+        while not path.exists():
+            assert time.monotonic() < deadline
+            time.sleep(0.01)
+        time.sleep(0.5)  # The answers already sent may still be in the pipe.
+
+    return wait
 
 
-def test_where_no_process_can_start_this_one_does_it_all(monkeypatch):
-    def refuse(*arguments):
-        raise OSError("No semaphores here")
+def test_a_second_process_takes_tasks_from_the_end(tmp_path):
+    seen, flag = [], tmp_path / "reached"
+    tasks = [after(flag), flag.touch, partial(print, "Noise"), os.getpid]
+    answers = cores.share_out(tasks, 2, lambda done, total: seen.append((done, total)))
+    assert answers[:3] == [None] * 3 and answers[3] != os.getpid()
+    assert seen == sorted(seen) and seen[-1] == (4, 4)
 
-    monkeypatch.setattr(cores, "ProcessPoolExecutor", refuse)
+
+def test_where_no_process_can_start_this_one_does_it_all(monkeypatch, tmp_path):
+    monkeypatch.setattr(sys, "executable", str(tmp_path / "missing"))
     assert cores.share_out([os.getpid] * 3, 2) == [os.getpid()] * 3
 
 
-def test_the_tasks_of_a_process_that_dies_are_done_here():
-    code = f"7 if (os := __import__('os')).getpid() == {os.getpid()} else os._exit(1)"
-    dies_elsewhere = partial(eval, code, {})
-    assert cores.share_out([partial(time.sleep, 0.5), dies_elsewhere], 2) == [None, 7]
+def test_a_task_that_fails_elsewhere_raises_here(tmp_path):
+    flag = tmp_path / "reached"
+    with pytest.raises(ValueError, match="invalid literal"):
+        cores.share_out([after(flag), partial(int, "x"), flag.touch], 2)
 
 
 def test_the_laboratory_gives_the_same_runs_on_two_cores():
-    alone, shared = (cl.laboratory(3, slow_replications=1, cores=n).runs for n in (1, 2))
+    alone, shared = (cl.laboratory(12, slow_replications=6, cores=n).runs for n in (1, 2))
     pd.testing.assert_frame_equal(alone, shared)
 
 
