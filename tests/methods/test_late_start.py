@@ -114,7 +114,7 @@ def test_the_tests_count_only_the_link_ratios_that_are_there():
 SOUND = {
     *("chain_ladder", "bornhuetter_ferguson", "cape_cod", "benktander", "poisson_gamma"),
     *("expected_loss_ratio", "mack", "calendar_year_test", "correlation_test", "export_excel"),
-    *("tail_curve", "explore_posterior"),
+    *("tail_curve", "mack_totals", "explore_posterior"),
 }
 ARGUMENTS = {
     "prior": 50_000,
@@ -141,7 +141,7 @@ def triangle_arguments(name):
 @pytest.mark.parametrize("name", [name for name in cl.__all__ if triangle_arguments(name)])
 def test_every_function_answers_or_says_what_will(name, tmp_path):
     function, late = getattr(cl, name), xyz("Paid Claims")
-    known = ARGUMENTS | {"path": tmp_path / "a.xlsx", "cohorts": [late] * 11}
+    known = ARGUMENTS | {"path": tmp_path / "a.xlsx", "cohorts": [late] * 11, "triangles": [late]}
     known = dict.fromkeys(triangle_arguments(name), late) | known
     needed = [
         p.name
