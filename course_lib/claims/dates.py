@@ -3,7 +3,6 @@
 import datetime
 import functools
 from collections.abc import Callable, Mapping
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -107,7 +106,7 @@ def period_number(dates: Any, period: str) -> Integers:
     return _periods_of_days(first, int(days.max()), months_in(period))[days - first]
 
 
-@lru_cache(maxsize=8)
+@functools.lru_cache(maxsize=8)
 def _periods_of_days(first: int, last: int, months: int) -> Integers:
     calendar = np.arange(first, last + 1).astype("datetime64[D]")
     return (calendar.astype("datetime64[M]").astype(np.int64) + 12 * 1970) // months

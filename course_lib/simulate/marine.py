@@ -303,8 +303,9 @@ def _develop(
             alpha, beta = truth.TAILS[state]
             S[large] += truth.THRESHOLD + alpha * beta * random.pareto(alpha, len(large))
             S[small] += gamma(f"{state}: small amount", small)
-        among[up] = False
-        rest = np.flatnonzero(among)
+        may_fall = old & ~nil
+        may_fall[up] = False  # The positive claims came last, so `up` has those of them that rose.
+        rest = np.flatnonzero(may_fall)
         down = rest.compress(~ask("positive: unchanged", rest))
         partial = ask("positive: partial", down)
         S[down[partial]] *= np.exp(-gamma("positive: reduction", down[partial]))
