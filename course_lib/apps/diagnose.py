@@ -7,16 +7,19 @@ from typing import Any
 
 import pandas as pd
 
-from course_lib.apps.table_check.verdict import TableDiagnosis, check_table
+from course_lib.apps.table_check.parts import check_part
+from course_lib.apps.table_check.verdict import TableDiagnosis
 from course_lib.apps.working import row_of
 from course_lib.core.errors import DataError
 from course_lib.core.exhibit import Exhibit
-from course_lib.core.marking import Diagnosis, Target, by_alternative, judge, least_decimals
+from course_lib.core.marking import Diagnosis, Slip, Target, by_alternative, judge, least_decimals
+from course_lib.core.result import ReserveResult
+from course_lib.core.triangle import Triangle
 from course_lib.lessons.catalogue import method_of
+from course_lib.lessons.kit.exhibits import cell_target
 from course_lib.lessons.kit.maths import places, signed
 from course_lib.lessons.kit.slips import Slips
 from course_lib.readers.number_formats import read_figure
-from course_lib.readers.own_table import read_own_table
 
 
 def diagnose(
@@ -42,11 +45,13 @@ def diagnose(
         several lines, a DataFrame, or a dict of columns by heading. It may leave out rows and
         columns, have its own headings, and be rounded along the way. Rows are labelled by origin,
         with an optional "Total", or are in order. One number in a dict stands beside the table,
-        as in ``"ELR": 0.75``.
+        as in ``"ELR": 0.75``. A longer exhibit checks its last table: for another, or for one
+        of its triangles, give ``result.exhibit.part(name)``.
     quantity : str, optional
         "reserve", "ultimate" or "present value", or one of the method's own. Mack and the ODP
         have "standard error", "process s.d." and "estimation s.d.", and a test has only
-        "p-value". Left out, it is the reserve, or with a `rate` its present value.
+        "p-value". A technique has the names of its exhibit's columns.
+        Left out, it is the reserve, or with a `rate` its present value.
     origin : label, optional
         A row, in place of the total.
     rate : float, optional
@@ -68,7 +73,11 @@ def diagnose(
     ('right', 'ultimate for reserve')
     """
     pasted = isinstance(figure, str) and len(figure.strip().splitlines()) > 1
-    if pasted or isinstance(result, Exhibit) or isinstance(figure, pd.DataFrame | Mapping):
+    if (
+        pasted
+        or isinstance(result, Exhibit)
+        or isinstance(figure, pd.DataFrame | Mapping | Triangle)
+    ):
         if (quantity, origin, rate) != (None, None, None):
             raise DataError("A table is checked whole. Leave out `quantity`, `origin` and `rate`.")
         return _check_table(result, figure)
@@ -87,13 +96,27 @@ def diagnose(
         else f" of origin {origin}"
     )
     answer = signed(target.value, max(places(target.value, 6), min(decimals, 8)))
+    if (exhibit := _own_exhibit(result)) and quantity in exhibit.columns:
+        column = exhibit.columns[quantity]
+        quantity = f"figure for {exhibit.title_of(quantity)}"
+        scope = "" if origin is None or column.is_single else f", {column.rows.by} {origin},"
     whose = "By the main method, the" if found.verdict == "alternative" else "The"
     return replace(found, message=f"{found.message} {whose} {quantity}{scope} is {answer}.")
 
 
 def quantities(result: Any) -> tuple[str, ...]:
     """What `diagnose` can check for this result. The first is its default."""
-    return _slips(result).quantities
+    if not (exhibit := _own_exhibit(result)):
+        return _slips(result).quantities
+    worked = [name for name, column in exhibit.columns.items() if column.is_worked]
+    first = [name for name in ("reserve", "ultimate") if name in exhibit.columns]
+    core = Slips.quantities if isinstance(result, ReserveResult) else ()
+    return tuple(dict.fromkeys([*core, *first, *reversed(worked)]))
+
+
+def _own_exhibit(result: Any) -> Exhibit | None:
+    """The exhibit of a technique, any of whose columns can be checked."""
+    return None if method_of(result) else getattr(result, "exhibit", None)
 
 
 def target_of(
@@ -104,10 +127,33 @@ def target_of(
     timing: float = 0.5,
 ) -> Target:
     """One figure of a result, with its honest roundings and its slips. See `diagnose`."""
+    if (exhibit := _own_exhibit(result)) and (
+        name := _quantity(result, quantity, rate)
+    ) in exhibit.columns:
+        return _column_target(exhibit, name, origin)
     row, quantity = row_of(result, origin), _quantity(result, quantity, rate)
     if rate is not None:
         return _slips(result).present_value_target(result, row, rate, timing)
     return _slips(result).target(result, quantity, row)
+
+
+def _column_target(exhibit: Exhibit, name: str, origin: Hashable | None) -> Target:
+    """A cell, a total or a single figure. Another column's figure is a slip of its own."""
+    column = exhibit.columns[name]
+    has_total = column.kind == "amount" and column.rows.cells is None
+    if origin is None and not (column.is_single or has_total or len(column.rows) == 1):
+        raise DataError(f"{column.heading} has no total. Say which {column.rows.by} it is for.")
+    row = None if origin is None or column.is_single else exhibit.row_of(name, origin)
+    target = cell_target(exhibit, name, row)
+    others = [
+        Slip("another column", f"That is {exhibit.title_of(other.name)}.", value)
+        for other in reversed([*exhibit.columns.values()])
+        if other.rows is column.rows and other.kind == column.kind and other.is_worked
+        if other.values.shape == column.values.shape
+        for value in [float(other.values.sum() if row is None else other.values[row])]
+        if not math.isclose(value, target.value)
+    ]
+    return replace(target, slips=[*target.slips, *others])
 
 
 def _slips(result: Any) -> Slips:
@@ -120,9 +166,7 @@ def _check_table(result: Any, table: Any) -> TableDiagnosis:
     if exhibit is None:
         row_of(result, None)  # This refuses what is no result at all.
         raise DataError("This method has no exhibit to check a table against. Give one figure.")
-    return check_table(
-        exhibit, read_own_table(table, exhibit.origins) if isinstance(table, str) else table
-    )
+    return check_part(exhibit, table)
 
 
 def _quantity(result: Any, quantity: str | None, rate: float | None) -> str:

@@ -17,7 +17,7 @@ from course_lib.core.pattern import Pattern
 from course_lib.core.triangle import Triangle, require_triangle
 from course_lib.lessons.catalogue import DEFAULT, METHODS, method_name
 from course_lib.lessons.kit.book import Book, page_for
-from course_lib.lessons.kit.exhibits import write_exhibit
+from course_lib.lessons.kit.exhibit_sheet import write_exhibit
 from course_lib.lessons.kit.page import Page
 from course_lib.methods.chain_ladder import Links, Selection
 from course_lib.readers.inputs import Inputs
@@ -139,9 +139,11 @@ def _refuse_settings(settings: Mapping[str, Any]) -> None:
 
 
 def _exhibit_page(exhibit: Exhibit) -> Page:
-    amounts = [c.values for c in exhibit.columns.values() if c.kind == "amount"]
-    columns = np.broadcast_arrays(np.zeros(len(exhibit.origins)), *amounts)
-    page = page_for(np.column_stack(columns), "Exhibit", exhibit.title)
+    amounts = [c.values for c in exhibit.columns.values() if c.kind in ("amount", "average")]
+    columns = np.zeros((max((values.size for values in amounts), default=1), len(amounts) + 1))
+    for k, values in enumerate(amounts):
+        columns[: values.size, k] = values.ravel()
+    page = page_for(columns, "Exhibit", exhibit.title)
     page.note("The inputs are blue on cream. Change one, and the rest follows.")
     write_exhibit(page, exhibit, {})
     return page

@@ -6,11 +6,13 @@ Every result in a step is read from the method's own result, so the two cannot d
 from collections.abc import Hashable
 from typing import Any
 
-from course_lib.core.errors import DataError
+from course_lib.core.errors import DataError, listed
+from course_lib.core.exhibit import Exhibit
+from course_lib.core.exhibit_result import ExhibitResult
 from course_lib.core.result import ReserveResult
 from course_lib.lessons.catalogue import DEFAULT, method_of
 from course_lib.lessons.kit import discounting
-from course_lib.lessons.kit.exhibits import exhibit_working
+from course_lib.lessons.kit.exhibits import exhibit_working, part_steps
 from course_lib.lessons.kit.steps import Working, open_rows, subtraction_step
 
 
@@ -48,6 +50,8 @@ def working(
     >>> print(working(result, 1).text.splitlines()[-1].strip())
     Origin 1: R̂[1] = 120 − 80 = 40
     """
+    if isinstance(result, ExhibitResult):
+        return _exhibit_working(result, origin, rate)
     row, method = row_of(result, origin), method_of(result)
     write = method.working if method else None
     if write is None and getattr(result, "exhibit", None) is not None:
@@ -67,6 +71,25 @@ def working(
     scope = "all origins" if row is None else f"origin {result.triangle.origins[row]}"
     rounds = result.pattern.decimals is not None
     return Working(f"{result.method}: the working for {scope}", steps, warnings, rounds)
+
+
+def _exhibit_working(result: ExhibitResult, origin: Hashable | None, rate: float | None) -> Working:
+    if rate is not None:
+        raise DataError(f"{result.method} has no payments to discount. Leave out `rate`.")
+    origins = origins_of(result.exhibit)
+    if origin is not None and str(origin) not in map(str, origins):
+        raise DataError(
+            f"There is no origin {origin}. Choose from: {listed(origins, 20) or 'none'}."
+        )
+    scope = "" if origin is None else f" for origin {origin}"
+    steps = part_steps(result.exhibit, origin)
+    return Working(f"{result.method}: the working{scope}", steps, result.warnings)
+
+
+def origins_of(exhibit: Exhibit) -> list[Hashable]:
+    """Every origin that any of an exhibit's tables has."""
+    tables = (column.rows for column in exhibit.columns.values() if column.rows.by == "origin")
+    return list({str(label): label for rows in tables for label in rows.down}.values())
 
 
 def row_of(result: Any, origin: Hashable | None) -> int | None:

@@ -10,12 +10,17 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
+from course_lib.core import exhibit_columns as work
 from course_lib.core.arrays import Array, Mask, by_origin, frozen, is_list, number
 from course_lib.core.errors import DataError
-from course_lib.core.formula import Column, Formula
-from course_lib.core.markup import Displayed, Html, formatted, paragraph, suitable_decimals, table
+from course_lib.core.exhibit_columns import Column
+from course_lib.core.exhibit_parts import Part, parts_of, title_of
+from course_lib.core.exhibit_rows import WAYS, Link, Rows, Where
+from course_lib.core.formula import Formula
+from course_lib.core.markup import NOTHING, Displayed, Html
+from course_lib.core.triangle import Triangle
 
-KINDS = ("amount", "factor", "share")
+KINDS = ("amount", "average", "factor", "share")
 _parsed = lru_cache(maxsize=512, typed=True)(Formula)
 
 
@@ -34,20 +39,23 @@ class Exhibit(Displayed):
     Start with a title and the origins, and add columns with `given` and `computed`. Each returns
     a new exhibit. That one declaration gives the values, the notes, any cell's `working`, a
     check of a learner's own table through `diagnose`, and live formulas through `export_excel`.
+    A longer calculation goes on in further tables and triangles: see `then` and `taken`.
 
     Parameters
     ----------
     title : str
         The table's caption.
-    origins : iterable
-        The labels of the rows.
+    origins : iterable or Triangle
+        The labels of the rows, or a triangle whose cells they are.
+    by : str, default "origin"
+        What the rows are, as in `then`.
 
     Attributes
     ----------
     title : str
         The table's caption.
     origins : tuple
-        The labels of the rows.
+        The labels of the rows, in the last table if there are several.
     notes : list of str
         Each formula, and each figure that stands beside the table.
 
@@ -69,14 +77,18 @@ class Exhibit(Displayed):
     'reserve'
     """
 
-    def __init__(self, title: str, origins: Iterable[Hashable]) -> None:
-        self.title, self.origins = str(title), tuple(origins) if is_list(origins) else ()
-        if not self.origins or len({*map(str, self.origins)}) < len(self.origins):
-            raise DataError("Give `origins` as a list with a different label for each row.")
-        if "Total" in map(str, self.origins):
-            raise DataError('Leave "Total" out of `origins`. The exhibit adds that row itself.')
+    def __init__(
+        self, title: str, origins: Iterable[Hashable] | Triangle, *, by: str = "origin"
+    ) -> None:
+        self.title, self.rows = str(title), Rows.of(title, origins, by)
         self.columns: dict[str, Column] = {}
         self._slips: tuple[tuple[str, str, str, Any], ...] = ()
+        self._shown: tuple[str, ...] = ()
+
+    @property
+    def origins(self) -> tuple[Hashable, ...]:
+        """The labels of the rows, in the last table if there are several."""
+        return self.rows.labels
 
     def given(
         self,
@@ -97,10 +109,11 @@ class Exhibit(Displayed):
             What later formulas call it, such as "paid".
         heading : str
             What the table calls it.
-        values : float, list, Series or dict
-            One value for each origin. A single number stands beside the table.
-        kind : {"amount", "factor", "share"}, default "amount"
-            Only amounts have a total. A learner may give a share as a percentage.
+        values : float, list, Series, dict, or for cells a Triangle or 2-D array
+            One value for each row. A single number stands beside the table.
+        kind : {"amount", "average", "factor", "share"}, default "amount"
+            Only amounts have a total. An average, such as a cost per claim, is an amount with
+            none. A learner may give a share as a percentage.
         symbol : str, optional
             Shown after the heading, such as "β".
         also : iterable of str, optional
@@ -112,12 +125,10 @@ class Exhibit(Displayed):
         -------
         Exhibit
         """
-        values, room = self._read(values, heading), self._read(allowance, "allowance")
+        values, room = _read(values, self.rows, heading), _read(allowance, self.rows, "allowance")
         if (room < 0).any():
             raise DataError(f"The allowance of {heading} is negative. Give zero or more.")
-        return self._with(
-            Column(name, str(heading), values, None, kind, str(symbol), _all(also), room)
-        )
+        return self._with(name, heading, kind, symbol, also, values=values, allowance=room)
 
     def computed(
         self,
@@ -137,7 +148,8 @@ class Exhibit(Displayed):
             As in `given`.
         formula : str
             Numbers and earlier names, with ``+ - * / **``, ``total(name)``, ``min``, ``max``,
-            ``exp``, ``ln`` and ``sqrt``. One of totals and single inputs gives a single figure.
+            ``round``, ``exp``, ``ln`` and ``sqrt``. One of totals and single inputs gives a single
+            figure. A column of an earlier table gives its figure for the same origin or age.
         kind, symbol, also : optional
             As in `given`.
 
@@ -145,9 +157,112 @@ class Exhibit(Displayed):
         -------
         Exhibit
         """
-        parsed = _parsed(str(formula))
-        values = self._worked(parsed, heading)
-        return self._with(Column(name, str(heading), values, parsed, kind, str(symbol), _all(also)))
+        return self._with(name, heading, kind, symbol, also, formula=_parsed(str(formula)))
+
+    def then(
+        self,
+        title: str,
+        rows: Iterable[Hashable] | Triangle,
+        *,
+        by: str = "origin",
+        cells: Any = None,
+    ) -> Self:
+        """Go on in a further table. Its columns carry on the numbering.
+
+        Parameters
+        ----------
+        title : str
+            The table's caption.
+        rows : iterable or Triangle
+            The labels of the rows. Given a triangle, the rows are its cells, and each column is
+            shown as a triangle, with ages in months.
+        by : str, default "origin"
+            What the rows are. Tables by "age" match in order from the first age, and others by
+            their labels.
+        cells : 2-D array of bool, optional
+            With a triangle: the cells to have in place of the observed ones.
+
+        Returns
+        -------
+        Exhibit
+        """
+        other = copy(self)
+        other.rows, other._shown = Rows.of(title, rows, by, cells), ()
+        return other
+
+    def taken(
+        self,
+        name: str,
+        heading: str,
+        source: str,
+        note: str = "",
+        *,
+        how: str = "sum",
+        over: str | None = None,
+        shift: int = 0,
+        only: Any = None,
+        where: Where | None = None,
+        single: bool = False,
+        otherwise: Any = None,
+        decimals: int | None = None,
+        kind: str = "amount",
+        symbol: str = "",
+        also: Iterable[str] = (),
+    ) -> Self:
+        """Add a column that gathers figures from other rows, of this table or an earlier one.
+
+        Each row takes the rows of `source` with its own origin and age, as far as both have them.
+        So a table by origin adds up a triangle's rows, and one by age its columns.
+
+        Parameters
+        ----------
+        name, heading : str
+            As in `given`.
+        source : str
+            The earlier column.
+        note : str, optional
+            Words for its note that say which rows, such as "on the latest diagonal". With
+            `over`, any words before a ``{}`` are said of `source` alone.
+        how : {"sum", "product", "simple", "medial", "geometric"}, default "sum"
+            How several figures become one. The last three are averages.
+        over : str, optional
+            A column by whose sum, over the same rows, the sum of `source` is divided.
+        shift : int, default 0
+            Read `source` so many ages later: -1 is the age before. `over` is not shifted.
+        only : array of bool, optional
+            The rows or cells that may be taken, before any shift.
+        where : function, optional
+            In place of the same origin and age: ``lambda to, of: of.j >= to.j``, where ``.i`` and
+            ``.j`` are the positions of origin and age in this table and in the source's.
+        single : bool, default False
+            Whether to gather all the rows into a single figure.
+        otherwise : float or list, optional
+            The value of a row that takes nothing. Left out, a sum is 0 and a product is 1.
+        decimals : int, optional
+            Round to so many places.
+        kind, symbol, also : optional
+            As in `given`.
+
+        Returns
+        -------
+        Exhibit
+        """
+        names = [source] if over is None else [source, over]
+        work.require_known(names, heading, self.columns)
+        if how not in WAYS or (over and how != "sum"):
+            raise DataError(f"`how` is {how!r}. Choose from: {', '.join(WAYS)}; with `over`, sum.")
+        if any(self.columns[other].is_single for other in names):
+            raise DataError(f"{heading} is taken from a single figure. Use `computed` for that.")
+        rows = Rows(heading, "", (heading,)) if single else self.rows
+
+        def picks(other: str, shift: int = 0) -> Mask:
+            return rows.picks(self.columns[other].rows, shift, only, where)
+
+        given = None if otherwise is None else _read(otherwise, rows, heading)
+        below = None if over is None else (over, picks(over))
+        link = Link(source, picks(source, shift), how, str(note), given, decimals, below)
+        shape = np.zeros(() if single else len(rows))
+        return self._with(name, heading, kind, symbol, also, values=shape, link=link)
 
     def changed(self, **columns: Any) -> Self:
         """The exhibit with some columns replaced, and every later one worked out again.
@@ -161,19 +276,14 @@ class Exhibit(Displayed):
         -------
         Exhibit
         """
-        for name in columns:
-            self._column(name)
-        other = copy(self)
-        other.columns = {}
-        for name, column in self.columns.items():
-            formula, values = column.formula, column.values
-            if isinstance(new := columns.get(name), str):
-                formula = _parsed(new)
-            elif name in columns:
-                formula, values = None, self._read(new, column.heading)
-            if formula:
-                values = other._worked(formula, column.heading)
-            other.columns[name] = replace(column, formula=formula, values=values)
+        other, changed = copy(self), dict(self.columns)
+        for name, new in columns.items():
+            column = replace(self._column(name), formula=None, link=None)
+            if isinstance(new, str):
+                changed[name] = replace(column, formula=_parsed(new))
+            else:
+                changed[name] = replace(column, values=_read(new, column.rows, column.heading))
+        other.columns = work.reworked(changed)
         return other
 
     def slip(self, name: str, advice: str, **column: Any) -> Self:
@@ -195,43 +305,57 @@ class Exhibit(Displayed):
         if len(column) != 1:
             raise DataError('A slip changes one column. Name it, as in reserve="prior - paid".')
         ((changed, wrong),) = column.items()
-        self._column(changed)
+        right = self._column(changed)
         if isinstance(wrong, str):
-            names = list(self.columns)
-            self._require_known(_parsed(wrong), names[: names.index(changed)])
+            work.check_formula(_parsed(wrong), self._first(list(self.columns).index(changed)))
         else:
-            wrong = self._read(wrong, self.columns[changed].heading)
+            wrong = _read(wrong, right.rows, right.heading)
         other = copy(self)
         other._slips = (*self._slips, (name, advice, changed, wrong))
         return other
 
     def __getitem__(self, name: str) -> Any:
-        """A column as a Series by origin, or a single figure as a float."""
+        """A column as a Series, one of cells as a DataFrame, or a single figure as a float."""
         if (column := self._column(name)).is_single:
             return float(column.values)
-        index = pd.Index(self.origins, name="origin")
+        if column.rows.cells is not None:
+            return column.rows.frame(column.values)
+        index = pd.Index(column.rows.labels, name=column.rows.by)
         return pd.Series(column.values, index, name=column.heading, copy=True)
 
+    def part(self, name: str) -> Self:
+        """One table or triangle of a longer exhibit, to show or to check a learner's against.
+
+        Parameters
+        ----------
+        name : str
+            Any of its columns.
+
+        Returns
+        -------
+        Exhibit
+        """
+        self._column(name)
+        parts = parts_of(self.columns, self.rows)
+        part = next((part for part in parts if name in part.names), None)
+        part = part or next((part for part in parts if name in part.with_borrowed), parts[-1])
+        other = copy(self)
+        other.title, other.rows, other._shown = part.title, part.rows, part.names
+        return other
+
     def to_frame(self) -> pd.DataFrame:
-        """The columns under their numbered headings, with a last row of totals.
+        """The last table's columns under their numbered headings, with a last row of totals.
 
         Returns
         -------
         DataFrame
         """
-        cells = {
-            self.title_of(c.name): np.append(c.values, c.values.sum() if is_amount else np.nan)
-            for c in self.columns.values()
-            if not c.is_single
-            for is_amount in [c.kind == "amount"]
-        }
-        return pd.DataFrame(cells, pd.Index([*self.origins, "Total"], name="origin"))
+        return self.parts[-1].frame()
 
     @property
     def notes(self) -> list[str]:
         """Each formula, and each figure that stands beside the table."""
-        noted = (c for c in self.columns.values() if c.formula or c.is_single)
-        return [self.working(c.name) if c.is_single else self.rule(c.name) for c in noted]
+        return list(dict.fromkeys(note for part in self.parts for note in part.notes))
 
     def working(self, name: str, origin: Hashable | None = None) -> str:
         """One cell's formula, the numbers put into it, and what comes out.
@@ -241,38 +365,57 @@ class Exhibit(Displayed):
         name : str
             The column, or the single figure.
         origin : label, optional
-            The row. A single figure needs none.
+            The row. A single figure needs none, and a triangle's cell is such as "2023 at 24".
 
         Returns
         -------
         str
         """
-        column, names = self._column(name), [*map(str, self.origins)]
-        if not column.is_single and str(origin) not in names:
-            raise DataError(f"There is no origin {origin}. Choose from: {', '.join(names)}.")
-        row = 0 if column.is_single else names.index(str(origin))
-        value = _figure(np.broadcast_to(column.values, len(names))[row])
-        steps = [self.rule(name), self.numbers(name, row), value.strip("()")]
-        return " = ".join(filter(None, steps))
+        column = self._column(name)
+        row = 0 if column.is_single else self.row_of(name, origin)
+        value = work.figure(column.values.ravel()[row]).strip("()")
+        return " = ".join(filter(None, [self.rule(name), self.numbers(name, row), value]))
 
-    # The rest serves the library's lessons and sheets.
+    # The rest serves the library's methods, lessons and sheets.
+
+    @property
+    def parts(self) -> list[Part]:
+        """The tables and triangles that it shows."""
+        parts = parts_of(self.columns, self.rows)
+        return [part for part in parts if part.names == self._shown] or parts
+
+    @property
+    def is_one_table(self) -> bool:
+        """Whether every column is in one plain table, and no row takes from another."""
+        plain = (c.rows is self.rows and not c.link for c in self.columns.values())
+        return self.rows.cells is None and all(plain)
+
+    def row_of(self, name: str, origin: Hashable | None) -> int:
+        """The position of a label among a column's rows."""
+        rows = self.columns[name].rows
+        if str(origin) not in (labels := [*map(str, rows.labels)]):
+            raise DataError(f"There is no {rows.by} {origin}. Choose from: {', '.join(labels)}.")
+        return labels.index(str(origin))
+
+    def grid(self, name: str) -> Array:
+        """A column of cells by origin and age, with NaN where it has none."""
+        return self.columns[name].rows.grid(self.values(name))
 
     def values(self, name: str) -> Array:
         """A column as an array."""
         return self.columns[name].values
 
     def only(self, rows: Mask) -> Self:
-        """Some of the rows. That makes sense only where no formula has a total."""
+        """Some of the rows. That makes sense only in one table, where no formula has a total."""
         other = copy(self)
-        other.origins = tuple(
-            origin for origin, kept in zip(self.origins, rows, strict=True) if kept
-        )
+        kept = (origin for origin, kept in zip(self.origins, rows, strict=True) if kept)
+        other.rows = replace(self.rows, down=tuple(kept))
 
         def cut(values: Any) -> Any:
             return values[rows] if np.ndim(values) else values
 
         other.columns = {
-            name: replace(c, values=cut(c.values), allowance=cut(c.allowance))
+            name: replace(c, rows=other.rows, values=cut(c.values), allowance=cut(c.allowance))
             for name, c in self.columns.items()
         }
         other._slips = tuple((*slip[:3], cut(slip[3])) for slip in self._slips)
@@ -280,8 +423,9 @@ class Exhibit(Displayed):
 
     def up_to(self, last: str) -> Self:
         """The first columns alone, with no slips."""
-        other, count = copy(self), list(self.columns).index(last) + 1
-        other.columns, other._slips = dict(list(self.columns.items())[:count]), ()
+        other = copy(self)
+        other.columns, other._slips = self._first(list(self.columns).index(last) + 1), ()
+        other.rows, other._shown = self.columns[last].rows, ()
         return other
 
     def mistakes(self) -> list[Mistake]:
@@ -294,104 +438,65 @@ class Exhibit(Displayed):
                 continue
         return found
 
-    def reference(self, name: str) -> str:
-        """How a note refers to a column, such as "(3)". A single figure goes by its heading."""
-        if self.columns[name].is_single:
-            return self.columns[name].heading
-        return f"({[n for n, c in self.columns.items() if not c.is_single].index(name) + 1})"
-
     def title_of(self, name: str) -> str:
         """A column's number, heading and symbol."""
-        column = self.columns[name]
-        words = f"{column.heading}, {column.symbol}" if column.symbol else column.heading
-        return words if column.is_single else f"{self.reference(name)} {words}"
+        return title_of(self.columns, name)
 
     def rule(self, name: str) -> str:
         """A column's note, such as "(3) = (1) × (2)"."""
-        if not (formula := self.columns[name].formula):
-            return self.reference(name)
-        written = formula.written(self.reference, lambda n: f"total of {self.reference(n)}")
-        return f"{self.reference(name)} = {written}"
+        return work.rule(self.columns, name)
 
     def numbers(self, name: str, row: int) -> str:
         """A cell's formula with the numbers put in."""
-        if not (formula := self.columns[name].formula):
-            return ""
-        return formula.written(
-            lambda n: _figure(np.broadcast_to(self.values(n), len(self.origins))[row]),
-            lambda n: _figure(self.values(n).sum()),
-        )
-
-    def decimals(self, name: str) -> int:
-        """The decimals that a column is shown to. All the amounts have the same."""
-        if self.columns[name].kind != "amount":
-            return 4
-        amounts = (c.values.ravel() for c in self.columns.values() if c.kind == "amount")
-        return suitable_decimals(np.concatenate([*amounts]))
+        return work.numbers(self.columns, name, row)
 
     def render(self) -> Html:
-        frame = self.to_frame().iloc[: None if self.origins[1:] else 1]  # One row needs no total.
-        places = {self.title_of(name): self.decimals(name) for name in self.columns}
-        totals = np.arange(len(frame))[:, None] == len(self.origins)
-        shown = table(frame, places, caption=self.title, marks={"total": totals})
-        return sum((paragraph(note, "margin:1px 0") for note in self.notes), shown)
+        return sum((part.render() for part in self.parts), NOTHING)
 
-    def _with(self, column: Column) -> Self:
-        name = column.name
+    def _with(
+        self, name: str, heading: str, kind: str, symbol: str, also: Iterable[str], **source: Any
+    ) -> Self:
         if (
             not (isinstance(name, str) and name.isidentifier())
             or keyword.iskeyword(name)
             or name in self.columns
         ):
             raise DataError(f"{name!r} cannot name a column. Give a new word, such as 'paid'.")
-        if column.kind not in KINDS:
-            raise DataError(f"The kind is {column.kind!r}. Choose from: {', '.join(KINDS)}.")
+        if kind not in KINDS:
+            raise DataError(f"The kind is {kind!r}. Choose from: {', '.join(KINDS)}.")
+        others = tuple(map(str, also if is_list(also) else [also]))
+        source.setdefault("values", np.zeros(()))
+        column = Column(name, str(heading), self.rows, kind, str(symbol), others, **source)
         other = copy(self)
-        other.columns = self.columns | {name: column}
+        other.columns, other._shown = self.columns | {name: work.worked(column, self.columns)}, ()
         return other
+
+    def _first(self, count: int) -> dict[str, Column]:
+        return dict(list(self.columns.items())[:count])
 
     def _column(self, name: str) -> Column:
         if name not in self.columns:
             raise DataError(f"There is no column {name!r}. Choose from: {', '.join(self.columns)}.")
         return self.columns[name]
 
-    def _read(self, values: Any, heading: str) -> Array:
-        if isinstance(values, np.ndarray):
-            fits = values.dtype == float and values.shape in ((), (len(self.origins),))
-            if fits and np.isfinite(values).all():
-                return frozen(values)
-            values = values.tolist()
-        if is_list(values):
-            return frozen(by_origin(values, self.origins, heading))
-        return frozen(number(values, heading))
 
-    def _require_known(self, formula: Formula, known: Iterable[str]) -> None:
-        if unknown := [name for name in formula.names if name not in known]:
-            raise DataError(
-                f"{formula.text!r} uses {unknown[0]!r}, which is not an earlier column. "
-                f"Those are: {', '.join(known) or 'none'}."
-            )
-        if single := [name for name in formula.totalled if self.columns[name].is_single]:
-            raise DataError(f"{single[0]!r} is a single figure, and has no total.")
-
-    def _worked(self, formula: Formula, heading: str) -> Array:
-        self._require_known(formula, self.columns)
-        values = formula.value({name: self.values(name) for name in formula.names})
-        if not (finite := np.isfinite(values)).all():
-            where = f" for origin {self.origins[finite.argmin()]}" if values.ndim else ""
-            raise DataError(
-                f"{heading} is not a finite number{where}. Check what goes into {formula.text}."
-            )
-        return frozen(values)
-
-
-def _all(also: Iterable[str]) -> tuple[str, ...]:
-    return tuple(map(str, also if is_list(also) else [also]))
-
-
-def _figure(value: float) -> str:
-    """A number inside a formula: to six figures, with no idle zeros, and bracketed if negative."""
-    size = int(np.floor(np.log10(abs(value)))) if abs(value) > 1e-12 else 0
-    text = formatted(value, max(5 - size, 0))
-    text = text.rstrip("0").rstrip(".") if "." in text else text
-    return f"(−{text[1:]})" if text.startswith("-") else text
+def _read(values: Any, rows: Rows, heading: str) -> Array:
+    """A single number, or one for each of the rows."""
+    values = values.values if isinstance(values, Triangle) else values
+    if (
+        rows.cells is not None
+        and isinstance(values, np.ndarray | pd.DataFrame)
+        and values.ndim == 2
+    ):
+        (i, j), grid = rows.place, np.asarray(values)
+        if len(grid) != len(rows.down) or grid.shape[1] <= j.max(initial=0):
+            raise DataError(f"{heading} is {len(grid)} by {grid.shape[1]}, unlike its triangle.")
+        values = grid[i, j]
+    if isinstance(values, np.ndarray):
+        fits = values.dtype == float and values.shape in ((), (len(rows),))
+        if fits and np.isfinite(values).all():
+            return frozen(values)
+        values = values.tolist()
+    if is_list(values):
+        return frozen(by_origin(values, rows.labels, heading))
+    return frozen(number(values, heading))

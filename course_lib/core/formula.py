@@ -1,14 +1,13 @@
-"""An exhibit's columns, and their formulas: worked out, or written for people or for Excel."""
+"""An exhibit's formulas: worked out, or written for people or for Excel."""
 
 import ast
 import operator
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from course_lib.core.arrays import Array
+from course_lib.core.arrays import Array, half_up
 from course_lib.core.errors import DataError
 
 _OPERATORS: dict[type, tuple[Callable[[Any, Any], Any], int, str, str]] = {
@@ -25,6 +24,7 @@ _FUNCTIONS: dict[str, tuple[Callable[..., Any], int]] = {
     "sqrt": (np.sqrt, 1),
     "min": (np.minimum, 2),
     "max": (np.maximum, 2),
+    "round": (half_up, 2),
 }
 
 
@@ -40,9 +40,11 @@ class Formula:
 
     def __init__(self, text: str) -> None:
         self.text, self.names, self.totalled = text, list[str](), list[str]()
+        self.in_rows: list[str] = []
+        """The names that it uses row by row, and not just through their totals."""
         try:
             self._tree = ast.parse(text.strip(), mode="eval").body
-            self.written(lambda n: self._note(n, self.names), self._note_total)
+            self.written(self._note_cell, self._note_total)
         except (
             SyntaxError,
             ValueError,
@@ -70,7 +72,8 @@ class Formula:
                 case ast.BinOp():
                     return _OPERATORS[type(node.op)][0](of(node.left), of(node.right))
             if node.func.id == "total":
-                return values.get(f"total({node.args[0].id})", np.sum(of(node.args[0])))
+                key = f"total({node.args[0].id})"
+                return values[key] if key in values else np.sum(of(node.args[0]))
             return _FUNCTIONS[node.func.id][0](*map(of, node.args))
 
         with np.errstate(all="ignore"):
@@ -113,27 +116,8 @@ class Formula:
         among += [name] * (name not in among)
         return name
 
+    def _note_cell(self, name: str) -> str:
+        return self._note(self._note(name, self.names), self.in_rows)
+
     def _note_total(self, name: str) -> str:
         return self._note(self._note(name, self.names), self.totalled)
-
-
-@dataclass(frozen=True, eq=False)
-class Column:
-    """A column of an exhibit. If `values` is one number, it is a named figure beside the table."""
-
-    name: str
-    heading: str
-    values: Array
-    formula: Formula | None
-    kind: str
-    """An "amount" has a total. A "factor" has none, nor has a "share", which may be in per cent."""
-    symbol: str
-    also: tuple[str, ...]
-    """Other headings that people give it."""
-    allowance: Array | float = 0.0
-    """For a given column: how far honest rounding before the exhibit can have moved it."""
-
-    @property
-    def is_single(self) -> bool:
-        """Whether it is one number for all the rows."""
-        return self.values.ndim == 0

@@ -7,7 +7,7 @@ from course_lib.core.triangle import Triangle
 from course_lib.lessons.kit import portfolios as data
 from course_lib.lessons.kit import settings
 from course_lib.lessons.kit.book import Book
-from course_lib.lessons.kit.exhibits import add_exhibit
+from course_lib.lessons.kit.exhibit_sheet import add_exhibit
 from course_lib.lessons.kit.lesson import ASTAM, Lesson, Method, Sheet
 from course_lib.lessons.kit.maths import added, fraction, joined, term
 from course_lib.lessons.kit.parts import (

@@ -25,6 +25,7 @@ DEFAULT = "chain_ladder"
 
 _EVERY = {method.name: method for lesson in LESSONS for method in lesson.methods}
 METHODS = {DEFAULT: _EVERY[DEFAULT]} | _EVERY
+TECHNIQUES = {item.name: item for lesson in LESSONS for item in lesson.techniques}
 CLAIM_METHODS = {method.name: method for lesson in LESSONS for method in lesson.claim_methods}
 SETTINGS = {name: item for method in METHODS.values() for name, item in method.settings.items()}
 TOPICS = {lesson.name: lesson for lesson in LESSONS if lesson.questions}

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from course_lib.core.arrays import by_origin
-from course_lib.core.errors import DataError, listed, warn_of
+from course_lib.core.errors import listed, warn_of
 from course_lib.core.exhibit import Exhibit
-from course_lib.core.pattern import Pattern
 from course_lib.core.result import ReserveResult
 from course_lib.core.triangle import Triangle, require_triangle
 from course_lib.methods.bornhuetter_ferguson import LATEST, LOSS_RATIO, PREMIUM, PRIOR, RESERVE
-from course_lib.methods.chain_ladder import Selection, estimate_pattern, with_past
+from course_lib.methods.chain_ladder import Selection
+from course_lib.methods.timing import spread, timing_pattern
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -80,39 +80,15 @@ def expected_loss_ratio(
     )
     reserve = exhibit.values("reserve").copy()
     reserve[np.abs(reserve) < 1e-12 * exhibit.values("ultimate")] = 0
-    pattern, notes = _timing(triangle, factors)
+    pattern, notes = timing_pattern(triangle, factors)
     if (reserve < 0).any():
         overpaid = listed(origins[i] for i in np.flatnonzero(reserve < 0))
         notes.append(f"The reserve is negative for origin {overpaid}: more is paid than expected.")
-
-    ages = triangle.ages[:, None]
-    gamma = np.diff(pattern.shares, prepend=0)
-    columns = np.arange(len(gamma) + 1)
-    weights = np.where(columns > ages, np.append(gamma.clip(0), 0), 0)
-    weights = np.where(weights.any(axis=1, keepdims=True), weights, columns == ages + 1)
-    paid_share = weights.cumsum(axis=1) / weights.sum(axis=1, keepdims=True)
-    completed = with_past(triangle, triangle.diagonal[:, None] + reserve[:, None] * paid_share)
-    past_last_column = (reserve * weights[:, -1]).any()
     return ExpectedLossRatioResult(
         method=exhibit.title,
         exhibit=exhibit,
         triangle=triangle,
         pattern=pattern,
-        completed=completed if past_last_column else completed[:, :-1],
+        completed=spread(triangle, pattern, reserve),
         warnings=warn_of(notes),
     )
-
-
-def _timing(triangle: Triangle, factors: Selection) -> tuple[Pattern, list[str]]:
-    """The pattern that spreads the reserves, and notes. Rows that never move have none to show."""
-    level = Pattern(np.ones(triangle.shape[1] - 1))
-    if factors is None and not triangle.increments[:, 1:][triangle.links].any():
-        return level, []
-    try:
-        estimate = estimate_pattern(triangle, factors)
-        _ = estimate.pattern.shares  # A factor of zero leaves none.
-    except DataError as error:
-        if factors is not None:
-            raise
-        return level, [f"Every payment is put in the next period. {error}"]
-    return estimate.pattern, list(estimate.notes)

@@ -77,6 +77,42 @@ def read_own_table(text: str, origins: Sequence[Hashable]) -> dict[str, Figures 
     return table
 
 
+def read_own_triangle(
+    text: str, origins: Sequence[Hashable], *, ratios: bool = False
+) -> dict[str, Figures]:
+    """Each column of a triangle by its heading, which is an age.
+
+    >>> read_own_triangle("AY,12,24\\n2023,5,7\\n2024,6", [2023, 2024])["24"]
+    {'2023': Decimal('7'), '2024': None}
+    """
+    names = [*map(str, origins)]
+    numbered, delimiter = split_lines(tidy(text), None, MOST_CELLS)
+    rows = [row for _, row in numbered if any(row) and not _is_total(row[0])]
+    top = next((n for n, row in enumerate(rows) if n and _origin(row[0], names)), 0)
+    ages = [cell for cell in rows[top - 1] if re.search(r"\d", cell)] if top else []
+    if not ages:
+        raise DataError(
+            "Give your triangle a row of ages in months, and then a row for each origin."
+        )
+    body: dict[str, Row] = {}
+    for label, *cells in rows[top:]:
+        if (origin := _origin(label, names)) is None or origin in body or any(cells[len(ages) :]):
+            raise DataError(
+                f"The row “{label}” does not fit. Give one row for each of {listed(names, 12)}, "
+                "with a figure at most for each age."
+            )
+        body[origin] = cells + [""] * len(ages)
+    columns = [(age, [cells[j] for cells in body.values()]) for j, age in enumerate(ages)]
+    mark = _mark([("factor" if ratios else age, cells) for age, cells in columns], delimiter)
+    return {
+        age: {
+            origin: None if is_blank(cell) else _figure(cell, age, mark)
+            for origin, cell in zip(body, cells, strict=True)
+        }
+        for age, cells in columns
+    }
+
+
 def _is_note(line: str) -> bool:
     return len(line) < 400 and bool(_NOTE.match(line))
 

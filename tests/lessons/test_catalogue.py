@@ -13,7 +13,7 @@ from results import HARDY, PAID, REPORTED
 
 import course_lib as cl
 from course_lib.lessons.catalogue import CLAIM_METHODS, LESSONS, METHODS, SETTINGS, TOPICS
-from course_lib.lessons.kit.exhibits import add_exhibit
+from course_lib.lessons.kit.exhibit_sheet import add_exhibit
 from course_lib.lessons.kit.lesson import Method, Sheet
 from course_lib.lessons.kit.settings import Setting, ratio
 from course_lib.methods.chain_ladder import ChainLadderResult

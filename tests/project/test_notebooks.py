@@ -8,7 +8,7 @@ from cell_names import set_twice
 
 import course_lib
 from course_lib.apps.command.verify import outcome
-from course_lib.apps.ledger.published import SOURCES, read_rows
+from course_lib.apps.ledger.published import EVERY_SOURCE, read_rows
 from course_lib.readers.shipped import NOTEBOOKS
 
 PATHS = sorted(NOTEBOOKS.glob("*.ipynb"))
@@ -26,7 +26,7 @@ def code_cells(notebook):
 def test_every_ledger_row_is_credited_to_a_chapter():
     """Each notebook's "ledger" item then shows that running it checks those rows."""
     rows = course_lib.published_numbers()
-    assert len(rows) == sum(len(read_rows(source)) for source in SOURCES)
+    assert len(rows) == sum(len(read_rows(source)) for source in EVERY_SOURCE)
     chapters = [path.name for path in PATHS if path.name[0].isdigit()]
     assert rows.loc[~rows["chapter"].isin(chapters), ["item", "quantity"]].values.tolist() == []
 
@@ -96,7 +96,7 @@ def test_the_search_for_names_set_twice(cells, names):
 @pytest.mark.parametrize("path", [p for p in PATHS if "01" < p.stem < "A"], ids=lambda p: p.stem)
 def test_the_ledger_is_checked_in_one_closing_section(path):
     cells = read(path).cells
-    verdict = re.compile(rf"(?:{'|'.join(map(re.escape, SOURCES.values()))})[,:] .*printed")
+    verdict = re.compile(rf"(?:{'|'.join(map(re.escape, EVERY_SOURCE.values()))})[,:] .*printed")
     shown = [n for n, cell in enumerate(cells) if verdict.search(str(cell.get("outputs")))]
     if shown:
         headings = [re.findall(r"^## (.+)", cell.source, re.MULTILINE) for cell in cells]

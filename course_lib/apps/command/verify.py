@@ -3,10 +3,19 @@
 import argparse
 import re
 from collections import Counter
+from collections.abc import Collection
 
 import pandas as pd
 
-from course_lib.apps.ledger.published import SOURCES, STATUSES, Key, read_rows
+from course_lib.apps.ledger.published import (
+    EVERY_SOURCE,
+    EVERY_STATUS,
+    SECOND_HAND,
+    SOURCES,
+    STATUSES,
+    Key,
+    read_rows,
+)
 from course_lib.core.markup import table
 from course_lib.readers.shipped import NOTEBOOKS
 
@@ -38,21 +47,33 @@ def run(options: argparse.Namespace) -> int:
 def outcome(keys: set[Key]) -> str:
     """A chapter's line. A number that cannot be reproduced is not counted as checked."""
     counts = Counter(row.status for s in SOURCES for row in read_rows(s) if row.key in keys)
-    apart = {"Cross-checked only": counts["cross-check"], "Unavailable": counts["unavailable"]}
+    apart = {
+        "Cross-checked only": counts["cross-check"],
+        "Unavailable": counts["unavailable"],
+        "Second-hand": sum(source in SECOND_HAND for source, *_ in keys),
+    }
     line = f"ran. Printed numbers checked: {len(keys) - sum(apart.values()):,}"
     return line + "".join(f". {name}: {count:,}" for name, count in apart.items() if count)
 
 
 def report(checked: set[Key]) -> bool:
     """Print the ledger's counts by source and status. True if every row was checked."""
-    rows = [row for source in SOURCES for row in read_rows(source)]
+    rows = [row for source in EVERY_SOURCE for row in read_rows(source)]
     unchecked = [row for row in rows if row.key not in checked]
     counts = Counter((r.source, r.status if r.key in checked else "unchecked") for r in rows)
-    columns = [*STATUSES, "unchecked"]
-    frame = pd.DataFrame([[counts[s, c] for c in columns] for s in SOURCES], [*SOURCES], columns)
-    frame["total"] = frame.sum(axis=1)
-    frame.loc["total"] = frame.sum()
-    print("", table(frame), sep="\n")
+
+    def counted(sources: Collection[str], statuses: Collection[str]) -> pd.DataFrame:
+        columns = [*statuses, "unchecked"]
+        frame = pd.DataFrame(
+            [[counts[s, c] for c in columns] for s in sources], [*sources], columns
+        )
+        return frame.assign(total=frame.sum(axis=1))
+
+    first_hand = counted(SOURCES, STATUSES)
+    first_hand.loc["total"] = first_hand.sum()
+    used = [status for status in EVERY_STATUS if any(counts[s, status] for s in SECOND_HAND)]
+    second_hand = table(counted(SECOND_HAND, used), caption="Second-hand, and counted apart")
+    print("", table(first_hand), "", second_hand, sep="\n")
     for name in dict.fromkeys(f"{row.source}, {row.item}, {row.quantity}" for row in unchecked):
         print(f"Not checked: {name}")
     return not unchecked

@@ -10,7 +10,7 @@ import pandas as pd
 from IPython.display import display
 
 from course_lib.apps.ledger.evidence import Evidence
-from course_lib.apps.ledger.published import SOURCES, Key, Row, interval, read_rows
+from course_lib.apps.ledger.published import EVERY_SOURCE, Key, Row, interval, read_rows
 from course_lib.apps.ledger.report import audit_report, check_report
 from course_lib.core.errors import DataError
 
@@ -31,8 +31,10 @@ class Ledger:
 
     Parameters
     ----------
-    source : {"hardy", "verrall_nielsen_jessen", "buhlmann_schnieper_straub", "neuhaus", "larsen"}
-        Whose numbers. `published_numbers` lists the items and quantities of each.
+    source : str
+        "hardy", "verrall_nielsen_jessen", "buhlmann_schnieper_straub", "neuhaus" or "larsen"; or
+        "friedland", whose figures are second-hand.
+        `published_numbers` lists the items and quantities of each.
 
     Examples
     --------
@@ -42,7 +44,7 @@ class Ledger:
 
     def __init__(self, source: str) -> None:
         self._rows = read_rows(source)
-        self._title = SOURCES[source]
+        self._title = EVERY_SOURCE[source]
         self._audited: dict[tuple[str, str], list[Evidence]] | None = None
 
     def check(

@@ -1,4 +1,4 @@
-"""The ledger's files: every computed number that the five sources print."""
+"""The ledger's files: every computed number that the five sources print, and second-hand ones."""
 
 import csv
 import math
@@ -16,6 +16,9 @@ SOURCES = {
     "neuhaus": "Neuhaus",
     "larsen": "Larsen",
 }
+SECOND_HAND = {"friedland": "Friedland (second-hand)"}
+"""Texts that we have not seen. Their figures are counted apart, and none is ever an erratum."""
+EVERY_SOURCE = SOURCES | SECOND_HAND
 STATUSES = (
     "match",
     "rounding",
@@ -25,6 +28,7 @@ STATUSES = (
     "cross-check",
     "unavailable",
 )
+EVERY_STATUS = (*STATUSES, "differs")
 Key = tuple[str, str, str, str, str]
 
 
@@ -44,12 +48,20 @@ class Row:
     readings: str = ""
 
     def __post_init__(self) -> None:
-        if self.status not in STATUSES:
+        if self.status not in EVERY_STATUS:
             raise DataError(f"{self.name} has status {self.status!r}. Choose from {STATUSES}.")
+        if self.source in SECOND_HAND and self.status in ("erratum", "inconsistent"):
+            raise DataError(
+                f"{self.name} is second-hand, so we cannot say that the print is wrong."
+            )
+        if self.status == "differs" and self.source not in SECOND_HAND:
+            raise DataError(f"{self.name} is first-hand. Find out why it differs.")
         if self.status != "match" and not self.note:
             raise DataError(f"{self.name} is not a match, so it needs a note that says why.")
-        if (self.status in ("erratum", "rounding")) != bool(self.corrected):
-            raise DataError(f"{self.name}: errata and rounding rows, only, have a corrected value.")
+        if (self.status in ("erratum", "rounding", "differs")) != bool(self.corrected):
+            raise DataError(
+                f"{self.name}: errata, rounding and differs rows, only, have a corrected value."
+            )
         if self.status == "inconsistent" and len(self.by_reading) < 2:
             raise DataError(f"{self.name} is inconsistent, so it needs two readings or more.")
         if self.readings and self.status not in ("inconsistent", "erratum"):
@@ -76,7 +88,7 @@ class Row:
     @property
     def heading(self) -> str:
         """How a chapter's verdict on this row begins."""
-        return f"{SOURCES[self.source]}, {self.item}, {self.quantity}"
+        return f"{EVERY_SOURCE[self.source]}, {self.item}, {self.quantity}"
 
     @property
     def name(self) -> str:
@@ -84,11 +96,14 @@ class Row:
 
 
 def read_rows(source: str) -> list[Row]:
-    """The ledger of one source."""
-    if source not in SOURCES:
-        raise DataError(f"{source!r} is not a source. Choose from: {', '.join(SOURCES)}.")
-    with (DATA / "published" / f"{source}.csv").open(encoding="utf-8", newline="") as file:
-        return [Row(source, **fields) for fields in csv.DictReader(file)]
+    """The ledger of one source: its file, or each file in its folder."""
+    if source not in EVERY_SOURCE:
+        raise DataError(f"{source!r} is not a source. Choose from: {', '.join(EVERY_SOURCE)}.")
+    folder, rows = DATA / "published", list[Row]()
+    for path in sorted([*folder.glob(f"{source}.csv"), *folder.glob(f"{source}/*.csv")]):
+        with path.open(encoding="utf-8", newline="") as file:
+            rows += (Row(source, **fields) for fields in csv.DictReader(file))
+    return rows
 
 
 def by_reading(readings: str) -> dict[str, str]:

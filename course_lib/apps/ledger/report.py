@@ -14,6 +14,7 @@ _VERDICTS = {
     "rounding": ("differs by rounding", "differ by rounding"),
     "erratum": ("is an erratum", "are errata"),
     "inconsistent": ("has no single right value", "have no single right value"),
+    "differs": ("differs from ours, unexplained", "differ from ours, unexplained"),
     "sampling": ("is within sampling error", "are within sampling error"),
     "cross-check": ("passes a consistency check only", "pass a consistency check only"),
     "unavailable": ("cannot be reproduced", "cannot be reproduced"),

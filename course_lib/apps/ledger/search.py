@@ -7,7 +7,14 @@ from dataclasses import asdict
 import ipywidgets as widgets
 import pandas as pd
 
-from course_lib.apps.ledger.published import SOURCES, STATUSES, read_rows, with_separators
+from course_lib.apps.ledger.published import (
+    EVERY_SOURCE,
+    EVERY_STATUS,
+    SECOND_HAND,
+    SOURCES,
+    read_rows,
+    with_separators,
+)
 from course_lib.apps.ledger.report import readings_text
 from course_lib.core.markup import Html, link, paragraph, table
 from course_lib.display.widget import Explorer, View
@@ -16,8 +23,14 @@ from course_lib.readers.shipped import NOTEBOOKS
 _MOST_SHOWN = 200
 
 
-def published_numbers() -> pd.DataFrame:
+def published_numbers(*, second_hand: bool = False) -> pd.DataFrame:
     """Every computed number that the five sources print, with our verdict on it.
+
+    Parameters
+    ----------
+    second_hand : bool, default False
+        In their place, give the figures of texts that we have not seen, such as Friedland's.
+        None is an erratum: one that we do not reproduce has the status "differs".
 
     Returns
     -------
@@ -34,7 +47,9 @@ def published_numbers() -> pd.DataFrame:
     >>> numbers.loc[("hardy", "Example 2.2", "total reserve"), "printed"]
     '6648'
     """
-    rows = [row for source in SOURCES for row in read_rows(source)]
+    rows = [
+        row for source in (SECOND_HAND if second_hand else SOURCES) for row in read_rows(source)
+    ]
     outputs = _chapter_outputs()
     chapters = {
         heading: next((name for name, text in outputs.items() if f"{heading}: " in text), "")
@@ -66,11 +81,12 @@ def _table(numbers: pd.DataFrame, *, new_tab: bool) -> Html:
     place = (numbers["row"] + ", " + numbers["column"]).str.strip(", ")
     repeated = (numbers["note"] == numbers["note"].shift()) & (numbers["note"] != "")
     readings = numbers.get("readings", pd.Series("", numbers.index))
+    ours = "ours" if numbers["source"].isin(SECOND_HAND).any() else "correct"
     columns = {
-        "source": numbers["source"].map(SOURCES),
+        "source": numbers["source"].map(EVERY_SOURCE),
         "quantity": numbers["quantity"] + (" [" + place + "]").where(place != "", ""),
         "printed": numbers["printed"].map(with_separators),
-        "correct": numbers["corrected"].map(with_separators).where(readings == "", ""),
+        ours: numbers["corrected"].map(with_separators).where(readings == "", ""),
         "readings": readings.map(readings_text),
         "status": numbers["status"],
         "chapter": [link(n.partition("_")[0], n, new_tab=new_tab) for n in numbers["chapter"]],
@@ -91,7 +107,9 @@ def explore_ledger() -> Explorer:
     Explorer
         A search box and two menus, over the first 200 numbers that match.
     """
-    numbers = published_numbers()
+    numbers = pd.concat(
+        [published_numbers(), published_numbers(second_hand=True)], ignore_index=True
+    )
     searched = ["item", "quantity", "printed", "corrected", "readings", "note"]
     texts = numbers[searched].agg(" | ".join, axis=1).str.casefold()
 
@@ -111,9 +129,9 @@ def explore_ledger() -> Explorer:
     return Explorer(
         view,
         source=Explorer.choice(
-            "Source", {"all": ""} | {title: name for name, title in SOURCES.items()}
+            "Source", {"all": ""} | {title: name for name, title in EVERY_SOURCE.items()}
         ),
-        status=Explorer.choice("Status", {"all": ""} | {status: status for status in STATUSES}),
+        status=Explorer.choice("Status", {"all": ""} | {status: status for status in EVERY_STATUS}),
         words=widgets.Text(description="Item, words or figure", placeholder="Example 2.2"),
     )
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from course_lib.apps.table_check.typed import Columns, Typed
 from course_lib.core.arrays import Array, Mask, half_up
-from course_lib.core.formula import Column
+from course_lib.core.exhibit_columns import Column
 from course_lib.core.marking import is_within
 
 Span = tuple[Any, Any]

@@ -9,7 +9,7 @@ import numpy as np
 
 from course_lib.apps.table_check.following import follow, sources_of
 from course_lib.apps.table_check.typed import Columns, Typed
-from course_lib.core.formula import Column
+from course_lib.core.exhibit_columns import Column
 
 _FILLER = {"of", "the", "at", "in", "claim", "claims", "loss", "losses", "amount", "amounts"}
 _FILLER |= {"method", "estimated", "estimate", "projected", "indicated", "selected", "total"}

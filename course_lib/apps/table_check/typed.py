@@ -11,7 +11,7 @@ import pandas as pd
 
 from course_lib.core.arrays import Array, Mask, is_list, number
 from course_lib.core.errors import DataError, listed
-from course_lib.core.formula import Column
+from course_lib.core.exhibit_columns import Column
 
 Columns = Mapping[str, Column]
 

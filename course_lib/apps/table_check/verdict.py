@@ -22,8 +22,9 @@ from course_lib.apps.table_check.matching import (
 from course_lib.apps.table_check.typed import Columns, Typed, read_columns
 from course_lib.core.arrays import Mask
 from course_lib.core.errors import DataError, listed
-from course_lib.core.exhibit import Exhibit, Mistake
-from course_lib.core.formula import Column
+from course_lib.core.exhibit import Mistake
+from course_lib.core.exhibit_columns import Column
+from course_lib.core.exhibit_rows import Rows
 from course_lib.core.marking import Diagnosis
 from course_lib.core.markup import NOTHING, Html, formatted, paragraph, quiet, table
 
@@ -57,10 +58,15 @@ class TableDiagnosis(Diagnosis):
         return super().render() + self.details
 
 
-def check_table(exhibit: Exhibit, learners: Any) -> TableDiagnosis:
-    """Mark a DataFrame, or a dict of columns by heading. See `diagnose`."""
-    columns, origins, title = exhibit.columns, exhibit.origins, exhibit.title
-    labels, mistakes = {name: exhibit.title_of(name) for name in columns}, exhibit.mistakes()
+def check_table(
+    columns: Columns,
+    rows: Rows,
+    labels: Mapping[str, str],
+    mistakes: Sequence[Mistake],
+    learners: Any,
+) -> TableDiagnosis:
+    """Mark a DataFrame, or a dict of columns by heading, against one table's `columns`."""
+    origins, title = rows.labels, rows.title
     every, is_labelled = read_columns(learners, origins)
     is_turned = not is_labelled and is_newest_first(every, columns, title)
     every = [*map(upside_down, every)] if is_turned else every
@@ -89,7 +95,7 @@ def check_table(exhibit: Exhibit, learners: Any) -> TableDiagnosis:
             if marks[name].due is not None
             or not (slip and _gives(slip, typed[name], marks[name], name))
         ]
-        words = [_first_fault(typed[first], marks[first], columns[first], origins, power)]
+        words = [_first_fault(typed[first], marks[first], columns[first], rows, power)]
         words += [f"A known slip gives it: {slip.name}. {slip.advice}"] if slip else []
         if not slip and (other := _mistaken_for(first, typed[first], marks[first], columns)):
             words.append(f"Your figures are those of our {labels[other]}.")
@@ -124,7 +130,7 @@ def check_table(exhibit: Exhibit, learners: Any) -> TableDiagnosis:
     for name, own in typed.items():
         blank |= ~own.filled & (columns[name].values != 0) & own.filled.any()
     if blank.any():
-        words.append(f"What you left out was not checked, for origin {_named(origins, blank)}.")
+        words.append(f"What you left out was not checked, for {rows.by} {_named(origins, blank)}.")
     words += [f"Your amounts are read as {UNITS[power]}."] if power else []
     words += ["Your rows are read as newest first."] * is_turned
     return TableDiagnosis(
@@ -165,9 +171,8 @@ def _named(origins: Sequence[Hashable], rows: Mask) -> str:
     return listed(origins[i] for i in np.flatnonzero(rows).tolist())
 
 
-def _first_fault(
-    own: Typed, marks: Marks, column: Column, origins: Sequence[Hashable], power: int
-) -> str:
+def _first_fault(own: Typed, marks: Marks, column: Column, rows: Rows, power: int) -> str:
+    origins = rows.labels
     power *= column.kind == "amount"
     own, unit = own.scaled(-power), 10.0**power
     start = f"The first column that is off is “{own.heading}”."
@@ -181,9 +186,9 @@ def _first_fault(
     ours = np.broadcast_to(column.values, len(origins))[row] / unit
     decimals = max(int(own.decimals[row]), 0)
     is_single = column.is_single and marks.off[own.filled].all()
-    others = f" It is also off for origin {listed(origins[i] for i in rest)}." if rest else ""
+    others = f" It is also off for {rows.by} {listed(origins[i] for i in rest)}." if rest else ""
     return (
-        f"{start} {'You' if is_single else f'For origin {origins[row]} you'} have "
+        f"{start} {'You' if is_single else f'For {rows.named(row)} you'} have "
         f"{formatted(own.figures[row], decimals)}, and it should be "
         f"{formatted(ours, max(decimals, 0 if column.kind == 'amount' else 3))}."
         f"{'' if is_single else others}"

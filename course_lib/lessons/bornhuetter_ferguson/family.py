@@ -9,7 +9,8 @@ from course_lib.core.pattern import Pattern
 from course_lib.core.result import ReserveResult
 from course_lib.lessons.chain_ladder.slips import PatternSlips
 from course_lib.lessons.kit.book import Book, write_discounting
-from course_lib.lessons.kit.exhibits import add_exhibit, exhibit_of
+from course_lib.lessons.kit.exhibit_sheet import add_exhibit
+from course_lib.lessons.kit.exhibits import exhibit_of
 from course_lib.lessons.kit.slips import Slips
 from course_lib.methods.bornhuetter_ferguson import CredibilityResult, develop, paid_share
 

@@ -1,28 +1,27 @@
-"""What a lesson gets from an exhibit: its working, its live sheet, its slips and questions."""
+"""What a lesson gets from an exhibit: its working, its slips and questions."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from course_lib.core.arrays import Array
 from course_lib.core.exhibit import Exhibit
+from course_lib.core.exhibit_columns import reference
 from course_lib.core.marking import Slip, Target
 from course_lib.core.markup import Html, formatted, table
 from course_lib.core.result import ReserveResult
-from course_lib.lessons.kit.book import Book
 from course_lib.lessons.kit.maths import added, places
-from course_lib.lessons.kit.page import FACTOR, PERCENT, Block, Page
-from course_lib.lessons.kit.slips import exhibit_slips
+from course_lib.lessons.kit.slips import earlier_rounding, exhibit_slips
 from course_lib.lessons.kit.steps import MOST_LINES, Line, Step, open_rows
-
-Links = Mapping[str, Callable[[int], str]]
-"""For a given column that another sheet works out, the cell of each row."""
 
 
 def exhibit_working(result: ReserveResult, row: int | None) -> list[Step]:
     """The exhibit of a result, and then each computed column for one row, or for all."""
     exhibit = exhibit_of(result)
+    if not exhibit.is_one_table:
+        return part_steps(exhibit, None if row is None else result.triangle.origins[row])
     rows = open_rows(result, row)
     if row is None:
         rows = sorted({*rows, *np.flatnonzero(exhibit.values("reserve")).tolist()})
@@ -32,6 +31,25 @@ def exhibit_working(result: ReserveResult, row: int | None) -> list[Step]:
     shown = part.render() if len(part.origins) <= MOST_LINES else None
     totals = ["reserve"] * (row is None)
     return [Step("The exhibit", "", table=shown), *column_steps(exhibit, rows, totals=totals)]
+
+
+def part_steps(exhibit: Exhibit, origin: Hashable | None) -> list[Step]:
+    """Each table or triangle in turn, and then its cells: of one origin, or of all."""
+    steps = []
+    for part in exhibit.parts:
+        steps.append(Step(part.title, "", table=replace(part, is_captioned=False).render()))
+        own = [str(part.rows.down[i]) == str(origin) for i in part.rows.place.i]
+        every = origin is None or part.rows.by != "origin"
+        rows = [row for row, is_own in enumerate(own) if every or is_own]
+        totals = ["reserve"] * (origin is None)
+        found = column_steps(exhibit, rows, totals=totals, names=part.names)
+        # A figure that is only copied from another table needs no line of its own.
+        found = [s for s in found if any(" " in line.numbers for line in s.lines)]
+        if part.is_triangle and found:
+            steps[-1] = replace(steps[-1], lines=found[0].lines)
+        else:
+            steps += found
+    return steps
 
 
 def is_pooled(exhibit: Exhibit) -> bool:
@@ -46,31 +64,35 @@ def exhibit_of(result: ReserveResult) -> Exhibit:
 
 
 def column_steps(
-    exhibit: Exhibit, rows: Sequence[int], *, totals: Collection[str] = ()
+    exhibit: Exhibit,
+    rows: Sequence[int],
+    *,
+    totals: Collection[str] = (),
+    names: Collection[str] = (),
 ) -> list[Step]:
-    """A step for each computed column. The columns in `totals` are added up."""
-    names = list(exhibit.columns)
-    formulas = {name: f for name in names if (f := exhibit.columns[name].formula)}
-    totalled = {*totals, *(name for formula in formulas.values() for name in formula.totalled)}
+    """A step for each computed column, or each of `names`. Those in `totals` are added up."""
+    formulas = filter(None, (column.formula for column in exhibit.columns.values()))
+    totalled = {*totals, *(name for formula in formulas for name in formula.totalled)}
     steps = []
-    for name in names:
+    for name in names or exhibit.columns:
         column, values = exhibit.columns[name], exhibit.values(name)
-        decimals = places(values, 6) if column.kind == "amount" else 5
-        symbol = column.symbol or column.heading
+        decimals = places(values, 6) if column.kind in ("amount", "average") else 5
+        # The headings of a longer exhibit are too long to repeat on every line.
+        short = exhibit.is_one_table or column.is_single
+        symbol = column.symbol or (column.heading if short else reference(exhibit.columns, name))
         lines = []
-        if name in formulas and column.is_single:
+        if column.is_worked and column.is_single:
             lines.append(Line(symbol, exhibit.numbers(name, 0), float(values), decimals))
-        elif name in formulas:
+        elif column.is_worked:
             lines += [
-                Line(symbol, exhibit.numbers(name, i), values[i], decimals, f"Origin {origin}")
+                Line(symbol, exhibit.numbers(name, i), values[i], decimals, label)
                 for i in rows
-                for origin in [exhibit.origins[i]]
+                for label in [column.rows.named(i)[0].upper() + column.rows.named(i)[1:]]
             ]
-        if name in totalled:
+        if name in totalled and not column.is_single:
             lines.append(Line(symbol, added(values, decimals), values.sum(), decimals, "Total"))
-        rule = exhibit.rule(name) if name in formulas else ""
         title = "Column " * (not column.is_single) + exhibit.title_of(name)
-        steps.append(Step(title, rule, lines))
+        steps.append(Step(title, exhibit.rule(name) if column.is_worked else "", lines))
     return steps
 
 
@@ -84,7 +106,8 @@ def cell_target(exhibit: Exhibit, name: str, row: int | None = None) -> Target:
     """A cell, or with no row a total or a single figure, as the answer to a question."""
     rows, values = slice(None) if row is None else slice(row, row + 1), exhibit.values(name)
     value = float(values[rows].sum() if values.ndim else values)
-    return Target(value, 0.0005 * abs(value), exhibit_slips(exhibit, name, rows))
+    room = 0.0005 * abs(value) + earlier_rounding(exhibit, name, rows)
+    return Target(value, room, exhibit_slips(exhibit, name, rows))
 
 
 def input_target(exhibit: Exhibit, unknown: str, name: str, row: int, figure: float) -> Target:
@@ -112,58 +135,3 @@ def with_blanks(exhibit: Exhibit, shown: Mapping[str, int], blank: Sequence[str]
     }
     cells |= {exhibit.columns[name].heading: ["?"] * len(exhibit.origins) for name in blank}
     return table(pd.DataFrame(cells, pd.Index(exhibit.origins, name="Accident year"), dtype=object))
-
-
-def write_exhibit(page: Page, exhibit: Exhibit, links: Links) -> dict[str, tuple[Block, int]]:
-    """Given columns as inputs, and the rest as live formulas. Returns each column's place."""
-    count, columns = len(exhibit.origins), exhibit.columns
-    singles = [name for name, column in columns.items() if column.is_single]
-    tabled = [name for name in columns if name not in singles]
-    headings = [exhibit.title_of(name) for name in tabled]
-    block = page.block("By origin", [*exhibit.origins, "Total"], headings)
-    if singles:
-        beside = page.block("For all origins", [exhibit.title_of(name) for name in singles])
-
-    def cell(name: str, i: int) -> str:
-        if name in singles:
-            return beside.at(singles.index(name), 0, fixed=True)
-        return block.at(i, tabled.index(name))
-
-    def total(name: str) -> str:
-        j = tabled.index(name)
-        return f"SUM({block.span((0, j), (count - 1, j), fixed=True)})"
-
-    def write(name: str, i: int, where: Block, down: int, across: int) -> None:
-        column = columns[name]
-        form = {"factor": FACTOR, "share": PERCENT}.get(column.kind, "")
-        if column.formula:
-            text = column.formula.written(lambda other: cell(other, i), total, excel=True)
-            page.formula(where, down, across, text, form)
-        elif name in links:
-            page.formula(where, down, across, links[name](i), form)
-        else:
-            page.put(
-                where, down, across, float(np.broadcast_to(column.values, count)[i]), form, "input"
-            )
-
-    for k, name in enumerate(singles):
-        write(name, 0, beside, k, 0)
-    for j, name in enumerate(tabled):
-        for i in range(count):
-            write(name, i, block, i, j)
-    if amounts := [j for j, name in enumerate(tabled) if columns[name].kind == "amount"]:
-        page.totals(block, count, amounts)
-    if rules := [exhibit.rule(name) for name, column in columns.items() if column.formula]:
-        page.block("Notes", rules)
-    return {name: (block.away, j) for j, name in enumerate(tabled)}
-
-
-def add_exhibit(book: Book, sheet: str, result: ReserveResult) -> dict[str, tuple[Block, int]]:
-    """A result's exhibit as a sheet of the workbook, with its "reserve" in the summary.
-
-    Given columns named "latest" and "to_ultimate" are taken from the sheet of the pattern.
-    """
-    links = {"latest": book.cells.latest, "to_ultimate": book.cells.to_ultimate}
-    places = write_exhibit(book.page(sheet, result.method), exhibit_of(result), links)
-    book.columns[f"{sheet} reserve"] = places["reserve"]
-    return places

@@ -12,8 +12,9 @@ from course_lib.lessons.kit.question import Draft
 from course_lib.lessons.kit.settings import DISCOUNT, PRIOR, PRIOR_OR_ITS_PARTS, Setting
 from course_lib.lessons.kit.slips import Slips
 from course_lib.lessons.kit.steps import Step
+from course_lib.lessons.kit.technique import Technique
 
-ASTAM = "astam"
+ASTAM, CAS5 = "astam", "cas5"
 
 
 @dataclass(frozen=True)
@@ -111,6 +112,7 @@ class Lesson:
     exams: tuple[str, ...] = ()
     """The exams that set it."""
     methods: tuple[Method, ...] = ()
+    techniques: tuple[Technique, ...] = ()
     claim_methods: tuple[ClaimMethod, ...] = ()
     questions: Mapping[int, Callable[[Draws], Draft]] = field(default_factory=dict)
     """Each kind by its number. Learners keep codes, so a kind's number and draws never change."""

@@ -10,6 +10,7 @@ import numpy as np
 from course_lib.core.arrays import Array
 from course_lib.core.errors import DataError
 from course_lib.core.exhibit import Exhibit
+from course_lib.core.exhibit_columns import rounding_room
 from course_lib.core.marking import Slip, Target
 from course_lib.core.periods import MONTHS
 from course_lib.core.result import ReserveResult
@@ -131,6 +132,15 @@ class Slips:
             extra.append(self.slip("annual rate used for each period", value(result, compounded)))
         target = self.amount_target(result, value, *extra)
         return replace(target, allowance=target.allowance + 2 * HALF_UNIT * abs(target.value))
+
+
+def earlier_rounding(exhibit: Exhibit, name: str, rows: slice) -> float:
+    """How far rounding along a longer exhibit moves a single figure, or these rows' total."""
+    return (
+        0.0
+        if exhibit.is_one_table
+        else float(rounding_room(exhibit.columns)[name].ravel()[rows].sum())
+    )
 
 
 def exhibit_slips(exhibit: Exhibit, name: str, rows: slice = slice(None)) -> list[Slip]:
