@@ -165,11 +165,7 @@ class Solved:
         """Save the workbook of formulas, though never over the `sources`, and say what it holds."""
         from course_lib.apps.export import SETTINGS, export_excel  # openpyxl is slow to load.
 
-        if (target := path.expanduser()).is_file() and target.read_bytes() in sources:
-            raise DataError(
-                f"{path} is the file that was read, and the workbook would replace it. "
-                "Choose another name."
-            )
+        require_not_read(path, sources)
         if self.inputs.ratios_only or (self.inputs.latest_only and not self.inputs.pattern):
             raise DataError("A workbook needs amounts, with either their triangle or factors.")
         own = self.method.sheet
@@ -197,3 +193,12 @@ class Solved:
     def _sheets(self) -> list[Sheet]:
         sheets = (method.sheet for method in METHODS.values())
         return [s for s in sheets if s and (s.in_every_workbook or s is self.method.sheet)]
+
+
+def require_not_read(path: Path, sources: Collection[bytes]) -> None:
+    """Refuse to save over a file that was read."""
+    if (target := path.expanduser()).is_file() and target.read_bytes() in sources:
+        raise DataError(
+            f"{path} is the file that was read, and the workbook would replace it. "
+            "Choose another name."
+        )

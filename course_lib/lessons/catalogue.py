@@ -42,7 +42,10 @@ def method_name(text: str) -> str:
     for name, method in METHODS.items():
         if typed and typed in (name, method.short):
             return name
-    raise DataError(f"There is no method {text!r}. Choose from: {', '.join(METHODS)}.")
+    if typed in TECHNIQUES:
+        raise DataError(f"{typed} has a workbook of its own. Export its result's `exhibit`.")
+    names = ", ".join([*METHODS, *TECHNIQUES])
+    raise DataError(f"There is no method {text!r}. Choose from: {names}.")
 
 
 def method_of(result: Any) -> Method | None:

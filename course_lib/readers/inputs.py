@@ -67,6 +67,11 @@ class Inputs(Displayed):
     heading: Callable[[int, int], str] = lambda i, j: str(j)
     """The file's heading for origin i's column j."""
 
+    @property
+    def leaves_something(self) -> bool:
+        """Whether the table has figures that were not read."""
+        return bool(self.unused) or any("not used" in note for note in self.cautions)
+
     def with_factors(self, factors: list[float]) -> Self:
         """Latest amounts with these age-to-age factors, in place of any in the table."""
         assert self.latest_amounts

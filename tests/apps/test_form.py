@@ -42,9 +42,9 @@ def test_each_example_gives_a_reserve_and_its_working(form, name):
 
 
 def test_the_notebooks_things_to_try(form):
-    form._figure.value = "15,078"
+    form._check.figure.value = "15,078"
     assert "ultimate for reserve" in shown(form, "check")
-    form._figure.value = "2,846"
+    form._check.figure.value = "2,846"
     assert "simple for weighted" in shown(form, "check")
     reserve = form._solved.result.total_reserve
     form._source.cumulative.value = False
@@ -74,7 +74,7 @@ def test_the_kind_can_be_given_before_the_table(form):
 
 
 def test_a_fault_clears_every_later_step(form):
-    form._figure.value = "2838"
+    form._check.figure.value = "2838"
     paste(form, "AY,0,1,2\n2020,1,,3\n2021,1,2\n2022,1")
     assert "Origin 2020, development 1 is blank" in shown(form, "table")
     assert all("This needs a" in shown(form, p) for p in ("result", "check", "working", "export"))
@@ -109,11 +109,13 @@ def test_every_method_gives_a_result_with_working_and_a_verdict(form, name):
     typed = {"loss_ratio": "80%", "inflation": "3%", "cv": "10%", "draws": "100", "max_delay": "1"}
     form._method.value = name
     for key, text in (typed | {"reported": counts, "settled": settled}).items():
-        form._settings[key].value = text
-    form._figure.value = "1"
+        form._settings.shared[key].value = text
+    form._check.figure.value = "1"
     assert form._solved and form._solved.method.name == name, shown(form, "result")
     assert "1. " in shown(form, "working") and " is " in shown(form, "check")
-    assert list(form._settings_box.children) == [form._settings[k] for k in METHODS[name].settings]
+    assert list(form._settings.shared_box.children) == [
+        form._settings.shared[k] for k in METHODS[name].settings
+    ]
 
 
 # For the factors 2 and 1.25, the shares to come are 0, 0.2 and 0.6.
@@ -128,19 +130,19 @@ OWN_TABLE = (
 
 def test_a_pasted_table_is_told_its_first_wrong_column_and_whether_the_rest_follows(form):
     paste(form, QUESTION)
-    assert form._own_table.layout.display == "none"
+    assert form._check.own_table.layout.display == "none"
     form._method.value = "bornhuetter_ferguson"
-    form._settings["loss_ratio"].value = "80%"
-    assert form._own_table.layout.display is None
-    form._own_table.value = OWN_TABLE.format("60%", 960, "1,560")
+    form._settings.shared["loss_ratio"].value = "80%"
+    assert form._check.own_table.layout.display is None
+    form._check.own_table.value = OWN_TABLE.format("60%", 960, "1,560")
     assert "Every column is right" in shown(form, "own table")
-    form._own_table.value = OWN_TABLE.format("50%", 800, "1,400")
+    form._check.own_table.value = OWN_TABLE.format("50%", 800, "1,400")
     assert "first column that is off is “% unpaid”" in shown(form, "own table")
     assert "The rest follows from it" in shown(form, "own table")
-    form._own_table.value = OWN_TABLE.format("50%", 800, "1,500")
+    form._check.own_table.value = OWN_TABLE.format("50%", 800, "1,500")
     assert "does not all follow" in shown(form, "own table")
-    form._own_table.value = OWN_TABLE.format("60%", 960, "1,560")
-    form._settings["loss_ratio"].value = "70%"
+    form._check.own_table.value = OWN_TABLE.format("60%", 960, "1,560")
+    form._settings.shared["loss_ratio"].value = "70%"
     assert "first column that is off is “Expected”" in shown(form, "own table")
     form._method.value = "mack"
     assert shown(form, "own table") == ""
@@ -149,10 +151,13 @@ def test_a_pasted_table_is_told_its_first_wrong_column_and_whether_the_rest_foll
 def test_an_origin_with_no_premium_is_in_no_exhibit(form):
     paste(form, QUESTION)
     form._method.value = "bornhuetter_ferguson"
-    form._settings["loss_ratio"].value, form._settings["premiums"].value = "80%", "2023:2000"
+    form._settings.shared["loss_ratio"].value, form._settings.shared["premiums"].value = (
+        "80%",
+        "2023:2000",
+    )
     form._origin.value = ""
     assert "960" in shown(form, "working") and "2022" not in shown(form, "working")
-    form._own_table.value = "AY\tIBNR\n2023\t960"
+    form._check.own_table.value = "AY\tIBNR\n2023\t960"
     assert "Every column is right" in shown(form, "own table")
 
 
@@ -166,30 +171,30 @@ def test_working_and_verdicts_for_any_origin_and_quantity(form):
     form._origin.value = "2022"
     assert "the working for origin 2022" in shown(form, "working")
     error = cl.mack(form._inputs.triangle).standard_error[2023]
-    form._quantity.value, form._figure_of.value = "standard error", "2023"
-    form._figure.value = f"{error**2:.1f}"
+    form._check.quantity.value, form._check.figure_of.value = "standard error", "2023"
+    form._check.figure.value = f"{error**2:.1f}"
     assert "variance for standard deviation" in shown(form, "check")
-    form._quantity.value = "present value"
+    form._check.quantity.value = "present value"
     assert "Discount rate" in shown(form, "check")
-    form._settings["rate"].value = "5%"
-    form._figure.value = f"{form._solved.result.discounted_reserve(0.05)[2023]:.2f}"
+    form._settings.shared["rate"].value = "5%"
+    form._check.figure.value = f"{form._solved.result.discounted_reserve(0.05)[2023]:.2f}"
     assert shown(form, "check").startswith("Right")
 
 
 def test_a_figure_for_another_row_is_recognised(form):
-    form._figure.value = "1,941"
+    form._check.figure.value = "1,941"
     assert "right for origin 2024" in shown(form, "check")
-    form._figure_of.value, form._figure.value = "2023", "2,838"
+    form._check.figure_of.value, form._check.figure.value = "2023", "2,838"
     assert "right for the total" in shown(form, "check")
-    form._figure.value = "1,942"
+    form._check.figure.value = "1,942"
     assert "right for" not in shown(form, "check")
 
 
 def test_a_result_that_suggests_a_slip_in_the_input_says_so(form):
     assert shown(form, "result").startswith("Chain ladder")
-    form._settings["tail"].value = "5%"
+    form._settings.shared["tail"].value = "5%"
     assert "1.05 for a tail of 5%" in shown(form, "result")
-    form._settings["tail"].value = ""
+    form._settings.shared["tail"].value = ""
     paste(form, "2020 100 150 170 2021 110 160 2022 120")
     assert "its own line" in shown(form, "result")
 
@@ -212,7 +217,7 @@ def test_saving_asks_before_each_overwrite(form, tmp_path):
 
 def test_markup_in_a_label_stays_text(form):
     paste(form, "<i>title\norigin,0,1\n<img src=x>,100,150\n<b>b</b>,80")
-    form._origin.value, form._figure_of.value, form._figure.value = "", "<b>b</b>", "40"
+    form._origin.value, form._check.figure_of.value, form._check.figure.value = "", "<b>b</b>", "40"
     html = "".join(panel.widget.value for panel in form._panels.values())
     assert "&lt;img src=x&gt;" in html
     assert "<img" not in html and "<b>b" not in html and "<i>title" not in html
@@ -250,7 +255,7 @@ def test_the_table_and_the_way_round_can_be_chosen(form):
 
 def test_link_ratios_alone_give_factors_and_nothing_to_check(form):
     paste(form, "AY,12-24,24-36\n2021,1.5,1.1\n2022,1.6", cumulative="ratios")
-    form._figure.value = "1"
+    form._check.figure.value = "1"
     assert "1.5500" in shown(form, "result") and "give no reserve" in shown(form, "result")
     assert "Right" not in shown(form, "check") and "1.55" in shown(form, "working")
 

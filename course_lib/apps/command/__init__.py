@@ -5,7 +5,7 @@ import io
 import sys
 from collections.abc import Sequence
 
-from course_lib.apps.command import open_workbook, solve, verify, worksheet
+from course_lib.apps.command import open_workbook, solve, solve_technique, verify, worksheet
 from course_lib.core.errors import DataError
 
 _COMMANDS = {"open": open_workbook, "verify": verify, "solve": solve, "worksheet": worksheet}
@@ -22,13 +22,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
         prog="reserving-workbook", description="Learn how insurers estimate outstanding claims."
     )
     commands = parser.add_subparsers(title="commands (the default is open)", required=True)
-    for name, module in _COMMANDS.items():
-        command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
-        module.configure(command)
-        command.set_defaults(run=module.run)
     words = list(sys.argv[1:] if arguments is None else arguments)
     if not words or words[0] in ("--no-launch", "--update"):
         words.insert(0, "open")
+    technique = solve_technique.technique_in(words)
+    for name, module in _COMMANDS.items():
+        command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
+        if module is solve and technique:
+            solve_technique.configure(command, technique)
+            words = solve_technique.with_negatives_joined(words)
+        else:
+            module.configure(command)
+            command.set_defaults(run=module.run)
     options = parser.parse_args(words)
     try:
         return options.run(options)

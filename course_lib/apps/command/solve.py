@@ -11,15 +11,24 @@ from course_lib.apps.command import solve_claims
 from course_lib.apps.command.progress import terminal_bar
 from course_lib.apps.options import flag_of, with_flags
 from course_lib.apps.solving import solve
+from course_lib.apps.techniques.solving import techniques_for
 from course_lib.core.errors import DataError, ReservingWarning
 from course_lib.core.periods import MONTHS
 from course_lib.core.triangle import Triangle
-from course_lib.lessons.catalogue import CLAIM_METHODS, DEFAULT, METHODS, SETTINGS, method_name
+from course_lib.lessons.catalogue import (
+    CLAIM_METHODS,
+    DEFAULT,
+    METHODS,
+    SETTINGS,
+    TECHNIQUES,
+    method_name,
+)
 from course_lib.lessons.kit.settings import roles_given, rows_where
 from course_lib.readers.cells.delimiters import NAMES
 from course_lib.readers.claims import MOST_BYTES
 from course_lib.readers.decode import read_bytes
 from course_lib.readers.inputs import Inputs
+from course_lib.readers.page.read import open_page, read_page
 from course_lib.readers.read import LAYOUTS, read_inputs, read_triangle
 from course_lib.readers.roles.corrections import ROLES
 
@@ -55,6 +64,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     kind.add_argument("--incremental", action="store_true", help="amounts are paid in each period")
     kind.add_argument("--link-ratios", action="store_true", help="the triangle is of link ratios")
     names = f"{', '.join(METHODS)}; for a claims file also {', '.join(CLAIM_METHODS)}"
+    names += f"; for a whole question, each with its own --help: {', '.join(TECHNIQUES)}"
     parser.add_argument("--method", default=DEFAULT, metavar="M", help=names)
     parser.add_argument("--cash-flows", action="store_true", help="print the payments by period")
     parser.add_argument("--working", action="store_true", help="print each step of the working")
@@ -96,7 +106,10 @@ def _solve(options: argparse.Namespace) -> None:
         inputs, read = Inputs(triangle=found.amounts, notes=found.notes), found.counts.__getitem__
         texts |= {key: key for key in found.counts}
     else:
-        inputs, read = _read_table(options, sources)
+        try:
+            inputs, read = _read_table(options, sources)
+        except DataError as error:
+            raise DataError(" ".join([str(error), *_other_methods(sources[0], options)])) from None
     name = method_name(options.method)
     notes = [note for note in inputs.notes if note not in inputs.cautions]
     print(inputs.amounts_table(), *map(_with_flags, notes), "", sep="\n", flush=True)
@@ -105,6 +118,7 @@ def _solve(options: argparse.Namespace) -> None:
         name, inputs, texts, read, flag_of, origin=options.origin, progress=terminal_bar("Draws")
     )
     parts = [_with_flags(solved.shown().text), *map(_with_flags, solved.remarks())]
+    parts += _other_methods(sources[0], options) if inputs.leaves_something else []
     print(*parts, sep="\n")
     parts = [solved.projection().text, solved.cash_flows().text if options.cash_flows else ""]
     if options.working or options.origin:
@@ -115,6 +129,15 @@ def _solve(options: argparse.Namespace) -> None:
         print(
             "", solved.export(options.xlsx, overwrite=options.overwrite, sources=sources), sep="\n"
         )
+
+
+def _other_methods(content: bytes, options: argparse.Namespace) -> list[str]:
+    """A pointer to the techniques that can work the file as a whole question."""
+    found = techniques_for(
+        lambda: read_page(open_page(content), cumulative=not options.incremental)
+    )
+    names = ", ".join(technique.name for technique in found)
+    return [f"To work the file as a whole question, --method can be: {names}."] if found else []
 
 
 def _read_table(

@@ -8,7 +8,9 @@ import ipywidgets as widgets
 
 from course_lib.apps.options import with_labels
 from course_lib.core.errors import DataError, ReservingWarning
-from course_lib.core.markup import NOTHING, Html, notice, paragraph
+from course_lib.core.markup import NOTHING, Html, notice, paragraph, quiet
+
+WAITING = quiet("This needs a result from step 3.")
 
 
 def look(label: str, width: int = 520) -> dict[str, Any]:

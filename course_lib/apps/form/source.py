@@ -11,11 +11,14 @@ from course_lib.apps.form.parts import line, look, menu, table_box
 from course_lib.apps.options import label_of
 from course_lib.core.periods import MONTHS
 from course_lib.core.triangle import Triangle
+from course_lib.lessons.catalogue import TECHNIQUES
 from course_lib.lessons.kit.settings import roles_given, rows_where
+from course_lib.lessons.kit.technique import Technique
 from course_lib.readers.cells.cell import Sheet
 from course_lib.readers.cells.delimiters import NAMES
 from course_lib.readers.decode import read_bytes
 from course_lib.readers.inputs import Inputs
+from course_lib.readers.page.read import Page, open_page, read_page
 from course_lib.readers.read import DECODING, open_sheet, read_triangle, understand
 
 EXAMPLES = {
@@ -53,6 +56,7 @@ Year,3,6,9,12,15,18
 2024,130,480
 """,
 }
+QUESTIONS = {f"Question: {item.title}": item for item in TECHNIQUES.values()}
 _KINDS = [
     ("Cumulative: paid to date", True),
     ("Incremental: paid in each period", False),
@@ -61,16 +65,25 @@ _KINDS = [
 
 
 class SourceControls:
-    """Paste, upload or path: the one that was used last is read. `changed` is then called."""
+    """Paste, upload or path: the one that was used last is read. `changed` is then called.
 
-    def __init__(self, changed: Callable[[], None]) -> None:
-        self._changed, self._busy, self._using = changed, False, "example"
+    Before that, `replaced` is told of a new table, with the technique whose example it is, if any.
+    """
+
+    def __init__(
+        self, changed: Callable[[], None], replaced: Callable[[Technique | None], None]
+    ) -> None:
+        self._changed, self._replaced = changed, replaced
+        self._busy, self._using = False, "example"
         self._last = ""
         self._file: tuple[str, bytes] = ("", b"")
         self.example = menu(
-            "Start from an example", [("", None), *((name, name) for name in EXAMPLES)]
+            "Start from an example",
+            [("", None), *((name, name) for name in (*EXAMPLES, *QUESTIONS))],
         )
-        self.paste = table_box("Paste or type", "Copy the cells in Excel, or a table in a PDF", 7)
+        self.paste = table_box(
+            "Paste or type", "Copy the cells in Excel, or a table or a whole question in a PDF", 7
+        )
         self.upload = widgets.FileUpload(description="Upload a file", layout={"width": "170px"})
         self.path = line("Or name a file", "CSV, TSV or xlsx; then press Enter")
         self.again = widgets.Button(description="Read again", layout={"width": "110px"})
@@ -108,12 +121,35 @@ class SourceControls:
             "the example" if self.is_example else "the pasted text"
         )
 
+    def _content(self) -> str | bytes:
+        if self._using not in ("upload", "path"):
+            return self.paste.value + "\n"
+        content = self._file[1] if self._using == "upload" else read_bytes(self.name.strip('"'))
+        self.contents = [content]
+        return content
+
+    def read_question(self, *, aside: bool = False) -> Page:
+        """All that the page gives. Read `aside`, it leaves the cells on show as they are."""
+        reading, kind = self._reading(), self.cumulative.value
+        content = self._content() if self.name else "Question\n"
+        sheet = open_page(content, **{name: reading[name] for name in DECODING})
+        self.sheet = self.sheet if aside or not self.name else sheet
+        shared = ("decimal", "period", "development")
+        return read_page(
+            sheet,
+            cumulative=kind if isinstance(kind, bool) else True if aside else None,
+            dash_is_zero=bool(reading["dash_is_zero"]),
+            **{name: reading[name] for name in shared},
+        )
+
+    def read_file(self, path: str) -> bytes:
+        """A further file, which then must not be written over either."""
+        self.contents.append(read_bytes(path))
+        return self.contents[-1]
+
     def read(self) -> Inputs:
         """The table, with the options as they stand."""
-        source: str | bytes = self.paste.value + "\n"
-        if self._using in ("upload", "path"):
-            source = self._file[1] if self._using == "upload" else read_bytes(self.name.strip('"'))
-            self.contents = [source]
+        source = self._content()
         reading = self._reading()
         self.sheet = open_sheet(source, **{name: reading.pop(name) for name in DECODING})
         return understand(self.sheet, link_ratios=self.cumulative.value == "ratios", **reading)
@@ -169,7 +205,11 @@ class SourceControls:
                 self.cumulative.value = None
                 for control in self.options.values():
                     control.value = control.options[0][1] if control.has_trait("options") else ""
-            if using == "example":
+                self._replaced(QUESTIONS.get(self.example.value) if using == "example" else None)
+            if using == "example" and (technique := QUESTIONS.get(self.example.value)):
+                self.paste.value = technique.example.page
+                self.cumulative.value = technique.example.cumulative
+            elif using == "example":
                 self.paste.value, self.cumulative.value = EXAMPLES[self.example.value], True
             else:
                 self.example.value = None
