@@ -9,6 +9,7 @@ from course_lib.core.errors import listed, warn_of
 from course_lib.core.triangle import Triangle
 from course_lib.methods.bornhuetter_ferguson import (
     CredibilityResult,
+    floored,
     from_exhibit,
     pattern_exhibit,
     with_prior,
@@ -52,6 +53,7 @@ def benktander(
     exclude: Links = (),
     latest: int | None = None,
     round_factors: int | None = None,
+    floor_at_one: bool = False,
 ) -> BenktanderResult:
     """Reserve the unpaid share of the Bornhuetter-Ferguson ultimate: R_i = (1 − β̂_I−i) C̃_iJ.
 
@@ -65,6 +67,8 @@ def benktander(
         The prior ultimates, or premiums and a loss ratio, as in `bornhuetter_ferguson`.
     factors, tail, average, exclude, latest, round_factors : optional
         They change the development pattern, as in `chain_ladder`.
+    floor_at_one : bool, default False
+        Raise any factor to ultimate that is below 1 to 1, so that no share to come is negative.
 
     Returns
     -------
@@ -77,6 +81,7 @@ def benktander(
     95.0
     """
     estimate = estimate_pattern(triangle, factors, tail, average, exclude, latest, round_factors)
+    estimate = floored(triangle, estimate) if floor_at_one else estimate
     start = pattern_exhibit("Benktander", triangle, estimate.pattern)
     start, notes = with_prior(start, triangle, prior, premiums, loss_ratio)
     first_step = start.computed(

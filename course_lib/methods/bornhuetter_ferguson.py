@@ -1,6 +1,6 @@
 """The Bornhuetter-Ferguson method: Hardy, section 3.3. Its relatives share its parts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import accumulate
 from typing import Any
@@ -131,6 +131,7 @@ def bornhuetter_ferguson(
     exclude: Links = (),
     latest: int | None = None,
     round_factors: int | None = None,
+    floor_at_one: bool = False,
 ) -> BornhuetterFergusonResult:
     """Reserve the unpaid share of a prior ultimate: R̃_i = (1 − β̂_I−i) μ_i, Hardy (3.8).
 
@@ -144,6 +145,8 @@ def bornhuetter_ferguson(
         In place of `prior`, which is then their product. A loss ratio of 85% is 0.85.
     factors, tail, average, exclude, latest, round_factors : optional
         They change the development pattern, as in `chain_ladder`.
+    floor_at_one : bool, default False
+        Raise any factor to ultimate that is below 1 to 1, so that no share to come is negative.
 
     Returns
     -------
@@ -157,6 +160,7 @@ def bornhuetter_ferguson(
     [0.0, 110.0]
     """
     estimate = estimate_pattern(triangle, factors, tail, average, exclude, latest, round_factors)
+    estimate = floored(triangle, estimate) if floor_at_one else estimate
     start = pattern_exhibit("Bornhuetter-Ferguson", triangle, estimate.pattern)
     start, notes = with_prior(start, triangle, prior, premiums, loss_ratio)
     exhibit = with_reserve(start, "prior")
@@ -167,10 +171,24 @@ def bornhuetter_ferguson(
     )
 
 
+def floored(triangle: Triangle, estimate: Estimate) -> Estimate:
+    """The estimate with no λ below 1. Its factors are then those that the new λ imply."""
+    lambdas = estimate.pattern.unfolded.lambdas
+    if (lambdas >= 1).all() or (lambdas <= 0).any():
+        return estimate
+    lambdas = lambdas.clip(1)
+    pattern = Pattern(lambdas[:-1] / lambdas[1:], float(lambdas[-1]))
+    return replace(
+        estimate_pattern(triangle, pattern),
+        fallbacks=estimate.fallbacks,
+        zero_notes=estimate.zero_notes,
+    )
+
+
 def pattern_exhibit(title: str, triangle: Triangle, pattern: Pattern) -> Exhibit:
     """The first columns of each of these methods: how far every origin has developed."""
     paid_share(triangle, pattern)  # This refuses a pattern that has no shares.
-    return (
+    return with_shares(
         Exhibit(title, triangle.origins)
         .given("latest", "Latest", triangle.diagonal, also=LATEST)
         .given(
@@ -194,10 +212,17 @@ def pattern_exhibit(title: str, triangle: Triangle, pattern: Pattern) -> Exhibit
             ),
             allowance=_rounding_of_lambda(pattern)[triangle.ages],
         )
-        .computed(
-            "developed",
+    )
+
+
+def with_shares(exhibit: Exhibit, of: str = "") -> Exhibit:
+    """Add β and 1 − β, from the column to_ultimate. Each name starts with `of`."""
+    to_ultimate, developed, to_come = f"{of}to_ultimate", f"{of}developed", f"{of}to_come"
+    return (
+        exhibit.computed(
+            developed,
             "Share developed",
-            "1 / to_ultimate",
+            f"1 / {to_ultimate}",
             kind="share",
             symbol="β",
             also=(
@@ -213,9 +238,9 @@ def pattern_exhibit(title: str, triangle: Triangle, pattern: Pattern) -> Exhibit
             ),
         )
         .computed(
-            "to_come",
+            to_come,
             "Share to come",
-            "1 - developed",
+            f"1 - {developed}",
             kind="share",
             symbol="1 − β",
             also=(
@@ -236,13 +261,17 @@ def pattern_exhibit(title: str, triangle: Triangle, pattern: Pattern) -> Exhibit
         .slip(
             "β for 1 − β",
             "β is the share already paid. The reserve is the other share.",
-            to_come="developed",
+            **{to_come: developed},
         )
-        .slip("1 − β for β", "That is the share still to come.", developed="1 - 1 / to_ultimate")
+        .slip(
+            "1 − β for β",
+            "That is the share still to come.",
+            **{developed: f"1 - 1 / {to_ultimate}"},
+        )
         .slip(
             "λ − 1 for 1 − β",
             "The ultimate's share to come is 1 − 1 / λ. Yours is a share of the latest amount.",
-            to_come="to_ultimate - 1",
+            **{to_come: f"{to_ultimate} - 1"},
         )
     )
 
