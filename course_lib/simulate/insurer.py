@@ -160,7 +160,8 @@ def simulate_insurer(
         The year's total exposure and cost are held fixed. From -0.3 to 0.3.
     large_claim : float, default 0
         0.1 adds one claim to 2025 that costs 10% of the year's expected claims. It is reported at
-        once, reserved exactly and paid in 2029. A negative size takes one away. From -0.05 to 1.
+        once, reserved exactly and paid in 2029. A negative size takes away an open claim that was
+        due in 2026, up to half of the year's case estimates or next payments. From -0.05 to 1.
 
     Returns
     -------
@@ -172,11 +173,13 @@ def simulate_insurer(
 
     - The speed and order of closing leave reported claims alone because case estimates are right
       on average. With `case_strength` below zero, faster closing raises reported claims too.
-    - Faster closing raises the average paid and the average case estimate at most ages, because
-      large claims close later. So it can pass for stronger case estimates.
+    - Faster closing raises the average paid, because large claims close later. It moves the average
+      case estimate either way, and slower closing can pass for weaker case estimates.
     - Closing small claims first raises the closed count only while enough of them are open.
     - The one-off claim leaves the reported Bornhuetter-Ferguson estimate right because it is
       reserved exactly, and is in no link ratio.
+    - With a higher claim ratio and stronger case estimates together, the reported
+      Bornhuetter-Ferguson and Cape Cod estimates err on the side of whichever change is stronger.
     - Later accidents leave the expected claims right because their extra trend is left out.
 
     Examples
@@ -223,7 +226,9 @@ def simulate_insurer(
     case = (reported - closed) * average_unpaid * strength
 
     paid, case, reported, closed = (kinds.sum(axis=0) for kinds in (paid, case, reported, closed))
-    amount, settled = size["large_claim"] * expected[-1], YEARS >= LARGE_CLAIM_PAID
+    room = min(case[-1, 0], paid[-1, 1] - paid[-1, 0]) / 2
+    amount = max(size["large_claim"] * expected[-1], -room)
+    settled = (LARGE_CLAIM_PAID if amount > 0 else 1) <= YEARS
     paid[-1] += amount * settled
     case[-1] += amount * ~settled
     reported[-1] += np.sign(amount)

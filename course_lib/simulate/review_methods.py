@@ -43,8 +43,8 @@ METHODS: dict[str, Callable[..., Any]] = {
     "Cape Cod": lambda x, **how: cape_cod(
         x.reported, x.premiums, on_level=x.on_level, trend=x.trend, **how
     ),
-    "Disposal rates": lambda x, **how: disposal_rate_technique(
-        x.paid, x.closed_counts, x.reported_counts, x.trend, **({"average": "volume"} | how)
+    "Disposal rates": lambda x, average="volume", **how: disposal_rate_technique(
+        x.paid, x.closed_counts, x.reported_counts, x.trend, average=average, **how
     ),
     "Berquist-Sherman case": lambda x, **how: berquist_sherman_case(
         x.paid, x.reported, x.open_counts, x.trend, **how

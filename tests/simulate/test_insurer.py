@@ -134,7 +134,7 @@ def test_the_data_are_coherent_at_every_corner_of_the_limits(noise):
         assert not noise or (closed == closed.round()).all()
         for triangle in (insurer.closed_counts, insurer.reported_counts):
             assert np.nanmin(triangle.increments) >= 0
-        assert insurer.changes["large_claim"] < 0 or np.diff(insurer.true_paid).min() >= 0
+        assert np.diff(insurer.true_paid).min() >= 0
         assert insurer.true_reported[7].tolist() == insurer.true_ultimate.tolist()
 
 

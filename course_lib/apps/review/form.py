@@ -72,6 +72,10 @@ class _Year:
         label = widgets.Label(str(year), layout={"width": "40px"})
         self.box = row(label, self.source, self.figure, self.amount, self.reason)
 
+    def use_figure(self) -> None:
+        if self.figure.value:
+            self.source.value = OWN
+
     def selection(self, found: pd.DataFrame, paid: float) -> Selection:
         source, reason = self.source.value, self.reason.value.strip()
         if source != OWN:
@@ -154,7 +158,7 @@ class ReviewForm:
                 self._buttons["Open"].click()
 
         def wire_year(year: _Year) -> None:
-            on(year.figure, lambda: year.figure.value and setattr(year.source, "value", OWN))
+            on(year.figure, year.use_figure)
             on(year.figure, self._show_total)
             on(year.source, self._show_total)
 
@@ -254,7 +258,7 @@ class ReviewForm:
         truth = pages.revealed(self._insurer, self._ticked(), selections, self._average.value)
         self._revealed.add(self._code)
         self._lock()
-        return truth + heading("Your review") + self._review()
+        return heading("Your review") + self._review() + truth
 
     def _lock(self) -> None:
         for control in (*self._answers, self._every, self._buttons["Reveal"]):

@@ -108,6 +108,7 @@ def revealed(
     """The changes, everyone's errors, and the true future."""
     shown = heading("What had changed")
     dealt = {(k, "up" if size > 0 else "down"): abs(size) for k, size in insurer.changes.items()}
+    shown += paragraph(WORDS["two"]) if len(dealt) > 1 else NOTHING
     for key, size in dealt.items():
         words, found = CHANGES[key], key in ticked
         shown += (
@@ -115,7 +116,7 @@ def revealed(
                 f"{words['label']}: you {'found' if found else 'missed'} it."
             )
             + paragraph(words["mechanism"].format(size=size))
-            + paragraph(f"Its signs, were it the only change: {words['signs']}")
+            + paragraph(words["signs"])
             + folded("How far it moved each diagnostic", _moves(insurer, key[0]))
         )
     for key in (key for key in ticked if key not in dealt):
@@ -176,7 +177,7 @@ def _errors(insurer: Insurer, selections: Sequence[Selection], average: str) -> 
             f"The true unpaid claims were {unpaid:,.0f}. You held {unpaid + mine.sum():,.0f}, "
             f"which is {abs(mine.sum()) / unpaid:.1%} too {'high' if mine.sum() > 0 else 'low'}."
         )
-        + table(years.T.rename_axis(columns=None), 0)
+        + table(years.rename_axis(None), 0)
         + table(
             totals[["error"]].join(100 * pd.DataFrame(shares)),
             {"error": 0} | dict.fromkeys(shares, 1),
