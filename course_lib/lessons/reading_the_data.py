@@ -1,0 +1,230 @@
+"""Chapter 16's record: kinds of year, the development technique and the diagnostic triangles."""
+
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from course_lib.claims.aggregation import KINDS, ClaimsByYearResult, claims_by_year
+from course_lib.claims.transactions import AMOUNTS, role_of
+from course_lib.core.arrays import is_list
+from course_lib.core.errors import DataError
+from course_lib.lessons.kit import givens, settings
+from course_lib.lessons.kit.lesson import CAS5, Lesson
+from course_lib.lessons.kit.settings import Setting
+from course_lib.lessons.kit.technique import Example, Given, Technique
+from course_lib.methods.development_technique import (
+    BASES,
+    DevelopmentResult,
+    development_technique,
+)
+from course_lib.methods.diagnostic_triangles import DiagnosticsResult, diagnostic_triangles
+from course_lib.readers.number_formats import is_blank, is_dash, read_number
+
+
+def _by_year(
+    transactions: pd.DataFrame, valued_at: str | None = None, kind_of_year: str = "all"
+) -> ClaimsByYearResult:
+    """The cells come as text. Among amounts, a dash is 0."""
+
+    def read(cell: Any, is_amount: bool) -> Any:
+        text = "" if pd.isna(cell) else str(cell).strip()
+        if is_blank(text):
+            return 0.0 if is_amount and is_dash(text) else None
+        value = read_number(text) if is_amount else None
+        return text if value is None else value
+
+    amounts = [role_of(name) in (*AMOUNTS, "opening case") for name in transactions]
+    cells = [[*map(read, row, amounts)] for row in transactions.to_numpy()]
+    rows = pd.DataFrame(cells, columns=transactions.columns, dtype=object)
+    date = f"{valued_at}-12-31" if valued_at and len(valued_at) == 4 else valued_at
+    result = claims_by_year(rows, date, by=None if kind_of_year == "all" else kind_of_year)
+    if valued_at:
+        return result
+    note = f"The valuation date is taken as {result.valuation_date.date()}. You can type another."
+    return replace(result, warnings=(*result.warnings, note))
+
+
+def _development(**found: Any) -> DevelopmentResult:
+    """Triangles, of which one may be only its latest amounts."""
+    shape = found.get("reported") or found.get("paid")
+    if shape is None:
+        raise DataError(
+            "There is no triangle of paid or reported claims. For latest amounts with their CDFs, "
+            "choose the method development_from_cdfs."
+        )
+    notes = []
+    for basis in BASES:
+        column = found.pop(f"{basis}_to_date", None)
+        if basis in found:
+            continue
+        if column is not None and (is_list(column) or len(shape.origins) == 1):
+            found[basis] = column
+        elif column is not None:
+            notes.append(f"The one figure for {basis} claims is not used. Type it with its year.")
+        pattern = found.pop(f"{basis}_factors", None)
+        if pattern is not None and basis in found:
+            cdfs = pattern.unfolded.lambdas
+            if len(cdfs) < shape.shape[1]:
+                raise DataError(f"The {basis} factors stop before the oldest origin's age.")
+            found[f"{basis}_cdf"] = shape.as_series(cdfs[shape.ages], "CDF")
+        elif pattern is not None:
+            notes.append(f"The {basis} factors are not used, as there are no {basis} claims.")
+    result = development_technique(**found)
+    for basis in BASES:
+        if (ladder := getattr(result, basis)) and not ladder.estimate.selected.all():
+            average, latest = ladder.estimate.average, ladder.estimate.latest
+            years = f"the latest {latest}" if latest else "all the"
+            notes.append(
+                f"The {basis} factors are the {average.replace('volume', 'volume-weighted')} "
+                f"average of {years} link ratios, with "
+                + ("no tail" if ladder.pattern.tail == 1 else f"a tail of {ladder.pattern.tail:g}")
+                + ". If the question or your judgement says otherwise, type your selection."
+            )
+    return replace(result, warnings=(*result.warnings, *notes))
+
+
+def _diagnostics(**found: Any) -> DiagnosticsResult:
+    notes = []
+    if "on_level_premiums" in found:
+        found.pop("on_level", None)
+        found["premiums"] = found.pop("on_level_premiums")
+    elif "premiums" in found and "on_level" not in found:
+        notes.append(
+            "The premiums are used as they stand. If rates have changed, type on-level factors: "
+            "otherwise a rise in rates looks like a fall in claims."
+        )
+    result = diagnostic_triangles(**found)
+    return replace(result, warnings=(*result.warnings, *notes))
+
+
+BY_YEAR = Technique(
+    name="claims_by_year",
+    title="Calendar, accident, policy and report years",
+    run=_by_year,
+    needs=(Given("transactions", "Claim transactions", "records"),),
+    settings=(
+        Setting("valued_at", "Valuation date", "such as 2024-12-31"),
+        Setting("kind_of_year", "Kind of year", "to add up by", choices=("all", *KINDS)),
+    ),
+    example=Example(
+        """\
+Claim,Policy date,Accident date,Report date,Transaction date,Payment,Ending case
+A,2022-07-01,2022-10-15,2022-11-20,2022-11-20,0,6000
+,,,,2023-04-10,2000,5000
+,,,,2024-02-01,5500,0
+B,2022-10-01,2023-03-05,2023-03-20,2023-03-20,1000,3000
+,,,,2024-08-15,500,4000
+C,2023-04-01,2023-12-20,2024-01-10,2024-01-10,0,2500
+,,,,2024-09-30,2000,0
+""",
+        {"valued_at": "2024-12-31"},
+    ),
+)
+
+_PAID_AND_REPORTED = """\
+Cumulative paid claims
+Accident year,12,24,36
+2022,400,900,1140
+2023,420,945
+2024,441
+
+Cumulative reported claims
+Accident year,12,24,36
+2022,1000,1170,1200
+2023,1050,1350
+2024,1260
+"""
+_PAID_TO_DATE, _REPORTED_TO_DATE = (g.shaped("by origin") for g in (givens.PAID, givens.REPORTED))
+
+DEVELOPMENT = Technique(
+    name="development_technique",
+    title="Development technique, from triangles",
+    run=_development,
+    needs=(),
+    takes=(
+        givens.PAID,
+        givens.REPORTED,
+        replace(_PAID_TO_DATE, name="paid_to_date", label="Paid claims to date"),
+        replace(_REPORTED_TO_DATE, name="reported_to_date", label="Reported claims to date"),
+        givens.PAID_FACTORS,
+        givens.REPORTED_FACTORS,
+    ),
+    settings=(
+        settings.TAIL,
+        replace(settings.TAIL, name="paid_tail", label="Paid tail factor"),
+        replace(settings.TAIL, name="reported_tail", label="Reported tail factor"),
+        *settings.AVERAGING,
+        settings.ROUND_FACTORS,
+    ),
+    example=Example(_PAID_AND_REPORTED, {"paid_tail": "1.06", "reported_tail": "1.01"}),
+)
+
+FROM_CDFS = Technique(
+    name="development_from_cdfs",
+    title="Development technique, from latest amounts and CDFs",
+    run=development_technique,
+    needs=(),
+    takes=(
+        _PAID_TO_DATE,
+        _REPORTED_TO_DATE,
+        givens.PAID_FACTORS.shaped("to ultimate").called("paid_cdf"),
+        givens.REPORTED_FACTORS.shaped("to ultimate").called("reported_cdf"),
+    ),
+    example=Example(
+        """\
+Accident year,Paid claims,Reported claims,Paid CDF,Reported CDF
+2022,5200,6000,1.200,1.050
+2023,3600,5500,1.800,1.200
+2024,1500,4200,4.500,1.600
+"""
+    ),
+)
+
+DIAGNOSTICS = Technique(
+    name="diagnostic_triangles",
+    title="Diagnostic triangles",
+    run=_diagnostics,
+    needs=(),
+    takes=(
+        givens.PAID,
+        givens.REPORTED,
+        givens.CASE,
+        givens.REPORTED_COUNTS,
+        givens.CLOSED_COUNTS,
+        givens.OPEN_COUNTS,
+        Given("average_paid", "Average paid claim", "triangle", ("Paid severity",)),
+        Given("average_case", "Average case outstanding", "triangle", ("Average case reserve",)),
+        givens.PREMIUMS,
+        givens.ON_LEVEL,
+        givens.ON_LEVEL_PREMIUMS,
+        givens.ULTIMATE_COUNTS,
+        givens.SEVERITY_TREND,
+    ),
+    example=Example(
+        _PAID_AND_REPORTED
+        + """
+Closed claim counts
+Accident year,12,24,36
+2022,50,85,98
+2023,50,85
+2024,50
+
+Reported claim counts
+Accident year,12,24,36
+2022,90,100,100
+2023,90,100
+2024,90
+
+The annual severity trend is 5%.
+"""
+    ),
+)
+
+LESSON = Lesson(
+    name="reading-the-data",
+    title="Reading the data",
+    notebook="16_reading_the_data",
+    exams=(CAS5,),
+    techniques=(BY_YEAR, DEVELOPMENT, FROM_CDFS, DIAGNOSTICS),
+)
