@@ -107,6 +107,8 @@ def with_case(
     """
     exhibit = exhibit.then("", shape).computed("case", "Case outstanding", "reported - paid")
     case, is_open = exhibit.grid("case"), exhibit.grid("open_counts") > 0
+    # Totals that were added up apart differ in their last digits.
+    case[np.abs(case) < 1e-9 * np.abs(exhibit.grid("reported"))] = 0
     if np.nansum(case) < 0:
         below = "Reported claims are below paid for {}. Check that the two are not swapped."
         refuse(shape, case < 0, below)
@@ -138,7 +140,7 @@ def with_case(
             "counts from the reported counts.",
             adjusted_open="open_counts",
         )
-    stuck = (no_average | ~is_open) & (np.abs(case) > 1e-9 * np.abs(exhibit.grid("reported")))
+    stuck = (no_average | ~is_open) & (np.abs(case) > 0)
     if stuck.any():
         notes.append(
             f"Reported claims are left as they are for {cells_named(shape, stuck)}. There is case "

@@ -1,7 +1,7 @@
 """How each method of the workbook is run on a laboratory portfolio. None reads its future."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
@@ -13,9 +13,14 @@ from course_lib.claims.neuhaus.model import neuhaus
 from course_lib.claims.split.ibner_ibnr import ibner_ibnr
 from course_lib.claims.split.rbns_bootstrap import RbnsIbnrBootstrap, rbns_ibnr_bootstrap
 from course_lib.core.draws import DrawnTotals
-from course_lib.core.errors import ReservingWarning, warn_of
+from course_lib.core.errors import DataError, ReservingWarning, warn_of
 from course_lib.core.triangle import Triangle
 from course_lib.methods.benktander import benktander
+from course_lib.methods.berquist_sherman import (
+    berquist_sherman,
+    berquist_sherman_case,
+    berquist_sherman_settlement,
+)
 from course_lib.methods.bornhuetter_ferguson import bornhuetter_ferguson
 from course_lib.methods.buhlmann_straub import buhlmann_straub
 from course_lib.methods.cape_cod import cape_cod
@@ -90,6 +95,30 @@ def _larsen(p: LabPortfolio) -> float:
     return result.total_reserve + p.case_estimates
 
 
+def _trend(p: LabPortfolio) -> float:
+    """The average yearly rise in prices so far."""
+    years = p.paid.now
+    return float(p.index.iloc[years] / p.index.iloc[0]) ** (1 / years) - 1
+
+
+def _restated_case(p: LabPortfolio) -> float:
+    incurred, closed = map(p.tetrahedron.triangle, ("incurred", "closed"))
+    open_counts = closed.with_cumulative(p.reported.values - closed.values)
+    result = berquist_sherman_case(p.paid, incurred, open_counts, _trend(p))
+    return result.total_reserve + p.case_estimates
+
+
+def _restated_paid(p: LabPortfolio, interpolation: str) -> Any:
+    closed = p.tetrahedron.triangle("closed")
+    return berquist_sherman_settlement(p.paid, closed, p.reported, interpolation=interpolation)
+
+
+def _restated_both(p: LabPortfolio, interpolation: str) -> float:
+    data = p.paid, p.tetrahedron.triangle("incurred"), p.tetrahedron.triangle("closed"), p.reported
+    result = berquist_sherman(*data, _trend(p), interpolation=interpolation)
+    return result.total_reserve + p.case_estimates
+
+
 QUICK: dict[str, Method] = {
     "Expected loss ratio": lambda p: expected_loss_ratio(
         p.paid, p.premiums.tolist(), p.prior.to_numpy() / p.premiums.to_numpy()
@@ -124,6 +153,15 @@ SLOW: dict[str, Method] = {
     "Neuhaus, incurred": lambda p: neuhaus(p.known, exposure=p.volumes),
     "Larsen": _larsen,
 }
+# These run only when they are named, so that chapter 15's table keeps its rows and its speed.
+ON_REQUEST: dict[str, Method] = {
+    "Berquist-Sherman case": _restated_case,
+    **{
+        f"Berquist-Sherman {name}, {how}": partial(method, interpolation=how)
+        for name, method in (("settlement", _restated_paid), ("both", _restated_both))
+        for how in ("exponential", "linear")
+    },
+}
 TOLD_THE_PRIOR = ("Expected loss ratio", "Bornhuetter-Ferguson", "Benktander", "Poisson-gamma")
 
 
@@ -131,3 +169,12 @@ def quick_methods(strict: bool) -> dict[str, Method]:
     """`QUICK`, where `strict` keeps the case estimates from Neuhaus's paid basis."""
     swaps = {"Neuhaus, paid": ("Neuhaus, payments only", _neuhaus_without_estimates)}
     return dict(swaps.get(entry[0], entry) if strict else entry for entry in QUICK.items())
+
+
+def named_methods(names: Iterable[str]) -> dict[str, Method]:
+    """Any of the workbook's methods, in the order asked for."""
+    known = QUICK | quick_methods(strict=True) | SLOW | ON_REQUEST
+    for name in (names := list(names)):
+        if not isinstance(name, str) or name not in known:
+            raise DataError(f"There is no method {name!r}. Choose from: {'; '.join(known)}.")
+    return {name: known[name] for name in names}

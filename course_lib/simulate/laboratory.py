@@ -16,7 +16,13 @@ from course_lib.core.errors import DataError, ReservingWarning
 from course_lib.core.markup import Displayed, Html, notice, paragraph, table
 from course_lib.core.result import ReserveResult
 from course_lib.simulate.cores import share_out
-from course_lib.simulate.lab_methods import SLOW, TOLD_THE_PRIOR, Method, quick_methods
+from course_lib.simulate.lab_methods import (
+    SLOW,
+    TOLD_THE_PRIOR,
+    Method,
+    named_methods,
+    quick_methods,
+)
 from course_lib.simulate.lab_portfolio import SWITCHES, LabPortfolio, lab_portfolio, read_switches
 
 MATERIAL, SURE = 5.0, 3.0
@@ -133,7 +139,7 @@ def laboratory(
     *,
     slow_replications: int = 10,
     scenarios: Iterable[str | Iterable[str]] = ((), *SWITCHES),
-    methods: Mapping[str, Method] | None = None,
+    methods: Mapping[str, Method] | Iterable[str] | None = None,
     strict: bool = False,
     cores: int = 1,
     progress: Progress = None,
@@ -151,16 +157,19 @@ def laboratory(
     scenarios : list, optional
         Each is a switch of `lab_portfolio` or a list of them, and the empty list is "steady". By
         default, the steady one and each switch alone.
-    methods : dict, optional
+    methods : dict or list of str, optional
         Your own functions by name, in place of the workbook's methods. Each takes a portfolio, and
         gives a result, a total reserve, or a pair of a total reserve and its standard error. A
-        `DataError` from one counts as a refusal.
+        `DataError` from one counts as a refusal. Or a list of the workbook's methods, by the names
+        of their rows, each of which then sees every portfolio. Five run only when so named:
+        "Berquist-Sherman case", "Berquist-Sherman settlement, linear", "Berquist-Sherman both,
+        linear", and those two with "exponential". Their trend is the average past rise in prices.
     strict : bool, default False
         The row "Neuhaus, paid" takes its severities from the case estimates. If True, "Neuhaus,
         payments only" takes its place, and is given records that have none.
     cores : int, default 1
         The most processes to share the portfolios among. The results are the same. Your own
-        `methods` always run in this process.
+        functions always run in this process.
     progress : callable, optional
         Told how many are done and how many there are, after each batch. See `progress_bar`.
 
@@ -181,18 +190,23 @@ def laboratory(
     named = {" + ".join(switches) or "steady": switches for switches in chosen}
     if not named:
         raise DataError("Give at least one scenario. The steady one alone is scenarios=[[]].")
-    if methods is not None and not (
-        isinstance(methods, Mapping) and methods and all(map(callable, methods.values()))
-    ):
-        raise DataError("Give `methods` as a dict from names to functions of a portfolio.")
+    own, names = None, None
+    if isinstance(methods, Mapping):
+        own = methods if all(map(callable, methods.values())) else None
+    elif methods is not None:
+        names = list(named_methods(methods if is_list(methods) else [str(methods)]))
+    if methods is not None and not (own or names):
+        raise DataError(
+            "Give `methods` as a dict from names to functions of a portfolio, or a list of names."
+        )
     cores = whole_number(cores, "The number of cores", least=1)
 
     seeds = generator(seed).randint(2**31 - 1, size=replications).tolist()
     tasks = [
-        partial(_replication, seeds[k], named, methods, strict, with_slow=k < slow)
+        partial(_replication, seeds[k], named, own, names, strict, with_slow=k < slow)
         for k in range(replications)
     ]
-    answers = share_out(tasks, 1 if methods else cores, progress)
+    answers = share_out(tasks, 1 if own else cores, progress)
     return Laboratory(pd.DataFrame([row for rows in answers for row in rows]))
 
 
@@ -200,12 +214,14 @@ def _replication(
     seed: int,
     scenarios: Mapping[str, tuple[str, ...]],
     methods: Mapping[str, Method] | None,
+    names: list[str] | None,
     strict: bool,
     *,
     with_slow: bool,
 ) -> list[dict[str, Any]]:
     """A row for each method on this seed's portfolio, in each scenario."""
-    to_run = methods or quick_methods(strict) | (SLOW if with_slow else {})
+    usual = quick_methods(strict) | (SLOW if with_slow else {})
+    to_run = methods or (named_methods(names) if names else usual)
     earlier: dict[frozenset[str], dict[str, dict[str, Any]]] = {}
     rows = []
     for scenario, switches in scenarios.items():
