@@ -72,7 +72,9 @@ class Technique:
     takes: tuple[Given, ...] = ()
     """Used if the page has them, or they are typed."""
     settings: tuple[Setting, ...] = ()
-    """Choices, which are only ever typed."""
+    """Choices, which are typed. The page may give only `factors`, and a tail."""
+    develops: str = ""
+    """The name of the Given to which the settings `factors` and `tail` apply, if it is not plain."""
     example: Example
 
     @property

@@ -43,10 +43,7 @@ def read_lines(
     A string is the table itself if it has several lines, or rows of numbers with " / " between.
     A line of text that meets `keep_whole` is one cell, and has no say in the delimiter.
     """
-    content = (
-        source.read(most_bytes + 1) if hasattr(source, "read") else _content(source, most_bytes)
-    )
-    check_size(len(content), most_bytes)
+    content = content_of(source, most_bytes)
     if is_workbook(content):
         rows, notes = read_xlsx(content, sheet, most_bytes, most_cells)
         delimiter, bare = "", False
@@ -66,6 +63,15 @@ def read_lines(
     if not rows:
         raise DataError("The table is empty. Give one row for each origin.")
     return Lines(rows, delimiter, notes, bare and delimiter == ",")
+
+
+def content_of(source: Source, most_bytes: int = MOST_BYTES) -> str | bytes:
+    """Pasted text, or the bytes of a file."""
+    content: str | bytes = (
+        source.read(most_bytes + 1) if hasattr(source, "read") else _content(source, most_bytes)
+    )
+    check_size(len(content), most_bytes)
+    return content
 
 
 def _content(source: Any, most_bytes: int) -> str | bytes:

@@ -1,0 +1,1 @@
+"""From a whole question to a technique's arguments."""

@@ -1,0 +1,149 @@
+"""Tables with a heading to each column: by year, by age or by date, or a list of transactions."""
+
+import re
+from typing import Any
+
+import pandas as pd
+
+from course_lib.readers.cells.cell import Cell, Row, filled, mark
+from course_lib.readers.page.found import Item, Kind, date_in
+from course_lib.readers.page.grids import axis_of, split
+from course_lib.readers.page.headings import at_gaps, by_place, by_wording, columns_of
+from course_lib.readers.page.items import Reading, ages_in, origin_in
+from course_lib.readers.page.lines import Spaced, text_of
+from course_lib.readers.page.names import name_in
+
+_TOTAL = re.compile(r"(?i)totals?:?")
+
+
+def column_body(rows: list[Row]) -> list[Row]:
+    """The rows, from the first, that are a label and its figures or dates."""
+    body: list[Row] = []
+    for row in rows:
+        first, *rest = filled(row) or row
+        count = sum(cell.is_number for cell in rest)
+        has_date = any(date_in(cell.text) for cell in row)
+        is_keyed = first.is_number or origin_in(first.text) or ages_in(first.text)
+        is_keyed = is_keyed or date_in(first.text) or len(first.text) < 3
+        is_plain = all(cell.is_number or date_in(cell.text) for cell in rest)
+        if is_keyed:
+            belongs = count and (is_plain or has_date or count > 1)
+        else:
+            is_record = has_date and len(first.text.split()) < 2
+            belongs = count > 1 or (count and (is_record or _TOTAL.fullmatch(first.text)))
+            belongs = belongs and not axis_of(row)
+            if body and origin_in(body[0][0].text) and not _TOTAL.fullmatch(first.text):
+                break
+        if first.is_prose or not belongs or (body and row[0].line > body[-1][0].line + 2):
+            break
+        body.append(row)
+    return body
+
+
+def read_columns(head: list[Row], body: list[Row], reading: Reading) -> list[Item]:
+    """An item for each column, and one for the whole table as it stands."""
+    for row in body:
+        mark(row, "total" if _TOTAL.fullmatch(row[0].text) else "unused")
+    rows = [row for row in body if row[0].role != "total"] or body
+    rows, doubts = _in_columns(rows)
+    count = max(map(len, rows))
+    whole = Item(text_of(head[-1]), "records", head[-1][0].line)
+    whole.cells = [cell for row in rows for cell in row]
+    headed = by_place(head, count)
+    if not headed and (headed := by_wording(head, count)) and count > 2:
+        doubts.append(f"The headings on line {whole.line} are read as: {' | '.join(headed[1])}.")
+    if not headed or not all(headed[1][1:count]):
+        whole.fault = (
+            f"its headings do not part into {count} columns in one clear way. Put them on one "
+            "line, with | between them"
+        )
+        return [whole]
+    title, names = headed
+    rows = [row + [Cell()] * (len(names) - len(row)) for row in rows]
+    whole.title = f"{title}: " * bool(title) + ", ".join(names)
+    whole.frame = pd.DataFrame([[cell.text for cell in row] for row in rows], columns=names)
+    columns = [list(column) for column in zip(*rows, strict=True)]
+    items = [whole, *_items(title, names, columns, reading)]
+    for item in items:
+        item.doubts += doubts
+    return items
+
+
+def _in_columns(rows: list[Row]) -> tuple[list[Row], list[str]]:
+    """Rows with their blanks put back, and a doubt if it is not sure where those were."""
+    if not isinstance(rows[0][0], Spaced):
+        return rows, []
+    if not any(date_in(cell.text) for cell in rows[0]) and rows[0][0].is_word:
+        rows = [[Cell(text_of(label), row[0].line), *cells] if len(label) > 1 else row
+                for row in rows for label, cells in [split(row)]]  # fmt: skip
+    full, placed, doubts = max(rows, key=len), [], []
+    for row in rows:
+        places = columns_of(row, full) if len(at_gaps(row)) > 1 else None
+        if len(row) < len(full) and places:
+            own = dict(zip(places, row, strict=True))
+            row = [own.get(k, Cell()) for k in range(len(full))]
+        elif len(row) < len(full):
+            doubts.append(
+                f"Line {row[0].line} is short of figures, and its last columns are taken to be "
+                "the blank ones. If not, put a dash in each blank."
+            )
+        placed.append(row)
+    return placed, doubts
+
+
+def _keys(name: str, cells: Row) -> tuple[Kind, list[Any]] | None:
+    """What a column labels its rows by, if it does."""
+    texts = [cell.text for cell in cells]
+    tags = name_in(name).tags
+    if not tags and None not in (origins := [origin_in(text) for text in texts]):
+        return "by origin", origins
+    day_first = any(re.match(r"(?:1[3-9]|[23]\d)/", text) for text in texts)
+    if None not in (dates := [date_in(text, day_first=day_first) for text in texts]):
+        return "changes", dates
+    is_age = "age" in tags or re.search(r"(?i)month|develop|interval|period", name)
+    if is_age and tags <= {"age"} and None not in (ages := [ages_in(text) for text in texts]):
+        return "by age", ages
+    if not tags and re.search(r"(?i)year|origin|\bay\b", name) and all(map(str.isdigit, texts)):
+        return "by origin", [int(text) for text in texts]
+    return None
+
+
+def _items(title: str, names: list[str], columns: list[Row], reading: Reading) -> list[Item]:
+    keyed = {k: keys for k, name in enumerate(names) if (keys := _keys(name, columns[k]))}
+    by = {kind: keys for kind, keys in reversed(keyed.values())}
+    is_calendar = bool(re.search(r"(?i)calendar|\bcy\b", f"{title} {names[0]}"))
+    is_calendar = is_calendar and not re.search(r"(?i)accident", f"{title} {names[0]}")
+    items = []
+    for k, (name, cells) in enumerate(zip(names, columns, strict=True)):
+        others = [other for other in names if other != name]
+        if k in keyed:
+            mark(cells, "age" if keyed[k][0] == "by age" else "origin")
+            continue
+        if not any(cell.is_number for cell in cells):
+            continue
+        if not keyed:
+            for label, cell in zip(columns[0], cells, strict=True):
+                if k and name_in(label.text).tags and cell.is_number:
+                    items.append(reading.item(f"{label.text}, {name}", "figure", {0: cell}))
+            continue
+        kind, keys = keyed[max((j for j in keyed if j < k), default=min(keyed))]
+        if "changes" in by and "%" in text_of(cells) + name:
+            kind, keys = "changes", by["changes"]
+        elif "by origin" in by and "by age" in by:
+            kind, keys = "by origin", by["by origin"]
+            if len(set(keys)) < len(keys):
+                kind, keys = (
+                    "triangle",
+                    [(o, a[1]) for o, a in zip(keys, by["by age"], strict=True)],
+                )
+        elif kind == "changes" and not name_in(name).tags & {"change", "reform"}:
+            if len(keyed) > 1 or {(day.month, day.day) for day in keys} != {(12, 31)}:
+                continue
+            kind, keys, is_calendar = "by origin", [day.year for day in keys], True
+        if len(set(keys)) == len(keys):
+            item = reading.headed(title, name, others, kind, dict(zip(keys, cells, strict=True)))
+            item.is_calendar = is_calendar
+            if kind == "by origin" and "by age" in by:
+                item.ages = {o: age[0] for o, age in zip(keys, by["by age"], strict=True)}
+            items.append(item)
+    return items

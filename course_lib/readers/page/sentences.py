@@ -1,0 +1,157 @@
+"""Figures in bullets, sentences and labelled cells."""
+
+import math
+import re
+from typing import Any
+
+from course_lib.core.periods import MONTH_WORD
+from course_lib.readers.cells.cell import Row, mark
+from course_lib.readers.number_formats import read_number
+from course_lib.readers.page.found import Item, Kind, date_in
+from course_lib.readers.page.lines import BULLET, SPAN, text_of
+from course_lib.readers.page.names import DATE, name_in, unit_in
+
+_POINTS = re.compile(
+    r"(?i)^(?:(?:question )?\d+[.)]? *)?\([\d.]+ (?:points?|marks?|pts?)\)|^\d+\. "
+)
+_PARTS = re.compile(
+    rf"(?P<date>{DATE})|(?P<span>(?<![\d,.]){SPAN}(?![\d%]|[.,]\d))"
+    r"|(?P<age>(?<![\d,.])\d{1,3}(?=[ -](?i:mo(?:nth)?s?)\b)|(?<=\bage )\d{1,3}\b)"
+    r"|(?P<other>\(\W?000\W?s?\)|[$'’]000s?|\b000s|\b\d+[ -](?:years?|yrs?)\b"
+    r"|(?<=per )\$?10+\b|(?<=per )\$?1,000\b|\(\d\))"
+    r"|(?P<year>(?<![\d$£€,.])(?:19|20)\d\d(?![\d%]|[.,]\d))"
+    r"|(?P<figure>(?<![\w.])[-−+]?[$£€]? ?\.?\d(?:[\d,.]*\d)?(?: ?%| per ?cent)?)"
+    r"(?P<scale> (?i:million|thousand|billion)\b|[MKk]\b)?"
+)
+_SCALES = {"m": 1e6, "t": 1e3, "k": 1e3, "b": 1e9}
+_ASKS = re.compile(
+    r"(?i)(?:briefly |fully )?(?:calculate|estimate|determine|compute|describe|explain|discuss"
+    r"|identify|state|justify|recommend|evaluate|assess|compare|what|project|derive|construct)\b"
+)
+_INSTRUCTS = re.compile(
+    r"(?i)\b(?:simple|straight|arithmetic|weighted|medial|geometric|(?:year|latest \w+) average"
+    r"|round\w*|exclud\w+|ignore|linear\w*|exponential\w*|semi-?annual|six-month)\b"
+    r"|^(?:use|select|assume)\b"
+)
+_HEDGES = re.compile(r"(?i)\b(?:not(?! yet| enough| reported)|if|would|except|than|instead)\b")
+_RANGES = re.compile(
+    r"(?i)\b(?:through|before|after|since|until|prior to|and prior|from|onwards?)\b"
+)
+_FALLS = re.compile(r"(?i)\b(?:decreas|reduc|lower|fell|fall|cut|declin|drop|saving)")
+_NO_TAIL = re.compile(
+    r"(?i)\bno (?:\w+ ){0,4}(?:development|tail)\b|fully (?:developed|paid|reported|settled)"
+    r"|(?:not|n't) develop|\ball claims (?:are|will be) (?:closed|settled|paid)"
+)
+_GOES_ON = re.compile(rf"(?i)(?:\b(?:of|is|are|by|after|on|the|and|to|for|{MONTH_WORD})|[,=])$")
+
+
+def has_figures(row: Row) -> bool:
+    """Whether a line has a number that is no date, year, age or unit."""
+    return any(part["figure"] for part in _PARTS.finditer(_POINTS.sub("", text_of(row))))
+
+
+def read_sentences(rows: list[Row], decimal: str) -> list[Item]:
+    """What the lines outside tables say. A sentence may run on to the next line."""
+    passages: list[tuple[str, Row]] = []
+    for row in rows:
+        cells = [cell.text for cell in row if cell.text]
+        text = " ".join([*cells[:-1], *[":"] * (len(cells) == 2), cells[-1]])
+        before, above = passages[-1] if passages else ("", [])
+        is_next = above and above[0].is_prose and above[-1].line == row[0].line - 1
+        is_open = is_next and before[-1] not in ".:" and not BULLET.match(text)
+        if is_open and (text[0].islower() or _GOES_ON.search(before)):
+            passages[-1] = f"{before} {text_of(row)}", above + row
+        else:
+            passages.append((text, row))
+    items = []
+    for text, cells_of in passages:
+        own = [item for clause in _clauses(text) for item in _read(clause, cells_of, decimal)]
+        mark(cells_of, "figure" if any(item.values for item in own) else "unused")
+        items += own
+    return items
+
+
+def _clauses(text: str) -> list[str]:
+    clauses = []
+    for sentence in re.split(r"(?<=[a-z\d%)]{2})[.;] +(?=[A-Za-z(])|(?<=\d)\. +(?=[A-Z])|•", text):
+        if bullet := BULLET.match(sentence):
+            sentence = sentence[bullet.end() :]
+        sentence = _POINTS.sub("", sentence).strip(" .")
+        halves = re.split(r",? (?:and|while) |, (?=[a-z])", sentence)
+        counts = [sum(bool(p["figure"]) for p in _PARTS.finditer(half)) for half in halves]
+        is_pair = set(counts) == {1} and all(name_in(half).tags for half in halves)
+        if is_pair and "trend" in name_in(sentence).tags & name_in(halves[0]).tags:
+            is_pair = all("trend" in name_in(half).tags for half in halves)
+        clauses += halves if is_pair and not _ASKS.match(sentence) else [sentence]
+    return clauses
+
+
+def _read(text: str, cells: Row, decimal: str) -> list[Item]:
+    parts = list(_PARTS.finditer(text))
+    dates, spans, ages, years, figures = (
+        [part for part in parts if part[name]] for name in ("date", "span", "age", "year", "figure")
+    )
+    if not figures and years and re.search(r"(?:[=:]|\bis|\bare) *\d{4}$", text):
+        figures = [years.pop()]
+    words = text
+    for part in reversed(figures):
+        words = words[: part.start()] + " " + words[part.end() :]
+    title = re.sub(r" : ", ": ", text)
+    item = Item(title, "text", cells[0].line, cells=cells, meaning=words)
+    if not figures and _NO_TAIL.search(text) and not _ASKS.match(text):
+        age = float(ages[0][0]) if len(ages) == 1 else math.nan
+        of = re.search(r"(?i)\bno (?:further )?((?:\w+ ){0,3})(?:development|tail)", text)
+        item.kind, item.meaning = "by age", f"{of[1] if of else ''} tail"
+        item.values = {(age, math.inf): 1.0}
+        return [item]
+    written = [re.sub(" ?per ?cent", "%", part["figure"] or part[0]).strip() for part in figures]
+    values = [read_number(figure, decimal) for figure in written]
+    if not figures or None in values or _ASKS.match(text) or _HEDGES.search(text):
+        return [item] if figures or _INSTRUCTS.search(text) else []
+
+    item.is_percent = all("%" in figure for figure in written)
+    scales = [_SCALES[part["scale"].strip()[0].lower()] if part["scale"] else 1 for part in figures]
+    item.unit = unit_in(words) or (1.0 if max(scales) > 1 or "$" in written[0] else None)
+    numbers = [(value or 0.0) * scale for value, scale in zip(values, scales, strict=True)]
+    if item.is_percent and _FALLS.search(text):
+        if len(numbers) > 1 or re.search(r"\b(?:to|from) [\d.]+ ?%", text):
+            return [item]
+        numbers = [-abs(numbers[0])]
+    tags = item.name.tags
+    if re.search(r"(?i)per (?:year|annum)|annual|(?:a|each) year", text) and "change" in tags:
+        item.meaning += " trend" * (not dates and not tags & {"rate", "reform"})
+    is_change = item.is_percent and bool(item.name.tags & {"change", "reform"})
+
+    kind: Kind = "figure" if len(numbers) == 1 else "list"
+    keys: list[Any] = list(range(len(numbers)))
+    if is_change and dates:
+        kind, keys = "changes", [date_in(part[0]) for part in dates]
+        if re.search(r"(?i)\b(?:before|prior to|until)\b", text):
+            return [item]
+    elif "reform" in tags and is_change and years:
+        kind, keys = "changes", [date_in(f"{part[0]}-01-01") for part in years]
+        item.doubts.append(f"{item.place} is taken to apply from the start of that year.")
+    elif (years or dates) and _RANGES.search(text) and item.is_percent:
+        return [item]
+    elif spans and not years:
+        kind, keys = "by age", [step_in(part[0]) for part in spans]
+        item.meaning += " factor"
+    elif years and not re.search(r"(?i)\b(?:as of|end(?: of)?|at) \d{4}", text):
+        kind, keys = "by origin", [int(part[0]) for part in years]
+        item.ages = {keys[0]: float(ages[0][0])} if len(ages) == len(years) == 1 else {}
+        item.is_calendar = bool(re.search(r"(?i)calendar|\bcy\b", text))
+    elif ages and not re.search(r"(?i)\b(?:term|polic)", text):
+        kind, keys = "by age", [(float(part[0]),) * 2 for part in ages]
+    if len(set(keys)) == len(numbers) == len(keys) and None not in keys:
+        between = text[figures[0].end() : figures[-1].start()]
+        if kind != "list" or not re.search(r"[A-Za-z]", between.replace("and", "")):
+            item.kind, item.values = kind, dict(zip(keys, numbers, strict=True))
+    return [item]
+
+
+def step_in(label: str) -> tuple[float, float] | None:
+    """The two ages of a step such as 12-24 or 48 to ultimate."""
+    if not re.fullmatch(SPAN, label):
+        return None
+    ages = [*map(float, re.findall(r"\d+", label)), math.inf][:2]
+    return min(ages), max(ages)
