@@ -261,7 +261,7 @@ def for_both(
     over = "More claims are closed than reported for {}. Check that the two are not swapped."
     refuse(paid, closed.values > reported_counts.values, over)
     exhibit = _start("both adjustments", paid, reported=reported, closed=closed, **counts).computed(
-        "open_counts", "Open counts", "reported_counts - closed", kind="average"
+        "open_counts", "Open counts", "reported_counts - closed"
     )
     ultimate_counts = reported_counts if ultimate_counts is None else ultimate_counts
     exhibit, notes = with_settlement(exhibit, paid, ultimate_counts, interpolation, **given)

@@ -68,16 +68,15 @@ def with_average_case(
             "average_case",
             "on the latest diagonal",
             only=latest,
-            kind="average",
+            kind="factor",  # It has no total.
         )
         .then("", shape)
         .given("trend", "Severity trend", trend, kind="share")
-        .given("years", "Years before the latest diagonal", years, kind="average")
+        .given("years", "Years before the latest diagonal", years)
         .computed(
             "adjusted_average",
             "Adjusted average case outstanding",
             "latest_average / (1 + trend) ** years",
-            kind="average",
         )
         .slip(
             "trend the wrong way",
@@ -115,7 +114,7 @@ def with_case(
     if not is_open.any():
         raise DataError("No claim is open in any cell, so there is no average case to restate.")
     exhibit = exhibit.then("", shape, cells=is_open).computed(
-        "average_case", "Average case outstanding", "case / open_counts", kind="average"
+        "average_case", "Average case outstanding", "case / open_counts"
     )
     exhibit, no_average = with_average_case(exhibit, shape, is_open, trend)
 
@@ -134,7 +133,7 @@ def with_case(
                 f"The adjusted closed count is above the reported count for "
                 f"{cells_named(shape, over)}, so no claim is taken to be open there."
             )
-        exhibit = exhibit.computed(counts, "Adjusted open counts", formula, kind="average").slip(
+        exhibit = exhibit.computed(counts, "Adjusted open counts", formula).slip(
             "actual open counts",
             "Claims that are restated as closed are no longer open: take the adjusted closed "
             "counts from the reported counts.",
@@ -278,7 +277,7 @@ def _with_adjusted_closed(
     else:
         exhibit = exhibit.given(**column, values=selected, kind="share")
     exhibit = exhibit.then("", shape).computed(
-        "adjusted_closed", "Adjusted closed counts", f"selected * {name}", kind="average"
+        "adjusted_closed", "Adjusted closed counts", f"selected * {name}"
     )
     if "reported_counts" in exhibit.columns:
         exhibit = exhibit.slip(
@@ -323,7 +322,6 @@ def _interpolated(exhibit: Exhibit, lower: Integers, upper: Integers, how: str) 
                 source,
                 "at that same age" if letter == "y" else notes[end],
                 where=lambda to, of, ages=ages: (of.i == to.i) & (of.j == ages[to.i, to.j]),  # type: ignore[misc]
-                kind="average",
             )
     (other,) = INTERPOLATIONS.keys() - {how}
     return (
@@ -359,7 +357,7 @@ def _on_curve(
     )
     refuse(shape, moved & ~near, far)
     return (
-        exhibit.given("a", "Parameter a, of the nearest pair of ages", a, kind="average")
+        exhibit.given("a", "Parameter a, of the nearest pair of ages", a)
         .given("b", "Parameter b, of the same pair, per 1,000 claims", 1000 * b, kind="factor")
         .computed(
             "restated_paid", "Paid claims on the curve", "a * exp(b * adjusted_closed / 1000)"
