@@ -108,14 +108,15 @@ def actual_versus_expected(
     if basis not in REMAINDER:
         raise DataError(f"The basis is {basis!r}. Choose from: {', '.join(REMAINDER)}.")
     months = number(months, "The number of months", above=0)
-    origins, start, step = _origins_and_ages(opening, ages)
+    origins, start, step = origins_and_ages(opening, ages)
     opening = opening.latest if isinstance(opening, Triangle) else opening
     opening = by_origin(opening, origins, f"opening {basis} amount")
     ultimate = _column(ultimate, origins, "ultimate")
     known, values, notes = _pattern(factors, shares, step, start, months)
 
     share, as_factors = f"Share {basis}", shares is None
-    exhibit = Exhibit(f"Pattern of {basis} claims", [f"{age:g}" for age in known], by="age")
+    exhibit = Exhibit(f"Actual against expected {basis} claims", origins)
+    exhibit = exhibit.then(f"Pattern of {basis} claims", [f"{age:g}" for age in known], by="age")
     if as_factors:
         exhibit = exhibit.given("cdf", "Factor to ultimate", values, kind="factor", also=CDF)
         exhibit = exhibit.computed("share", share, "1 / cdf", kind="share", symbol="β")
@@ -252,7 +253,7 @@ def _with_share_at(
     return exhibit, {"source": f"{date}_between"}
 
 
-def _origins_and_ages(opening: Any, ages: Any) -> tuple[list[Hashable], Array, int]:
+def origins_and_ages(opening: Any, ages: Any) -> tuple[list[Hashable], Array, int]:
     """The origins, their ages in months at the review, and the months in a pattern's step."""
     if isinstance(opening, Triangle):
         origins, step = list(opening.origins), MONTHS[opening.development]
@@ -272,6 +273,12 @@ def _origins_and_ages(opening: Any, ages: Any) -> tuple[list[Hashable], Array, i
     return origins, own, step
 
 
+def cdfs_by_age(pattern: Pattern, step: int) -> pd.Series:
+    """A pattern's factors to ultimate by age in months, if each of its steps is so many."""
+    lambdas = pattern.unfolded.lambdas
+    return pd.Series(lambdas, step * np.arange(1, len(lambdas) + 1))
+
+
 def _column(values: Any, origins: Sequence[Hashable], name: str) -> Array:
     """An amount for each origin. One figure will not do for several."""
     if not is_list(values) and len(origins) > 1:
@@ -287,7 +294,7 @@ def _pattern(
         raise DataError("Give the pattern once: as `factors` to ultimate, or as `shares`.")
     given, noun = (factors, "factor to ultimate") if shares is None else (shares, "share")
     if isinstance(factors, Pattern):
-        given = {step * (j + 1): value for j, value in enumerate(factors.unfolded.lambdas)}
+        given = cdfs_by_age(factors, step)
     if not isinstance(given, pd.Series | Mapping) or not len(given):
         example = "{12: 2.5, 24: 1.25}" if shares is None else "{12: 0.4, 24: 0.8}"
         raise DataError(f"Give each {noun} with its age in months, such as {example}.")

@@ -9,56 +9,85 @@ from course_lib.lessons.catalogue import TECHNIQUES
 run = TECHNIQUES["actual_versus_expected"].run
 YEARS = [2023, 2024]
 ULTIMATE = pd.Series([1000.0, 1050.0], YEARS)
-REPORTED = {
-    "reported": pd.Series([800.0, 450.0], YEARS),
-    "reported_factors": cl.Pattern.from_factors([2, 1.25]),
-}
-PAID = {
-    "paid": pd.Series([500.0, 150.0], YEARS),
-    "paid_shares": pd.Series({12: 0.1, 24: 0.5, 36: 0.8, 48: 1}),
-}
+OPENING = pd.Series([800.0, 450.0], YEARS)
+GIVEN = {"opening": OPENING, "factors": cl.Pattern.from_factors([2, 1.25])}
+TYPED = {"months": 12, "newest_age": 12}
+
+
+def dated(column, date):
+    column = column.copy()
+    column.attrs["date"] = pd.Timestamp(date)
+    return column
 
 
 def test_two_dates_with_a_year_that_had_not_begun():
     opening, later = (pd.Series(x, [*YEARS, 2025]) for x in ([800, 450, None], [990, 900, 500]))
-    given = REPORTED | {"reported": opening, "later_reported": later}
-    result = run(ultimate=ULTIMATE, months=12, basis="as given", **given)
+    result = run(**GIVEN | TYPED | {"opening": opening}, ultimate=ULTIMATE, closing=later)
     assert result.difference.tolist() == pytest.approx([-10, 50])
     assert not result.warnings
 
 
-def test_ibnr_is_added_to_reported_claims_on_either_basis():
-    given = REPORTED | PAID | {"ibnr": pd.Series([200.0, 600.0], YEARS), "months": 12}
-    assert run(basis="reported", **given).expected.tolist() == pytest.approx([200, 400])
-    assert run(basis="paid", **given).expected.tolist() == pytest.approx([300, 400])
+@pytest.mark.parametrize(
+    ("start", "end", "expected"),
+    [
+        ("2024-12-31", "2025-03-31", [50, 100]),
+        ("2025-01-01", "2025-04-01", [50, 100]),
+        ("2025-06-30", "2025-09-30", [100, 150]),
+    ],
+)
+def test_the_columns_dates_give_the_period_and_the_ages(start, end, expected):
+    columns = {"opening": dated(OPENING, start), "closing": dated(OPENING + 50, end)}
+    result = run(**GIVEN | columns, ultimate=ULTIMATE)
+    assert result.expected.tolist() == pytest.approx(expected)
+    assert not result.warnings
+
+
+def test_what_is_assumed_without_dates_is_said():
+    with pytest.warns(cl.ReservingWarning):
+        result = run(**GIVEN, ultimate=ULTIMATE)
+    assert "taken as 12 months" in str(result) and "2024 is taken to end" in str(result)
+
+
+def test_ibnr_or_the_development_technique_in_place_of_ultimates():
+    ibnr = pd.Series([200.0, 600.0], YEARS)
+    assert run(**GIVEN, **TYPED, remainder=ibnr).expected.tolist() == pytest.approx([200, 400])
+    developed = run(**GIVEN, **TYPED, ultimates_from="development")
+    assert developed.expected.tolist() == pytest.approx([800 * 0.25, 450 * 1.0])
 
 
 def test_a_single_year_whose_factors_keep_their_ages():
     cdfs = pd.Series({12: 2.5, 15: 2.0, 18: 1.6})
-    result = run(ultimate=1050.0, reported=450.0, reported_cdfs=cdfs, months=3, newest_age=15)
-    assert result.expected.tolist() == pytest.approx([600 * 0.125 / 0.5])
+    result = run(ultimate=1050.0, opening=450.0, closing=610.0, cdfs=cdfs, months=3, newest_age=15)
+    assert result.difference.tolist() == pytest.approx([160 - 600 * 0.125 / 0.5])
 
 
-def test_payments_alone_choose_the_paid_basis():
-    assert "paid" in run(ultimate=ULTIMATE, months=6, **PAID).method
+def test_shares_by_year_at_both_dates_need_no_interpolation():
+    later = pd.Series([0.9, 0.55], YEARS)
+    result = run(**GIVEN, ultimate=ULTIMATE, later_shares=later, months=3, newest_age=12)
+    assert result.expected.tolist() == pytest.approx([100, 150])
 
 
-def test_defaults_are_stated():
-    with pytest.warns(cl.ReservingWarning):
-        result = run(ultimate=ULTIMATE, **REPORTED, **PAID)
-    assert "choose the paid basis" in str(result) and "taken as 12 months" in str(result)
+def test_payments():
+    result = TECHNIQUES["actual_versus_expected_paid"].run(
+        opening=pd.Series([500.0, 150.0], YEARS),
+        ultimate=ULTIMATE,
+        shares=pd.Series({12: 0.1, 24: 0.5, 36: 0.8}),
+        **TYPED,
+    )
+    assert "paid" in result.method
+    assert result.expected.tolist() == pytest.approx([300, 400])
 
 
 @pytest.mark.parametrize(
     ("given", "message"),
     [
-        (REPORTED, "selected ultimates"),
-        (PAID | {"ibnr": ULTIMATE}, "IBNR and the reported claims"),
-        (REPORTED | {"ibnr": 800.0}, "IBNR of each"),
-        (REPORTED | {"ultimate": ULTIMATE, "basis": "paid"}, "Give the paid claims"),
-        ({"ultimate": ULTIMATE, "paid": PAID["paid"]}, "paid pattern"),
+        ({}, "selected ultimate"),
+        ({"remainder": 800.0}, "each year's"),
+        ({"ultimate": ULTIMATE, "factors": None}, "reported pattern"),
+        ({"ultimate": ULTIMATE[:1]}, "no ultimate for 2024"),
+        ({"ultimate": ULTIMATE, "later_shares": pd.Series([0.9, 0.55], YEARS)}, "two shares"),
     ],
 )
-def test_what_is_missing_is_named(given, message):
+def test_what_is_missing_or_at_odds_is_named(given, message):
     with pytest.raises(cl.DataError, match=message):
-        run(months=12, **given)
+        run(**GIVEN | TYPED | given)
