@@ -113,7 +113,7 @@ def test_every_method_gives_a_result_with_working_and_a_verdict(form, name):
     form._check.figure.value = "1"
     assert form._solved and form._solved.method.name == name, shown(form, "result")
     assert "1. " in shown(form, "working") and " is " in shown(form, "check")
-    assert list(form._settings.shared_box.children) == [
+    assert list(form._settings.box.children) == [
         form._settings.shared[k] for k in METHODS[name].settings
     ]
 

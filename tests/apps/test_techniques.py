@@ -118,7 +118,7 @@ def test_what_was_typed_for_one_question_does_not_overrule_the_next(form):
 def test_a_learners_triangle_is_checked_in_the_form(form):
     form._source.paste.value = TWO_TRIANGLES + "Annual severity trend is 0%."
     form._method.value = "berquist_sherman_case"
-    form._check.part.value = "adjusted"
+    form._check.part.value = "adjusted_reported"
     form._check.own_table.value = "AY 12 24 36\n2022 250 248 250\n2023 300 288\n2024 360"
     assert "Every column is right" in shown(form, "own table")
     form._check.own_table.value = form._check.own_table.value.replace("300", "310")

@@ -91,6 +91,9 @@ def solve_technique(
     texts = {name: text for name, text in typed.items() if text and text.strip()}
     with warnings.catch_warnings(action="ignore", category=ReservingWarning):
         on_gathered(gathered := gather(technique, page, texts, name_of, read_file))
+        if not (technique.needs or gathered.arguments):
+            some = ", ".join(name_of(given.name) for given in technique.takes)
+            raise DataError(f"{technique.title} found nothing to work on. It takes: {some}.")
         try:
             return SolvedTechnique(technique, gathered, technique.run(**gathered.arguments))
         except DataError as error:
