@@ -102,10 +102,11 @@ def rounding_room(columns: Columns) -> dict[str, Array]:
     room = {name: np.zeros(column.values.shape) for name, column in columns.items()}
     for factors, shares, whole in ((3, 3, True), (3, 3, False), (3, 4, False), (4, 4, True)):
         places = {"factor": factors, "share": shares, "amount": 0 if whole else 9}
+        places["average"] = places["amount"]
 
         def by_hand(column: Column, places: dict[str, int] = places) -> Column:
             size = np.abs(column.values).max(initial=0)
-            if not column.is_worked or size < (100 if column.kind == "amount" else 0.1):
+            if not column.is_worked or size < (0.1 if column.kind in ("factor", "share") else 100):
                 return column
             return replace(column, values=half_up(column.values, places[column.kind]))
 
