@@ -54,6 +54,14 @@ def _development(**found: Any) -> DevelopmentResult:
             "choose the method development_from_cdfs."
         )
     notes = []
+    if {"tail", *BASES} <= found.keys():
+        tail = found.pop("tail")
+        sharing = [basis for basis in BASES if f"{basis}_tail" not in found]
+        found |= {f"{basis}_tail": tail for basis in sharing}
+        notes.append(
+            f"The tail factor, {tail:g}, is used for {' and '.join(sharing) or 'no'} claims. "
+            "A paid tail is usually the longer, and you can type each triangle's own."
+        )
     for basis in BASES:
         column = found.pop(f"{basis}_to_date", None)
         if basis in found:
@@ -131,9 +139,9 @@ Accident year,12,24,36
 
 Cumulative reported claims
 Accident year,12,24,36
-2022,1000,1170,1200
-2023,1050,1350
-2024,1260
+2022,900,1110,1200
+2023,945,1200
+2024,1040
 """
 _PAID_TO_DATE, _REPORTED_TO_DATE = (g.shaped("by origin") for g in (givens.PAID, givens.REPORTED))
 
@@ -193,8 +201,18 @@ DIAGNOSTICS = Technique(
         givens.REPORTED_COUNTS,
         givens.CLOSED_COUNTS,
         givens.OPEN_COUNTS,
-        Given("average_paid", "Average paid claim", "triangle", ("Paid severity",)),
-        Given("average_case", "Average case outstanding", "triangle", ("Average case reserve",)),
+        Given(
+            "average_paid",
+            "Average paid claim",
+            "triangle",
+            ("Paid severity", "Paid per closed claim", "Average closed claim"),
+        ),
+        Given(
+            "average_case",
+            "Average case outstanding",
+            "triangle",
+            ("Average case reserves", "Case outstanding per open claim", "Average open claim"),
+        ),
         givens.PREMIUMS,
         givens.ON_LEVEL,
         givens.ON_LEVEL_PREMIUMS,

@@ -234,7 +234,7 @@ def _selections(
         raise DataError("Give a triangle of paid or reported claims, or latest amounts with CDFs.")
     if any(x is not None for x in shared) and len(developed) != 1:
         raise DataError(
-            "Say whose factors or tail these are: the paid or the reported."
+            "Say whose these are, with paid_factors, reported_factors, paid_tail or reported_tail."
             if developed
             else "CDFs already run to ultimate. Leave out the factors and the tail."
         )
@@ -298,6 +298,11 @@ def _doubts(exhibit: Exhibit, amounts: dict[str, pd.Series], bases: tuple[str, .
     if "case" not in exhibit.columns:
         return notes
     case = exhibit["case"]
+    if len(case) < max(map(len, amounts.values())):
+        notes.append(
+            f"Only origin {listed(case.index)} has both paid and reported claims, so the IBNR, "
+            "the unpaid claims and their totals leave out the other origins."
+        )
     if (case < 0).any():
         notes.append(
             f"Origin {listed(case.index[case < 0])} has paid more than is reported. Check that "

@@ -141,7 +141,8 @@ def test_the_form_says_what_it_selected():
 
 
 def test_the_form_takes_a_column_beside_a_triangle():
-    one_year = DEVELOPMENT.run(reported=REPORTED, paid_to_date=pd.Series({2024: 60.0}))
+    with pytest.warns(cl.ReservingWarning, match="Only origin 2024"):
+        one_year = DEVELOPMENT.run(reported=REPORTED, paid_to_date=pd.Series({2024: 60.0}))
     assert one_year.unpaid.reported.to_dict() == {2024: 80}
     pattern = cl.Pattern.from_factors([2, 1.5], 1.1)
     both = DEVELOPMENT.run(reported=REPORTED, paid_to_date=PAID.latest, paid_factors=pattern)
@@ -149,6 +150,12 @@ def test_the_form_takes_a_column_beside_a_triangle():
     assert "not used" in DEVELOPMENT.run(reported=REPORTED, paid_to_date=260.0).warnings[0]
     with pytest.raises(cl.DataError, match="development_from_cdfs"):
         DEVELOPMENT.run(paid_to_date=PAID.latest)
+
+
+def test_the_form_says_where_it_put_an_unnamed_tail():
+    result = DEVELOPMENT.run(paid=PAID, reported=REPORTED, tail=1.05, paid_tail=1.1)
+    assert result.ultimates.loc[2022].tolist() == pytest.approx([105, 110])
+    assert "1.05, is used for reported claims" in result.warnings[0]
 
 
 def test_the_forms_diagnostics_prefer_on_level_premiums():
