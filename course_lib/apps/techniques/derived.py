@@ -1,10 +1,11 @@
 """Paid, case and reported claims from one another, and likewise counts."""
 
-from collections.abc import Callable
+import math
+import operator
 from dataclasses import replace
 from typing import Any
 
-from course_lib.apps.techniques.matching import diagonal, joined, last_place
+from course_lib.apps.techniques.matching import diagonal, joined
 from course_lib.core.errors import DataError
 from course_lib.lessons.kit.technique import Given
 from course_lib.readers.page.found import Item
@@ -12,6 +13,7 @@ from course_lib.readers.page.names import name_in
 
 _AMOUNTS, _COUNTS = ("reported", "paid", "case"), ("reported", "closed", "open")
 _SCOPES = frozenset(["alae", "net", "ceded", "count"])
+_SIGNS = {"+": operator.add, "−": operator.sub, "×": operator.mul}
 
 
 def relatives(given: Given) -> list[Given]:
@@ -19,12 +21,8 @@ def relatives(given: Given) -> list[Given]:
     name = name_in(given.label)
     trio, noun = (_COUNTS, "claim counts") if "count" in name.tags else (_AMOUNTS, "claims")
     rest = name.tags - set(trio)
-    if len(name.tags - rest) != 1 or name.words - {"gross"} or not rest <= _SCOPES:
-        return []
-    if given.shape not in ("triangle", "by origin", "figure") or given.kind not in (
-        "amount",
-        "count",
-    ):
+    is_one = len(name.tags - rest) == 1 and name.words <= {"gross"} and rest <= _SCOPES
+    if not is_one or given.shape not in ("triangle", "by origin", "figure"):
         return []
     scope = " ".join([*sorted(rest - {"count"}), *name.words])
     labels = [f"{scope} {tag} {noun}".strip().capitalize() for tag in trio]
@@ -32,39 +30,55 @@ def relatives(given: Given) -> list[Given]:
         given if tag in name.tags else Given(label, label, given.shape, kind=given.kind)
         for tag, label in zip(trio, labels, strict=True)
     ]
-    if trio is _AMOUNTS and not rest:
+    if not rest:
         own.append(Given("average_case", "Average case outstanding", given.shape))
         own.append(Given("open_counts", "Open claim counts", given.shape, kind="count"))
     return own
 
 
-def completed(givens: list[Given], found: list[Item | None]) -> list[Item | None]:
-    """The whole and its two parts, with one that is missing worked out. All three must agree."""
+def completed(
+    family: list[Given], found: list[Item | None], given: Given
+) -> tuple[Item | None, bool]:
+    """One of a family as the others give it, and whether all three were there and agreed.
+
+    By calendar year they do not add up, as case outstanding is a balance and the others are not.
+    """
     whole, first, second, *more = (None if item and item.is_calendar else item for item in found)
-    if not second and not (whole and first) and more and more[0] and more[1]:
-        product = _each(more[0], more[1], "×", lambda a, b: a * b)
-        second = product and replace(product, meaning="case")
     if whole and first and second:
-        total = _each(first, second, "+", lambda a, b: a + b)
-        given = _keyed(whole, total or whole)
-        slack = sum(last_place(item) for item in (whole, first, second)) / 2
-        for key, value in total.values.items() if total else ():
-            if key in given and abs(given[key] - value) > slack * 1.001:
-                where = f"{key[0]} at {key[1]:g} months" if isinstance(key, tuple) else key
-                raise DataError(
-                    f"{first.place} and {second.place} add to {value:,g}"
-                    + f" for {where}" * bool(where)
-                    + f", but {whole.place} has {given[key]:,g}. Correct one, or take it out."
-                )
+        return None, _agree(whole, first, second)
+    if more and not second and not (whole and first):
+        second = _each(more[0], "×", more[1])
     made = [
-        whole or (first and second and _each(first, second, "+", lambda a, b: a + b)),
-        first or (whole and second and _each(whole, second, "−", lambda a, b: a - b)),
-        second or (whole and first and _each(whole, first, "−", lambda a, b: a - b)),
+        _each(first, "+", second),
+        _each(whole, "−", second),
+        _each(whole, "−", first) or second,
     ]
-    return [
-        old or (new and replace(new, meaning=given.label))
-        for given, old, new in zip(givens, found, made, strict=False)
-    ]
+    item = made[family.index(given)]
+    return item and replace(item, meaning=given.label), False
+
+
+def _agree(whole: Item, first: Item, second: Item) -> bool:
+    total = _each(first, "+", second)
+    if not total or (whole.date and total.date and whole.date != total.date):
+        return False
+    slack = 0.501 * sum(map(_last_place, (whole, first, second)))
+    stated, added = _keyed(whole, total), _keyed(total, whole)
+    for key in (key for key in added if key in stated and abs(stated[key] - added[key]) > slack):
+        where = f"{key[0]} at {key[1]:g} months" if isinstance(key, tuple) else key
+        raise DataError(
+            f"{first.place} and {second.place} add to {added[key]:,.12g}"
+            + (f" for {where}" if where else "")
+            + f", but {whole.place} has {stated[key]:,.12g}. Correct one, or take it out."
+        )
+    return stated.keys() == added.keys()
+
+
+def _last_place(item: Item) -> float:
+    """The unit to which its figures seem to be rounded."""
+    unit = max((part.unit or 1.0 for part in item.parts if item.unit == 1), default=1.0)
+    figures = [value / unit for value in item.values.values()]
+    places = (d for d in range(7) if all(math.isclose(v, round(v, d)) for v in figures))
+    return unit * 10.0 ** -next(places, 7)
 
 
 def _keyed(item: Item, like: Item) -> dict[Any, float]:
@@ -72,9 +86,14 @@ def _keyed(item: Item, like: Item) -> dict[Any, float]:
     return diagonal(item) if (item.kind, like.kind) == ("triangle", "by origin") else item.values
 
 
-def _each(a: Item, b: Item, sign: str, how: Callable[[float, float], float]) -> Item | None:
+def _each(a: Item | None, sign: str, b: Item | None) -> Item | None:
+    if not a or not b:
+        return None
     left, right = _keyed(a, b), _keyed(b, a)
     if left.keys() != right.keys() or (a.date and b.date and a.date != b.date):
         return None
-    item = joined([a, b], f"{a.place} {sign} {b.place}", {k: how(left[k], right[k]) for k in left})
+    names = [item.title if "×" in item.title else item.place for item in (a, b)]
+    item = joined(
+        [a, b], f" {sign} ".join(names), {k: _SIGNS[sign](left[k], right[k]) for k in left}
+    )
     return replace(item, kind=a.kind if a.kind == b.kind else "by origin")

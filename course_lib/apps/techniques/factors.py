@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from course_lib.apps.techniques.matching import best, joined
+from course_lib.apps.techniques.matching import KINDS, best, is_factors, joined, names_of, subject
 from course_lib.apps.techniques.patterns import (
     ages_of,
     at_ages,
@@ -19,87 +19,163 @@ from course_lib.apps.techniques.patterns import (
     to_ultimate,
 )
 from course_lib.apps.techniques.shapes import checked, origins_of
+from course_lib.apps.techniques.work import Work
 from course_lib.core.errors import DataError
 from course_lib.core.periods import MONTHS
 from course_lib.lessons.kit.technique import Given
-from course_lib.readers.page.found import Item, Page
+from course_lib.readers.page.found import Item
+from course_lib.readers.page.names import name_in
 
 
-def factors_for(
-    given: Given, found: list[Item], amounts: Item | None, page: Page, cautions: list[str]
-) -> tuple[Item, Any] | None:
-    """The items that are used, as one, and the argument. A lone tail is no pattern."""
-    tails = [item for item in found if is_tail(item)]
-    found = best([item for item in found if item not in tails], given)
-    origins = origins_of(amounts) if amounts else []
-    if not found and not (
-        tails
-        and (len(tails) > 1 or given.shape != "pattern")
-        and all("tail" not in t.name.tags for t in tails)
-    ):
-        return None
-    if not found and len(tails) == 1 and len(origins) > 1:
-        return None
-    parts = [
-        checked(item, replace(given, kind="factor"))
-        if "percent" not in item.name.tags
-        else checked(item, replace(given, kind="rate"))
-        for item in found + tails
-    ]
-    used = joined(parts, " with ".join(item.title for item in parts), parts[0].values)
-    only = parts[0] if len(parts) == 1 else None
-    if given.shape == "to ultimate" and only and "link" not in only.name.tags:
+def _amounts(name: str, found: dict[Given, Item]) -> Item | None:
+    """The amounts of a name, or else those with the most origins."""
+    items = [item for given, item in found.items() if given.name == name] or found.values()
+    return max(items, key=lambda i: (len(origins_of(i)), i.kind == "triangle"), default=None)
+
+
+def _developed(work: Work, found: dict[Given, Item]) -> Given | None:
+    """The Given to which the settings `factors` and `tail` apply, if that is known."""
+    named = [given for given in work.givens if given.name == work.technique.develops]
+    triangles = [given for given in found if (given.shape, given.kind) == ("triangle", "amount")]
+    return named[0] if named else triangles[0] if len(triangles) == 1 else None
+
+
+def use_factors(work: Work, found: dict[Given, Item]) -> None:
+    """Each pattern. One that does not say what it develops goes to the only amounts at hand."""
+    wanted = [given for given in work.givens if is_factors(given)]
+    if not wanted and "factors" in work.technique.controls.keys() - work.typed.keys():
+        of = _developed(work, found) or Given("", "Selected", "triangle")
+        wanted = [Given("factors", f"{of.label}: factors", "pattern", of=of.name)]
+    subjects = {given.of for given in wanted}
+    stated = {g.name for g, item in found.items() if g.name in subjects and len(item.parts) < 2}
+    at_hand = stated or subjects & {given.name for given in found} or subjects
+    unnamed = [i for i in work.items if subject(i.name) == set() and i.kind in KINDS["pattern"]]
+    served = set()
+    for given in wanted:
+        items = work.candidates(given)
+        if given.name not in work.typed:
+            is_named = not all(map(is_tail, items))
+            if at_hand == {given.of} or is_named:
+                items += [item for item in unnamed if is_tail(item) or not is_named]
+            form = "percent" if given.kind == "rate" else "cdf"
+            has_form = any(item.kind == "by age" and form in item.name.tags for item in items)
+            is_typed = any(g.of == given.of and g.name in work.typed for g in wanted)
+            if given.of in served or is_typed or (given.shape == "by age" and not has_form):
+                continue
+        if {f"{given.of}_tail", "tail"} & work.typed.keys():
+            items = [item for item in items if "tail" not in item.name.tags or not item.line]
+        tails = [item for item in items if is_tail(item)]
+        rest = best([item for item in items if item not in tails], given)
+        amounts = _amounts(given.of, found)
+        if rest or _are_cdfs(tails, given, amounts):
+            parts = [*rest, *_on_top(rest, tails)]
+            used = joined(parts, " with ".join(item.title for item in parts), parts[0].values)
+            work.use(given, used, _value(given, parts, used, amounts, work))
+            served |= {given.of} if given.shape == "by age" else set()
+
+
+def _are_cdfs(tails: list[Item], given: Given, amounts: Item | None) -> bool:
+    """Whether lone factors to ultimate are a pattern. Beside many origins, one is only a tail."""
+    is_enough = len(tails) > 1 or not amounts or len(origins_of(amounts)) < 2
+    is_enough &= len(tails) > 1 or given.shape != "pattern"
+    return is_enough and any("tail" not in item.name.tags for item in tails)
+
+
+def _on_top(rest: list[Item], tails: list[Item]) -> list[Item]:
+    """The tails to use. One that names its claims outranks one that does not."""
+    named = [tail for tail in tails if subject(tail.name)]
+    are_cdfs = any(item.name.tags & {"cdf", "percent"} for item in rest)
+    return [t for t in named or tails if not are_cdfs or "tail" not in t.name.tags]
+
+
+def _value(given: Given, parts: list[Item], used: Item, amounts: Item | None, work: Work) -> Any:
+    for item in parts:
+        checked(item, replace(given, kind="rate" if "percent" in item.name.tags else "factor"))
+    only, origins = parts[0], origins_of(amounts) if amounts else []
+    if given.shape == "to ultimate" and len(parts) == 1 and "link" not in only.name.tags:
         cdfs = {key: to_ultimate(only, value) for key, value in only.values.items()}
         if only.kind == "figure" and len(origins) < 2:
-            return used, pd.Series(cdfs[0], origins) if origins else cdfs[0]
+            return pd.Series(cdfs[0], origins) if origins else cdfs[0]
+        if only.kind == "by age" and len(cdfs) == 1 and not origins:
+            work.cautions.append(f"The claims are taken to be of the age of {only.place}.")
+            return next(iter(cdfs.values()))
         if only.kind == "list" and not only.line and len(cdfs) == len(origins):
-            return used, pd.Series(list(cdfs.values()), origins)
+            return pd.Series(list(cdfs.values()), origins)
         if only.kind == "by origin":
-            return used, pd.Series(cdfs).sort_index()
+            return pd.Series(cdfs).sort_index()
     if any(item.kind == "figure" and "tail" not in item.name.tags for item in parts):
         raise DataError(f"{used.place} is one factor with no age. Give its age, as 24-ult.")
+    return _by_age(given, parts, used, amounts if origins else None, work)
 
-    columns = [item for item in parts if item.kind == "by origin"]
-    dated = amounts if origins else next(iter(columns), None)
-    if columns and amounts and amounts.kind != "triangle":
-        dated = replace(columns[0], ages={**amounts.ages, **columns[0].ages}, title=amounts.title)
-    needs_ages = columns or given.shape == "to ultimate" or (dated and dated.kind == "triangle")
-    ages: dict[Hashable, float] = ages_of(dated, page, cautions) if dated and needs_ages else {}
+
+def _by_age(given: Given, parts: list[Item], used: Item, dated: Item | None, work: Work) -> Any:
+    page, cautions = work.page, work.cautions
+    column = next((item for item in parts if item.kind == "by origin"), None)
+    is_triangle = dated is not None and dated.kind == "triangle"
+    if column and not is_triangle:
+        own = dated or column
+        dated = replace(column, ages={**own.ages, **column.ages}, title=own.title)
+    ages: dict[Hashable, float] = {}
+    if dated and (column or given.shape == "to ultimate"):
+        ages = ages_of(dated, page, cautions)
     first = step = float(MONTHS[page.development or "year"])
-    if dated and dated.kind == "triangle":
+    if dated and is_triangle:
         first, *later = sorted({age for _, age in dated.values})
         step = later[0] - first if later else step
-    cdfs = cdfs_of(
-        [(item, steps_in(item, ages, first, step, cautions)) for item in parts], cautions
-    )
+    steps = [(item, steps_in(item, ages, first, step, cautions)) for item in parts]
+    has_tail = bool({f"{given.of}_tail", "tail"} & work.typed.keys())
+    cdfs = cdfs_of(steps, [] if has_tail else cautions)
     if given.shape == "to ultimate":
         if not ages:
             raise DataError(f"{used.place} goes by age, but the amounts have no origins. Add them.")
-        return used, at_ages(cdfs, ages, given.label)
+        return at_ages(cdfs, ages, given.label)
     if given.shape == "by age":
         series = pd.Series({int(age): cdf for age, cdf in cdfs.items()})
-        return used, 1 / series if given.kind == "rate" else series
-    if not (dated and dated.kind == "triangle") and not page.development:
-        gaps = {b - a for a, b in itertools.pairwise(cdfs)}
-        if gaps == {min(cdfs)} and min(cdfs) != step:
-            raise DataError(f"{used.place} is not by year. Set `development`.")
-    return used, pattern_of(cdfs, first, step, given.label)
+        return 1 / series if given.kind == "rate" else series
+    gaps = {b - a for a, b in itertools.pairwise(cdfs)}
+    if not is_triangle and gaps == {min(cdfs)} != {step}:
+        raise DataError(f"{used.place} does not go by year. Set `development`.")
+    return pattern_of(cdfs, first, step, given.label)
 
 
-def tail_for(tails: list[Item], triangle: Item | None, control: str) -> Item | None:
-    """The one tail, if it starts at the triangle's last age."""
-    last = (
-        max(age for _, age in triangle.values) if triangle and triangle.kind == "triangle" else None
-    )
+def use_tails(work: Work, found: dict[Given, Item]) -> None:
+    """A tail that no pattern took, for each setting of a tail that is not typed."""
+    tails = [item for item in work.unused() if is_tail(item) and subject(item.name) is not None]
+    cdfs = [i for _, i, _ in work.used if i.name.tags & {"cdf", "percent"} and i.kind != "triangle"]
+    for of in {subject(item.name) for item in cdfs} - {None}:  # These have their tail already.
+        tails = [tail for tail in tails if of and subject(tail.name) not in (of, set())]
+    settings = {
+        s: subject(name_in(s.label)) for s in work.technique.settings if s.name.endswith("tail")
+    }
+    for setting, own in settings.items():
+        of = None if own else _developed(work, found)
+        names = [name.tags for name in names_of(of)] if of else [own]
+        others = [tags for other, tags in settings.items() if other is not setting]
+        fit = [
+            t for t in tails if (tags := subject(t.name)) and tags in names and tags not in others
+        ]
+        if not fit and not (own and frozenset() in others):
+            fit = [tail for tail in tails if not subject(tail.name)]
+        triangle = _amounts(of.name if of else setting.name.removesuffix("_tail"), found)
+        fit = [tail for tail in fit if _starts_at_the_end(tail, triangle)]
+        if not fit or setting.name in work.typed:
+            continue
+        (value,), *rest = figures = [tuple(tail.values.values()) for tail in fit]
+        if len(set(figures)) > 1:
+            raise DataError(
+                f"The tail could be {fit[0].place} or {fit[len(rest)].place}. Type the one to use "
+                f"in {work.name_of(setting.name)}."
+            )
+        work.notes.append(f"{setting.label}: {value:g}, from {fit[0].place}.")
+        given = Given(setting.name, setting.label, "figure", argument=setting.argument)
+        work.use(given, joined(fit, fit[0].title, {}), setting.value(repr(value)))
 
-    def fits(tail: Item) -> bool:
-        ((key, value),) = tail.values.items()
-        age = key[0] if tail.kind == "by age" else math.nan
-        return math.isnan(age) or last in (None, age) or (value == 1 and age < (last or 0))
 
-    fit = [tail for tail in tails if fits(tail)]
-    if len({next(iter(tail.values.values())) for tail in fit}) > 1:
-        raise DataError(
-            f"The tail could be {fit[0].place} or {fit[-1].place}. Type the one to use in {control}."
-        )
-    return joined(fit, fit[0].title, fit[0].values) if fit else None
+def _starts_at_the_end(tail: Item, triangle: Item | None) -> bool:
+    ((key, value),) = tail.values.items()
+    if tail.kind != "by age" or math.isnan(key[0]):
+        return True
+    if not triangle or triangle.kind != "triangle":
+        return False
+    last = max(age for _, age in triangle.values)
+    return bool(key[0] == last or (value == 1 and key[0] < last))

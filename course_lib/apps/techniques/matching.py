@@ -1,11 +1,9 @@
-"""Which of a page's items are a technique's Given, and which others add up to it."""
+"""Which of a page's items have a Given's name."""
 
-import math
+import functools
 import re
-from collections.abc import Iterable
 from dataclasses import replace
-
-import pandas as pd
+from typing import Any
 
 from course_lib.core.errors import DataError
 from course_lib.lessons.kit.technique import Given
@@ -26,6 +24,7 @@ KINDS = {
 """The kinds of item that can give each shape, the best first."""
 
 
+@functools.lru_cache(maxsize=1024)
 def names_of(given: Given) -> list[Name]:
     """All that a Given may be called."""
     return [_plain(name_in(text), given.shape) for text in (given.label, *given.headings)]
@@ -47,34 +46,23 @@ def subject(name: Name) -> frozenset[str] | None:
     if not name.tags & FACTORS or name.tags & {"trend", "reform", "onlevel", "change"}:
         return None
     tags = name.tags - FACTORS - {"incremental", "age", "expected"}
-    if tags & {"unreported", "unpaid"} and "percent" in name.tags:
-        tags = frozenset(tag.removeprefix("un") for tag in tags)
-    return tags
+    return frozenset(tag.removeprefix("un") for tag in tags) if "percent" in name.tags else tags
 
 
 def _fit(item: Item, given: Given, technique: list[Given]) -> int:
     """How many words of a Given's name the item has, if it has them all. Otherwise -1."""
-    name = _plain(item.name, item.kind)
-    if "combined" in name.words and any("alae" in n.tags for g in technique for n in names_of(g)):
-        name = Name(name.tags | {"combined"}, name.words)
     if item.kind not in KINDS[given.shape]:
         return -1
-    names, tags = names_of(given), name.tags
+    (tags, words), names = _plain(item.name, item.kind), names_of(given)
+    if "combined" in words and any("alae" in names_of(g)[0].tags for g in technique):
+        tags |= {"combined"}  # Beside ALAE itself, claims that include it are something else.
     if is_factors(given):
-        if (of := subject(name)) is None:
+        if (of := subject(Name(tags, words))) is None:
             return -1
-        if item.kind == "by age" and not any(
-            "average" in n.tags for g in technique for n in names_of(g)
-        ):
-            of -= {"average"}
-        names = [Name(subject(n) or n.tags - FACTORS, n.words - {"age"}) for n in names]
+        tags, names = of, [Name(subject(n) or n.tags - FACTORS, n.words) for n in names]
         names += [n for g in technique if g.name == given.of for n in names_of(g)]
-        tags = of
-    fits = [len(n.words) for n in names if n.tags == tags and n.words <= name.words and any(n)]
-    return max(
-        fits,
-        default=0 if is_factors(given) and not any(n.tags for n in names[:1]) and not tags else -1,
-    )
+    fits = (n for n in names if n.tags == tags and n.words <= words and any(n))
+    return max((len(name.words) for name in fits), default=-1)
 
 
 def candidates(given: Given, items: list[Item], technique: list[Given]) -> list[Item]:
@@ -82,101 +70,102 @@ def candidates(given: Given, items: list[Item], technique: list[Given]) -> list[
     if given.shape == "records":
         tables = [item for item in items if item.kind == "records"]
         named = [item for item in tables if names_of(given)[0].words & item.name.words]
-        return (
-            named
-            or [
-                t
-                for t in tables
-                if not any(cell.role == "origin" and cell.is_number for cell in t.cells)
-            ]
-            or tables
-        )
-    return [
-        item
-        for item in items
-        if 0
-        <= _fit(item, given, technique)
-        == max(_fit(item, g, technique) for g in [given, *technique])
-    ]
+        lists = [t for t in tables if not any(c.role == "origin" and c.is_number for c in t.cells)]
+        return named or lists or tables
+    fits = {item: fit for item in items if (fit := _fit(item, given, technique)) >= 0}
+    return [i for i, fit in fits.items() if all(_fit(i, g, technique) <= fit for g in technique)]
 
 
 def best(found: list[Item], given: Given) -> list[Item]:
     """Of several candidates: those called selected, then those with no word to spare."""
-    selected = [item for item in found if re.search(r"(?i)\bselect", item.meaning or item.title)]
-    found = selected or found
-    known = frozenset().union(*(name.words for name in names_of(given)))
-    return [item for item in found if item.name.words <= known] or found
+    found = [item for item in found if re.search(r"(?i)\bselect", item.title)] or found
+    known = {word for name in names_of(given) for word in name.words}
+    plain = [item for item in found if item.name.words <= known]
+    # A wordier sentence may yet give another year or date.
+    keys = {key for item in plain for key in item.values}
+    is_more = [i.kind in ("by origin", "changes") and not keys & i.values.keys() for i in found]
+    return [i for i, more in zip(found, is_more, strict=True) if more or i in plain or not plain]
 
 
 def the_one(found: list[Item], given: Given, control: str) -> Item | None:
     """The one candidate. Several are one if they agree, or each gives other years or dates."""
     if not found:
         return None
-    kind = min((item.kind for item in found), key=KINDS[given.shape].index)
-    found = best(found, given)
-    if given.shape == "figure" and kind == "figure":
-        found = [item for item in found if item.kind == kind] or found
-    first, *others = sorted(found, key=lambda item: KINDS[given.shape].index(item.kind))
+    first, *others = sorted(best(found, given), key=lambda i: KINDS[given.shape].index(i.kind))
     for other in others:
-        values = diagonal(other) if (first.kind, other.kind) == ("by origin", "triangle") else None
-        shared = first.values.keys() & (values or other.values).keys()
-        agree = all(first.values[key] == (values or other.values)[key] for key in shared)
-        is_like = (values or other.kind == first.kind != "records") and other.unit == first.unit
-        if not (agree and is_like) or (
-            first.date and other.date and first.date != other.date and kind != "changes"
-        ):
+        if (first.kind, other.kind) in (("figure", "by origin"), ("by origin", "figure")):
+            if _is_total(*sorted([first, other], key=lambda item: item.kind)):
+                first = joined([first, other], first.title, first.values)
+                continue
+        is_diagonal = (first.kind, other.kind) == ("by origin", "triangle")
+        values = diagonal(other) if is_diagonal else other.values
+        agree = all(first.values.get(key, value) == value for key, value in values.items())
+        agree &= is_diagonal or other.kind == first.kind != "records"
+        agree &= (first.unit or 1) == (other.unit or 1)
+        if not agree or (first.kind != "changes" and len({first.date, other.date} - {None}) > 1):
             raise DataError(
                 f"{given.label} could be {first.place} or {other.place}. Take one off the page, "
                 f"or type its heading or its line, as “line {other.line}”, in {control}."
             )
-        first = joined([first, other], first.title, {**(values or other.values), **first.values})
+        first = joined([first, other], first.title, {**values, **first.values})
     return first
 
 
-def joined(parts: list[Item], title: str, values: dict[object, float]) -> Item:
+def _is_total(column: Item, figure: Item) -> bool:
+    return sum(column.values.values()) * (column.unit or 1) == figure.values[0] * (figure.unit or 1)
+
+
+def joined(parts: list[Item], title: str, values: dict[Any, float]) -> Item:
     """An item that is worked out from others."""
-    leaves = [leaf for part in parts for leaf in part.parts or [part]]
+    sources = [source for part in parts for source in part.sources]
     fault = next((part.fault for part in parts if part.fault), "")
-    return replace(parts[0], title=title, values=values, parts=leaves, fault=fault)
+    meaning = parts[0].meaning or parts[0].title
+    return replace(
+        parts[0], title=title, meaning=meaning, values=values, parts=sources, fault=fault
+    )
 
 
-def diagonal(item: Item) -> dict[object, float]:
-    """A triangle's latest figure for each origin."""
-    return {origin: item.values[origin, age] for origin, age in sorted(item.values)}
+def diagonal(item: Item, back: int = 0) -> dict[Any, float]:
+    """A triangle's latest figure for each origin, or the one `back` places before it."""
+    rows: dict[Any, list[float]] = {}
+    for origin, age in sorted(item.values):
+        rows.setdefault(origin, []).append(item.values[origin, age])
+    return {origin: row[-1 - back] for origin, row in rows.items() if len(row) > back}
 
 
-def with_dates_told(items: Iterable[Item], technique: list[Given]) -> list[Item]:
-    """Of two columns that differ only in their dates, the second is "later", if that is a Given."""
-    items = list(items)
+def with_dates_told(items: list[Item], technique: list[Given], cautions: list[str]) -> list[Item]:
+    """If the technique takes a quantity and the "later" one, tell the two apart by their dates."""
     wanted = {n.tags for given in technique for n in names_of(given) if "later" in n.words}
-    for k, item in enumerate(items):
-        alike = [other.date for other in items if other.name.tags == item.name.tags and other.date]
-        if item.name.tags in wanted and item.date and min(alike) < item.date:
-            items[k] = replace(item, meaning=f"later {item.meaning or item.title}", parts=[item])
-    return items
+    told = []
+    for item in items:
+        dates = [other.date for other in items if other.name.tags == item.name.tags and other.date]
+        later = f"later {item.meaning or item.title}"
+        if item.name.tags not in wanted:
+            told.append(item)
+        elif item.kind == "triangle" and _ends_after_the_rest(item, items):
+            column = replace(item, kind="by origin", parts=[item])
+            opening = replace(column, values=diagonal(item, 1))
+            told += [opening, replace(column, values=diagonal(item), meaning=later)]
+            cautions.append(f"The last two diagonals of {item.place} are taken as the two dates.")
+        elif item.date and min(dates) < item.date:
+            told.append(replace(item, meaning=later, parts=[item]))
+        else:
+            told.append(item)
+    return told
 
 
-def reform_factors(changes: Item, origins: list[object]) -> Item:
-    """Each year's factor to the level after every change. Claims occur evenly through a year."""
-    factors: dict[object, float] = {}
-    for year in origins:
-        if isinstance(year, int):
-            level, average = 1.0, 1.0
-            for day, change in sorted(changes.values.items()):
-                after = min(max(year + 1 - _in_years(day), 0), 1)
-                level, average = level * (1 + change), average + after * level * change
-            factors[year] = level / average
-    item = joined([changes], "the reform, with claims spread evenly over each year", factors)
-    return replace(item, kind="by origin", is_percent=False)
-
-
-def _in_years(day: pd.Timestamp) -> float:
-    return float(day.year + (day.month - 1 + (day.day - 1) / day.days_in_month) / 12)
-
-
-def last_place(item: Item) -> float:
-    """The unit to which its figures seem to be rounded, which is 1 unless it was multiplied out."""
-    unit = max((part.unit or 1.0 for part in item.parts if item.unit == 1), default=1.0)
-    figures = [value / unit for value in item.values.values()]
-    places = (d for d in range(7) if all(math.isclose(v, round(v, d)) for v in figures))
-    return unit * 10.0 ** -next(places, 7)
+def _ends_after_the_rest(triangle: Item, items: list[Item]) -> bool:
+    """Whether a triangle of totals has a diagonal past the page's newest origin of ultimates."""
+    years = [
+        year
+        for i in items
+        if i.kind == "by origin" and "ultimate" in i.name.tags
+        for year in i.values
+    ]
+    latest = dict(sorted(triangle.values))
+    is_older = (
+        years
+        and max(years) in latest
+        and latest[max(years)] > min(age for _, age in triangle.values)
+    )
+    return "incremental" not in triangle.name.tags and bool(is_older)

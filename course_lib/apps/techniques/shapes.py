@@ -59,14 +59,14 @@ def accumulated(item: Item, given: Given, page: Page) -> Item:
         return replace(
             item,
             doubts=item.doubts + [doubt] * (2 * falls > len(steps)),
-            parts=item.parts or [item],
+            parts=item.sources,
         )
     if len({min(age for o, age in item.values if o == origin) for origin, _ in item.values}) > 1:
         raise DataError(f"{item.place} is incremental, but its first ages have blanks. Fill them.")
     totals = dict(item.values)
     for before, key in steps:
         totals[key] += totals[before]
-    return replace(item, values=totals, parts=item.parts or [item], title=f"{item.title}, added up")
+    return replace(item, values=totals, parts=item.sources, title=f"{item.title}, added up")
 
 
 def origins_of(item: Item) -> list[Hashable]:

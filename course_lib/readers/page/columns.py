@@ -5,10 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from course_lib.readers.cells.cell import Cell, Row, filled, mark
+from course_lib.readers.cells.cell import Cell, Row, at, filled, mark
 from course_lib.readers.page.found import Item, Kind, date_in
 from course_lib.readers.page.grids import axis_of, split
-from course_lib.readers.page.headings import at_gaps, by_place, by_wording, columns_of
+from course_lib.readers.page.headings import at_gaps, by_place, by_wording, columns_of, sort_of
 from course_lib.readers.page.items import Reading, ages_in, origin_in
 from course_lib.readers.page.lines import Spaced, text_of
 from course_lib.readers.page.names import name_in
@@ -50,7 +50,8 @@ def read_columns(head: list[Row], body: list[Row], reading: Reading) -> list[Ite
     whole = Item(text_of(head[-1]), "records", head[-1][0].line)
     whole.cells = [cell for row in rows for cell in row]
     headed = by_place(head, count)
-    if not headed and (headed := by_wording(head, count)) and count > 2:
+    sorts = [sort_of([at(row, k) for row in rows]) for k in range(count)]
+    if not headed and (headed := by_wording(head, sorts)) and count > 2:
         doubts.append(f"The headings on line {whole.line} are read as: {' | '.join(headed[1])}.")
     if not headed or not all(headed[1][1:count]):
         whole.fault = (

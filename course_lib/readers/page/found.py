@@ -49,6 +49,11 @@ class Item:
     """The items on the page from which this one was worked out."""
 
     @property
+    def sources(self) -> list["Item"]:
+        """Its parts, or itself if it has none."""
+        return self.parts or [self]
+
+    @property
     def name(self) -> Name:
         return name_in(self.meaning or self.title)
 

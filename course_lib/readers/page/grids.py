@@ -47,6 +47,12 @@ def axis_of(row: Row) -> Axis | None:
         axis = Axis(row, runs, by_age)
         if min(map(len, runs)) < 2 or any(c.is_number and c not in axis.keys for c in row):
             continue
+        spans = [row[row.index(min(run.values(), key=row.index)) :][: len(run)] for run in runs]
+        if (
+            any(cell.is_word and cell not in axis.keys for span in spans for cell in span)
+            and not by_age
+        ):
+            continue  # Dated headings, such as "Paid at 12/31/2023" and "Paid at 12/31/2024".
         if all(_counts_off(list(run), by_age, words) for run in runs):
             return axis
     return None
@@ -126,7 +132,11 @@ def read_grid(head: list[Row], axis: Axis, body: list[Row], reading: Reading) ->
             elif isinstance(origin, int):
                 if isinstance(row[0], Spaced) and len(cells) < len(keys) and keys[0] < keys[1]:
                     cells = dict(zip(keys[-len(cells) :], cells.values(), strict=False))
-                triangle |= {(origin, 12.0 * (y - origin + 1)): c for y, c in cells.items()}
+                triangle |= {
+                    (origin, 12.0 * (y - origin + 1)): c
+                    for y, c in cells.items()
+                    if y >= origin or c.is_number and c.text != "0"
+                }
             elif age and not axis.by_age:
                 triangle |= {(year, age[1]): cell for year, cell in cells.items()}
             elif re.fullmatch(r"(?i)totals?:?", label):
@@ -247,7 +257,11 @@ def _titles(head: list[Row], axis: Axis, has_columns: bool) -> list[str]:
             texts = [max(texts, key=lambda text: (has_noun(text), len(text)))]
         if len(texts) != count or (row is corner and count > 1):
             whole = " ".join(texts)
-            parted = by_wording([[Cell(whole)]], count) if count > 1 and whole else None
+            half = whole[: len(whole) // count]
+            whole = half if " ".join([half] * count) == whole else whole
+            parted = (
+                by_wording([[Cell(whole)]], [""] * count) if count > 1 and whole != half else None
+            )
             texts = parted[1] if parted else [whole] * count
         for title, text in zip(titles, texts, strict=True):
             title.append(text)

@@ -18,7 +18,8 @@ _AFTER = re.compile(
 )
 _COMPOUNDS = re.compile(
     r"(?:accident|calendar|policy|report|underwriting)[ /]?(?:year|quarter|date|half-year)"
-    r"|(?:claims?|loss) (?:counts?|ratios?|severity|frequency|number|id)|pure premium|loss costs?"
+    r"|(?:policy )?effective date|(?:transaction|valuation) date"
+    r"|(?:claims?|loss) (?:counts?|ratios?|severity|frequency|number|id|#)|pure premium|loss costs?"
     r"|(?:claims?|loss(?:es)?) (?:and|&) alae|salvage (?:and|&) subrogation|car years"
     r"|case (?:outstanding|reserves?|o/s)|rate (?:level )?changes?"
     r"|(?:(?:premium|loss|claims?|severity|frequency|exposure) )?"
@@ -35,6 +36,26 @@ _CLASSES = {
     "X": r"accident|calendar|policy|report|.*\d.*",
 }
 _FORMS = {r"[MVB]*[NB]": 0.0, r"[MVB]*[NB]P[MVB]*[NB]V?": 0.5, r"[MV]*[NB]V": 1.5, r"[MV]+": 2.0}
+
+
+_SCOPES = {"incremental", "ceded", "net", "alae", "salvage"}
+_FAMILIAR = {
+    frozenset(f"{first} {second}".split())
+    for firsts, seconds in [
+        ("paid reported", " cdf link percent factor count average"),
+        ("ultimate expected", " count ratio average cost frequency"),
+        ("onlevel trend reform", "factor"),
+        ("premium cost average frequency exposure", " trend+factor"),
+        ("open closed", "count"),
+        ("rate case", "change"),
+        ("onlevel written", "premium"),
+        ("paid", "ulae"),
+        (" case ibnr cdf link age", ""),
+    ]
+    for first in firsts.split(" ")
+    for second in (words.replace("+", " ") for words in seconds.split(" "))
+}
+"""The tags of the usual headings."""
 
 
 def has_noun(heading: str) -> bool:
@@ -64,11 +85,39 @@ def _oddness(heading: str) -> float:
     clashes += len(name.tags & {"paid", "reported", "ultimate", "premium", "exposure"}) > 1
     clashes += "earned" in words and not name.tags & {"premium", "exposure"}
     clashes += "onlevel" in name.tags and not name.tags & {"premium", "factor", "exposure"}
+    cost += 0.6 * (name.tags - _SCOPES not in _FAMILIAR) + 0.3 * len(name.words)
     return cost + 0.5 * classes[:-1].count("B") + 2.5 * clashes * ("P" not in classes)
 
 
-def _parted(lines: list[list[str]], count: int) -> list[tuple[float, tuple[str, ...]]]:
-    """The two best ways to deal each line's words, in order, to `count` columns."""
+def sort_of(cells: Row) -> str:
+    """What a column holds: dates, ratios, amounts, or "" if that is not plain."""
+    texts = [cell.text for cell in filled(cells)]
+    if all(re.fullmatch(DATE, text) for text in texts):
+        return "dates"
+    if all(re.search(r"%|^\d?\.\d", text) for text in texts):
+        return "ratios"
+    return "amounts" if any(re.search(r"\d{3}", text.split(".")[0]) for text in texts) else ""
+
+
+def _clashes(heading: str, sort: str) -> bool:
+    is_ratio = name_in(heading).tags & {
+        "cdf",
+        "link",
+        "factor",
+        "percent",
+        "ratio",
+        "trend",
+        "rate",
+    }
+    is_date = bool(re.search(r"(?i)(?<!to )\bdate\b", heading))
+    is_money = name_in(heading).tags & {"premium", "paid", "reported", "case"} and not is_ratio
+    return bool(
+        {"dates": not is_date, "ratios": is_money, "amounts": is_ratio or is_date}.get(sort)
+    )
+
+
+def _parted(lines: list[list[str]], sorts: list[str]) -> list[tuple[float, tuple[str, ...]]]:
+    """The two best ways to deal each line's words, in order, to the columns."""
 
     @functools.cache
     def best(used: tuple[int, ...], left: int) -> list[tuple[float, tuple[str, ...]]]:
@@ -84,14 +133,18 @@ def _parted(lines: list[list[str]], count: int) -> list[tuple[float, tuple[str, 
             # Headings stand on the last line, so a column's words do not stop above it.
             gaps = sum(bool(a and not b) for a, b in itertools.pairwise(pieces))
             if heading and (cost := _oddness(heading) + 2 * gaps) < _BAD:
+                cost += 3 * _clashes(heading, sorts[-left])
                 ways += [(cost + more, (heading, *rest)) for more, rest in best(stops, left - 1)]
         return sorted(ways)[:2]
 
-    return best((0,) * len(lines), count)
+    return best((0,) * len(lines), len(sorts))
 
 
-def by_wording(head: list[Row], count: int) -> tuple[str, list[str]] | None:
-    """The title and the headings, if one way of parting the words reads best."""
+def by_wording(head: list[Row], sorts: list[str]) -> tuple[str, list[str]] | None:
+    """The title and the headings, if one way of parting the words reads best.
+
+    `sorts` says what each column holds, as `sort_of` does.
+    """
     texts = [text_of(row) for row in head]
     lines = [re.findall(rf"{DATE}|\([^()]*\)|\S+", text) for text in texts]
     ways = []
@@ -103,7 +156,7 @@ def by_wording(head: list[Row], count: int) -> tuple[str, list[str]] | None:
         run_on = [[word for line in own for word in line]]  # Copied one cell after another.
         for layout in [own, run_on] if 1 < len(own) < 4 else [run_on]:
             title = " ".join(texts[:top])
-            ways += [(cost + extra, title, names) for cost, names in _parted(layout, count)]
+            ways += [(cost + extra, title, names) for cost, names in _parted(layout, sorts)]
     ways.sort()
     close = {tuple(name_in(n).tags for n in way[2]) for way in ways if way[0] < ways[0][0] + 0.4}
     return (ways[0][1], list(ways[0][2])) if len(close) == 1 else None

@@ -29,7 +29,7 @@ class Reading:
 
     def item(self, title: str, kind: Kind, cells: Mapping[Any, Cell], meaning: str = "") -> Item:
         """An item of the cells that are not blank."""
-        line = min((cell.line for cell in cells.values()), default=0)
+        line = min((cell.line for cell in cells.values() if cell.line), default=0)
         item = Item(title, kind, line, meaning=meaning, unit=unit_in(title))
         for key, cell in cells.items():
             is_zero = self.dash_is_zero and is_dash(cell.text)

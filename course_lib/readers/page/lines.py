@@ -89,7 +89,8 @@ def _delimiter(line: str, above: str) -> str:
         )
         if not is_decimal and not (_is_prose(line) and re.search(r"[^,],$", line)):
             return ","
-    return ", " if ", " in bare and not _is_prose(line) else ""
+    is_list = re.search(r"[:=] *[$£€]?\d", bare)
+    return ", " if ", " in bare and not is_list and not _is_prose(line) else ""
 
 
 def _split(line: str, delimiter: str) -> list[str]:
@@ -104,7 +105,7 @@ def _split(line: str, delimiter: str) -> list[str]:
 
 
 def _at_spaces(line: str, number: int) -> Row:
-    if _is_prose(line) or "=" in line:
+    if _is_prose(line) or "=" in line or re.search(r": *\S+, ", re.sub(DATE, "date", line)):
         return [Cell(line.strip(), number, is_prose=True)]
     cells: list[Spaced] = []
     was_word = False

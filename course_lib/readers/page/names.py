@@ -37,7 +37,7 @@ _PHRASES = {
     rf"alae|dcc|allocated(?: {_CLAIMS})?(?: adjustment)?(?: expenses?)?": "alae",
     r"lae|expenses?": "expense",
     r"salvage|subrogation|s and s|s s|sal sub|recover(?:y|ies)": "salvage",
-    r"(?:age|\d+(?: months?)?) (?:to )?ult(?:imate)?|to ult(?:imate)?|cdfs?|atu"
+    r"(?:age|\d{1,3}(?: months?)?) (?:to )?ult(?:imate)?|to ult(?:imate)?|cdfs?|atu"
     r"|cumulative(?= (?:\w+ ){0,3}(?:factors?|ldfs?))": "cdf",
     r"age to age|link ratios?|ata|report to report": "link",
     r"on ?level(?:ed|ing)?|(?:current|\d{4}) rate levels?|current rates|rate level(?= fac| adj)"
@@ -129,6 +129,9 @@ def name_in(text: str) -> Name:
         tags.discard("paid")
     if tags - {"incremental"} in ({"open"}, {"closed"}):
         tags.add("count")
+    if tags & {"cdf", "link", "factor"} and "severit" not in text and not tags & {"trend", "case"}:
+        found |= {"~average"} if "average" in tags else set()  # How the factors were selected.
+        tags.discard("average")
     if {"average", "case"} <= tags:
         tags.discard("open")
     left = (w for w in _PHRASE.sub(" ", text).split() if not re.search(r"\d", w))

@@ -12,7 +12,7 @@ from course_lib.readers.page.columns import column_body, read_columns
 from course_lib.readers.page.found import Item, Page, date_in
 from course_lib.readers.page.grids import Axis, axis_of, grid_body, read_grid
 from course_lib.readers.page.headings import has_noun
-from course_lib.readers.page.items import Reading
+from course_lib.readers.page.items import Reading, origin_in
 from course_lib.readers.page.lines import row_of, rows_of, text_of
 from course_lib.readers.page.names import DATE, name_in, unit_in
 from course_lib.readers.page.sentences import has_figures, read_sentences
@@ -96,6 +96,8 @@ def _tables(rows: list[Row], reading: Reading) -> tuple[list[Item], list[Row]]:
     while k < len(rows):
         axis = axis_of(rows[k])
         body = grid_body(rows[k + 1 :], axis) if axis else []
+        if axis and body and not axis.by_age and _are_dated_columns(head, axis, body):
+            body = []
         k += bool(body)
         if not body and head and last and len(head) == 1 == len(head[0]):
             below = grid_body(rows[k:], last)  # A second triangle, under the first one's header.
@@ -118,6 +120,14 @@ def _tables(rows: list[Row], reading: Reading) -> tuple[list[Item], list[Row]]:
             mark(row, "title")
         head, k = [], k + len(body)
     return items, loose + head
+
+
+def _are_dated_columns(head: list[Row], axis: Axis, body: list[Row]) -> bool:
+    """Whether the dates along a header only end some of the headings that stand above them."""
+    above = " ".join(map(text_of, head[-1:])).lower()
+    is_full = len({len(row) for row in body}) == 1 and bool(origin_in(body[0][0].text))
+    is_wider = len(body[0]) > len(axis.keys) + 1 or len(re.findall(r"\b(?:as of|at)\b", above)) > 1
+    return is_full and is_wider
 
 
 def _title(head: list[Row], shared: list[Row], loose: list[Row], axis: Axis) -> list[Row]:

@@ -12,7 +12,7 @@ from course_lib.readers.page.lines import BULLET, SPAN, text_of
 from course_lib.readers.page.names import DATE, name_in, unit_in
 
 _POINTS = re.compile(
-    r"(?i)^(?:(?:question )?\d+[.)]? *)?\([\d.]+ (?:points?|marks?|pts?)\)|^\d+\. "
+    r"(?i)^(?:(?:question )?\d+[.)]? *)?\([\d.]+ (?:points?|marks?|pts?)\)|^\d+\.(?: |$)"
 )
 _PARTS = re.compile(
     rf"(?P<date>{DATE})|(?P<span>(?<![\d,.]){SPAN}(?![\d%]|[.,]\d))"
@@ -23,6 +23,7 @@ _PARTS = re.compile(
     r"|(?P<figure>(?<![\w.])[-−+]?[$£€]? ?\.?\d(?:[\d,.]*\d)?(?: ?%| per ?cent)?)"
     r"(?P<scale> (?i:million|thousand|billion)\b|[MKk]\b)?"
 )
+_STOP = re.compile(r"(?<=[a-z\d%)]{2})[.;] +(?=[A-Za-z(])|(?<=\d)\. +(?=[A-Z])|•")
 _SCALES = {"m": 1e6, "t": 1e3, "k": 1e3, "b": 1e9}
 _ASKS = re.compile(
     r"(?i)(?:briefly |fully )?(?:calculate|estimate|determine|compute|describe|explain|discuss"
@@ -37,10 +38,17 @@ _HEDGES = re.compile(r"(?i)\b(?:not(?! yet| enough| reported)|if|would|except|th
 _RANGES = re.compile(
     r"(?i)\b(?:through|before|after|since|until|prior to|and prior|from|onwards?)\b"
 )
-_FALLS = re.compile(r"(?i)\b(?:decreas|reduc|lower|fell|fall|cut|declin|drop|saving)")
+_MOVES = re.compile(
+    r"(?i)\b(?:(?P<fall>decreas|reduc|lower|fell|fall|cut|declin|drop|saving|down\b|negative)"
+    r"|increas|rais|rose|rise)"
+)
 _NO_TAIL = re.compile(
     r"(?i)\bno (?:\w+ ){0,4}(?:development|tail)\b|fully (?:developed|paid|reported|settled)"
     r"|(?:not|n't) develop|\ball claims (?:are|will be) (?:closed|settled|paid)"
+)
+_LENGTH = r"(semi-?annual|annual|(?:six|6|twelve|12)[ -]month|one[ -]year)"
+_TERM = re.compile(
+    rf"(?i)\bpolic(?:ies|y terms?) (?:are|is|have)(?: \w+){{0,3}}? {_LENGTH}|{_LENGTH} (?:polic|term)"
 )
 _GOES_ON = re.compile(rf"(?i)(?:\b(?:of|is|are|by|after|on|the|and|to|for|{MONTH_WORD})|[,=])$")
 
@@ -73,13 +81,13 @@ def read_sentences(rows: list[Row], decimal: str) -> list[Item]:
 
 def _clauses(text: str) -> list[str]:
     clauses = []
-    for sentence in re.split(r"(?<=[a-z\d%)]{2})[.;] +(?=[A-Za-z(])|(?<=\d)\. +(?=[A-Z])|•", text):
+    for sentence in _STOP.split(_POINTS.sub("", text)):
         if bullet := BULLET.match(sentence):
             sentence = sentence[bullet.end() :]
         sentence = _POINTS.sub("", sentence).strip(" .")
         halves = re.split(r",? (?:and|while) |, (?=[a-z])", sentence)
         counts = [sum(bool(p["figure"]) for p in _PARTS.finditer(half)) for half in halves]
-        is_pair = set(counts) == {1} and all(name_in(half).tags for half in halves)
+        is_pair = set(counts) == {1} and all(name_in(h).tags - {"change"} for h in halves)
         if is_pair and "trend" in name_in(sentence).tags & name_in(halves[0]).tags:
             is_pair = all("trend" in name_in(half).tags for half in halves)
         clauses += halves if is_pair and not _ASKS.match(sentence) else [sentence]
@@ -98,6 +106,9 @@ def _read(text: str, cells: Row, decimal: str) -> list[Item]:
         words = words[: part.start()] + " " + words[part.end() :]
     title = re.sub(r" : ", ": ", text)
     item = Item(title, "text", cells[0].line, cells=cells, meaning=words)
+    if (term := _TERM.search(text)) and not _HEDGES.search(text) and not figures:
+        months = 6 if re.match(r"(?i)six|semi|6", term[1] or term[2]) else 12
+        return [Item(title, "figure", item.line, {0: months}, cells, "policy term")]
     if not figures and _NO_TAIL.search(text) and not _ASKS.match(text):
         age = float(ages[0][0]) if len(ages) == 1 else math.nan
         of = re.search(r"(?i)\bno (?:further )?((?:\w+ ){0,3})(?:development|tail)", text)
@@ -113,10 +124,12 @@ def _read(text: str, cells: Row, decimal: str) -> list[Item]:
     scales = [_SCALES[part["scale"].strip()[0].lower()] if part["scale"] else 1 for part in figures]
     item.unit = unit_in(words) or (1.0 if max(scales) > 1 or "$" in written[0] else None)
     numbers = [(value or 0.0) * scale for value, scale in zip(values, scales, strict=True)]
-    if item.is_percent and _FALLS.search(text):
-        if len(numbers) > 1 or re.search(r"\b(?:to|from) [\d.]+ ?%", text):
+    if item.is_percent and _MOVES.search(text):
+        if re.search(r"\b(?:to|from) [\d.]+ ?%", text):
             return [item]
-        numbers = [-abs(numbers[0])]
+        numbers = [
+            -abs(n) if _falls(text, part) else n for n, part in zip(numbers, figures, strict=True)
+        ]
     tags = item.name.tags
     if re.search(r"(?i)per (?:year|annum)|annual|(?:a|each) year", text) and "change" in tags:
         item.meaning += " trend" * (not dates and not tags & {"rate", "reform"})
@@ -147,6 +160,13 @@ def _read(text: str, cells: Row, decimal: str) -> list[Item]:
         if kind != "list" or not re.search(r"[A-Za-z]", between.replace("and", "")):
             item.kind, item.values = kind, dict(zip(keys, numbers, strict=True))
     return [item]
+
+
+def _falls(text: str, figure: re.Match[str]) -> bool:
+    """Whether the verb before a figure is a fall, or the noun just after it, as in "a 5% cut"."""
+    after = _MOVES.search(" ".join(text[figure.end() :].split()[:2]))
+    moves = [after] if after else list(_MOVES.finditer(text, 0, figure.start()))
+    return bool((moves or list(_MOVES.finditer(text)))[-1]["fall"])
 
 
 def step_in(label: str) -> tuple[float, float] | None:

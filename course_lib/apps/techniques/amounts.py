@@ -1,0 +1,53 @@
+"""The item for each Given but the factors: found, added up, put in one unit, or worked out."""
+
+from course_lib.apps.techniques.derived import completed, relatives
+from course_lib.apps.techniques.matching import is_factors, names_of, the_one
+from course_lib.apps.techniques.shapes import accumulated, checked
+from course_lib.apps.techniques.units import in_one_unit
+from course_lib.apps.techniques.work import Work
+from course_lib.core.errors import DataError
+from course_lib.lessons.kit.technique import Given
+from course_lib.readers.page.found import Item
+
+
+def find_amounts(work: Work) -> dict[Given, Item]:
+    """The items at hand, in the order of the technique's Givens."""
+    own = [given for given in work.givens if not is_factors(given)]
+    found = {given: item for given in own if (item := _find(given, work))}
+    families = {
+        given: [_as_declared(relative, own) for relative in family]
+        for given in own
+        if (family := relatives(given)) and not work.is_none(given.name)
+    }
+    for family in families.values():
+        for k, given in enumerate(family):
+            is_wanted = given not in own and (k < 3 or sum(g in found for g in family[:3]) < 2)
+            try:
+                found |= {given: item} if is_wanted and (item := _find(given, work)) else {}
+            except DataError:
+                continue  # The technique did not ask for it, and it is listed as not used.
+    found = in_one_unit(found, work.page, work.notes, work.cautions)
+
+    made: dict[Given, Item] = {}
+    for given, family in families.items():
+        items = [found.get(relative) for relative in family]
+        trio = [item for item in items[:3] if item]
+        if len(trio) == 3 and any(relative.name in work.typed for relative in family):
+            continue  # What is typed outranks the page, and need not agree with it.
+        item, is_checked = completed(family, items, given)
+        work.compared += trio if is_checked else []
+        if item and given not in found and given.name not in work.typed:
+            made[given] = item
+            work.notes.append(f"{given.label} = {item.title}.")
+    return {given: item for given in own if (item := found.get(given) or made.get(given))}
+
+
+def _find(given: Given, work: Work) -> Item | None:
+    item = the_one(work.candidates(given), given, work.name_of(given.name))
+    return item and accumulated(checked(item, given), given, work.page)
+
+
+def _as_declared(relative: Given, own: list[Given]) -> Given:
+    """The technique's own Given for a quantity, so that what is typed for it counts."""
+    alike = (g for g in own if g.shape == relative.shape and names_of(relative)[0] in names_of(g))
+    return relative if relative in own else next(alike, relative)
