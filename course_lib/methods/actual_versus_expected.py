@@ -238,7 +238,7 @@ def _with_share_at(
         return {"source": "share", "where": lambda to, of: of.j == positions[to.i]}
 
     if (below == above).all():
-        note = f"at each origin's age, which is {at.min():g} months for {origins[at.argmin()]}"
+        note = f"at each origin's age, which is {at.min():g} months for {origins[int(at.argmin())]}"
         return exhibit, rows(below) | {"note": note}
     gone = (within - known[below]) / np.where(below == above, 1, known[above] - known[below])
     low, high, part = (f"{date}_{word}" for word in ("below", "above", "part"))
