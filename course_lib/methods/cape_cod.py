@@ -22,7 +22,15 @@ from course_lib.methods.bornhuetter_ferguson import (
     with_reserve,
 )
 from course_lib.methods.chain_ladder import Links, Selection, estimate_pattern
-from course_lib.methods.levels import Levels, is_adjusted, with_adjusted, with_levels, with_restated
+from course_lib.methods.levels import (
+    PURE_PREMIUM,
+    Levels,
+    is_adjusted,
+    is_per_exposure,
+    with_adjusted,
+    with_levels,
+    with_restated,
+)
 
 ADJUSTED_IN_ULTIMATE = (
     "adjusted claims in the ultimate",
@@ -160,11 +168,10 @@ def cape_cod(
     )
 
 
-def with_pooled_ratio(
-    exhibit: Exhibit, latest: str = "latest", of: str = "", *, per_exposure: bool = False
-) -> Exhibit:
+def with_pooled_ratio(exhibit: Exhibit, latest: str = "latest", of: str = "") -> Exhibit:
     """Add the used-up premium and loss_ratio. The names of the pattern's columns start `of`."""
     exhibit, claims, premium = with_adjusted(exhibit, latest)
+    per_exposure = is_per_exposure(exhibit)
     exhibit = exhibit.computed(
         "used_up",
         "Used-up exposure" if per_exposure else "Used-up premium",
@@ -180,7 +187,7 @@ def with_pooled_ratio(
         "loss_ratio",
         "Pure premium" if per_exposure else "Loss ratio",
         f"total({claims}) / total(used_up)",
-        kind="average" if per_exposure else "share",
+        kind=PURE_PREMIUM if per_exposure else "share",
         also=LOSS_RATIO,
     ).slip(
         "whole premium for used-up premium",
@@ -188,8 +195,9 @@ def with_pooled_ratio(
         loss_ratio=f"total({claims}) / total({premium})",
     )
     if is_adjusted(exhibit) or of:
-        amounts, used = exhibit[claims].loc[list(exhibit.origins)], exhibit["used_up"]
-        developed = amounts / exhibit[f"{of}developed"]
+        rows = list(exhibit.origins)
+        amounts, used = exhibit[claims].loc[rows], exhibit["used_up"]
+        developed = amounts / exhibit[f"{of}developed"].loc[rows]
         exhibit = exhibit.slip(
             "claims developed in the ratio",
             "The used-up premium already allows for immaturity. Leave the claims undeveloped.",

@@ -15,6 +15,9 @@ from course_lib.core.errors import DataError, listed
 from course_lib.core.exhibit import Exhibit
 from course_lib.methods.on_level import ON_LEVEL, average_levels, dated, is_date, rate, spans
 
+EXPOSURE = "Exposure"
+PURE_PREMIUM = "factor"
+"""The kind of column that a pure premium is. It has no total, and is never in per cent."""
 CLAIMS = ("claims_factor", "trend_factor", "reform")
 PREMIUM = ("premium_factor", "on_level", "exposure_factor")
 """The columns that adjust each side. The first is the product of the others, if it has both."""
@@ -30,6 +33,8 @@ class Levels:
     exposure_trend: Any = None
     frequency_trend: Any = None
     """An annual rate, beside which `trend` is that of severity."""
+    rate_changes: Mapping[str, Any] | None = None
+    """In place of `on_level`: the arguments of `with_on_level`."""
 
     def __bool__(self) -> bool:
         return any(value is not None for value in vars(self).values())
@@ -136,6 +141,11 @@ def is_adjusted(exhibit: Exhibit) -> bool:
     return bool(factor_of(exhibit, CLAIMS + PREMIUM))
 
 
+def is_per_exposure(exhibit: Exhibit) -> bool:
+    """Whether the column premium holds exposures, so that loss_ratio is a pure premium."""
+    return exhibit.columns["premium"].heading == EXPOSURE
+
+
 def with_adjusted(exhibit: Exhibit, claims: str) -> tuple[Exhibit, str, str]:
     """Adjust the columns `claims` and premium. Returns the names of the two that result."""
     A, L, premium = factor_of(exhibit, CLAIMS), factor_of(exhibit, PREMIUM), "premium"
@@ -152,7 +162,7 @@ def with_adjusted(exhibit: Exhibit, claims: str) -> tuple[Exhibit, str, str]:
         )
         claims = "adjusted_claims"
     if L:
-        noun = "exposure" if exhibit.columns[premium].heading == "Exposure" else "premium"
+        noun = "exposure" if is_per_exposure(exhibit) else "premium"
         exhibit = exhibit.computed(
             "adjusted_premium",
             "On-level premium" if L == "on_level" else f"Adjusted {noun}",
