@@ -115,8 +115,9 @@ def doubts(exhibit: Exhibit) -> list[str]:
             years = listed(case.index[case < 0])
             notes.append(f"Paid claims are above reported claims for {years}. Check them.")
     for name, own in exhibit.columns.items():
-        if own.heading.startswith(tuple(BALANCES.values())) and (own.values < -1e-6).any():
-            years = listed(exhibit[name].index[own.values < -1e-6])
+        negative = own.values < -1e-5 * max(abs(own.values).max(initial=0), 1e-3)
+        if own.heading.startswith(tuple(BALANCES.values())) and negative.any():
+            years = listed(exhibit[name].index[negative])
             notes.append(f"{own.heading} is negative for {years}.")
     ratio = exhibit.columns.get("loss_ratio")
     if ratio and ratio.kind == "share" and ratio.is_single and not 0.05 < ratio.values < 3:
