@@ -30,6 +30,7 @@ def with_severities(
     closed: Triangle,
     paid: Triangle | None,
     observed: Triangle | None,
+    to: object,
     notes: list[str],
 ) -> tuple[Exhibit, Mask]:
     """The triangle of `adjusted` severities, if the data give one, and its cells."""
@@ -51,7 +52,7 @@ def with_severities(
         cells = observed.observed
         exhibit = exhibit.then("", observed).given("severity", heading, observed)
     if cells.any():
-        heading = f"Severities at {closed.origins[-1]} costs"
+        heading = f"Severities at {to} costs"
         exhibit = exhibit.computed("adjusted", heading, "severity * level")
     return exhibit, cells
 
@@ -63,6 +64,7 @@ def with_selected(
     costs: dict[int, float],
     tail: int | None,
     tail_severity: float | None,
+    to: object,
     notes: list[str],
 ) -> Exhibit:
     """By age, `selected_severity`: selected, averaged, the tail's, or else the age before's."""
@@ -78,7 +80,7 @@ def with_selected(
     if pooled and "closing" not in exhibit.columns:
         raise DataError("Pooling severities needs triangles of paid claims and of closed counts.")
 
-    title = f"Severities by age, at {closed.origins[-1]} costs"
+    title = f"Severities by age, at {to} costs"
     exhibit, values = exhibit.then(title, ages, by="age"), np.zeros(len(ages))
     for j, cost in costs.items():
         values[j : j + 1] = number(cost, f"The severity at {(j + 1) * ages[0]} months", above=0)

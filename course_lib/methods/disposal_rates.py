@@ -198,6 +198,7 @@ def disposal_exhibit(
     reported: Triangle | None = None,
     observed_severities: Triangle | None = None,
     shown: Mask | None = None,
+    year: int | None = None,
     reform: Any = None,
     disposal_rates: Any = None,
     severities: Any = None,
@@ -214,7 +215,8 @@ def disposal_exhibit(
     """The technique's exhibit and its warnings. Severities may stand in for the paid claims.
 
     Each cell of `observed_severities` is that period's payments per claim closed in it. Only
-    the origins that are `shown` have disposal rates, and a row in the last table.
+    the origins that are `shown` have disposal rates, and a row in the last table. Selected
+    severities are at the cost level of `year`, which by default is the last origin.
     """
     closed, notes = closed_counts, list[str]()
     others = {"paid": paid, "reported": reported, "severities": observed_severities}
@@ -225,20 +227,18 @@ def disposal_exhibit(
     tail = None if tail_age is None else column_at(tail_age, step, "The tail's first age")
 
     exhibit = with_counts(closed, ultimate_counts, notes, count_factors, count_tail)
-    years = years_before_last(closed.origins, closed.period)
-    exhibit = with_years(exhibit, years, closed.origins[-1])
-    exhibit = with_cost_level(exhibit, trend, reform, closed.origins[-1])
-    shown = np.ones(len(years), dtype=bool) if shown is None else shown
+    exhibit, to = _with_level(exhibit, closed, year, trend, reform)
+    shown = np.ones(closed.shape[0], dtype=bool) if shown is None else shown
     cells = closed.observed & (shown & (exhibit.values("count_ultimate") > 0))[:, None]
     averaged = selection("rate", "closed", "whole", average, cells, latest)
     last_cost = max(costs, default=0)
     exhibit = with_rates(exhibit, closed, cells, rates, averaged, round_rates, last_cost)
     exhibit = with_closures(exhibit, closed, notes)
 
-    exhibit, usable = with_severities(exhibit, closed, paid, observed_severities, notes)
+    exhibit, usable = with_severities(exhibit, closed, paid, observed_severities, to, notes)
     latest = latest if severity_latest is None else severity_latest
     averaged = selection("adjusted", "adjusted_paid", "closing", severity_average, usable, latest)
-    exhibit = with_selected(exhibit, closed, averaged, costs, tail, tail_severity, notes)
+    exhibit = with_selected(exhibit, closed, averaged, costs, tail, tail_severity, to, notes)
     exhibit = (
         exhibit.then("", closed, cells=exhibit.columns["closures"].rows.cells)
         .computed("cost", "Severity at the origin's own cost level", "selected_severity / level")
@@ -307,8 +307,7 @@ def tail_severity(
     tail_age : int, optional
         The first age to pool, in months. By default it is the first in the data.
     year : int, optional
-        The accident year at whose cost level to state it. By default it is the origin that is at
-        its first age on the latest diagonal, which in a whole triangle is the last.
+        The accident year at whose cost level to state it. By default it is the last origin.
     reform : Series, dict or list, optional
         For each origin, the factor that takes its costs to that year's law.
 
@@ -339,18 +338,7 @@ def tail_severity(
     first = int(seen.any(axis=0).argmax())
     start = first if tail_age is None else column_at(tail_age, step, "The tail's first age", first)
 
-    years, last = years_before_last(shape.origins, shape.period), shape.origins[-1]
-    ahead = float(shape.ages[-1] * step // MONTHS[shape.period] * MONTHS[shape.period] / 12)
-    is_year = str(last).isdecimal() and shape.period == "year"
-    if year is not None:
-        if not is_year:
-            raise DataError(f"The last origin, {last}, is not a year. Leave `year` out.")
-        ahead = whole_number(year, "The year") - int(str(last))
-        if abs(ahead) > 100:
-            raise DataError(f"The year is {year}, and the last origin is {last}. Write them alike.")
-    to = int(str(last)) + int(ahead) if is_year else "the newest origin's" if ahead else last
-    exhibit = Exhibit("Tail severity", shape.origins)
-    exhibit = with_cost_level(with_years(exhibit, years + ahead, to), trend, reform, to)
+    exhibit, to = _with_level(Exhibit("Tail severity", shape.origins), shape, year, trend, reform)
     exhibit = with_increments(exhibit, shape, paying, closing)
 
     from_here = np.where(seen, closing, 0).sum(axis=0)[::-1].cumsum()[::-1]
@@ -363,6 +351,19 @@ def tail_severity(
         .computed("pooled", "Pooled severity", "late_paid / late_closed", kind=PER_CLAIM)
     )
     return TailSeverityResult(exhibit=with_tail(exhibit, start, step))
+
+
+def _with_level(
+    exhibit: Exhibit, shape: Triangle, year: int | None, trend: float, reform: Any
+) -> tuple[Exhibit, object]:
+    """Add `level`, to the costs of `year` or else of the last origin, and say which that is."""
+    years, to = years_before_last(shape.origins, shape.period), shape.origins[-1]
+    if year is not None:
+        year = whole_number(year, "The year")
+        if shape.period != "year" or not str(to).isdecimal() or abs(year - int(str(to))) > 100:
+            raise DataError(f"The year is {year}, but the last origin is {to}. Write them alike.")
+        years, to = years + year - int(str(to)), year
+    return with_cost_level(with_years(exhibit, years, to), trend, reform, to), to
 
 
 def _late_ages(frame: pd.DataFrame, name: str) -> Triangle:

@@ -1,0 +1,637 @@
+"""Frequency-severity and case outstanding techniques, on the tables that exams give."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from course_lib.core.errors import DataError, warn_of
+from course_lib.core.exhibit import Exhibit
+from course_lib.core.exhibit_result import ExhibitResult
+from course_lib.core.exhibit_rows import ages_in_months
+from course_lib.core.periods import MONTHS
+from course_lib.core.triangle import Triangle
+from course_lib.lessons.kit import givens, settings
+from course_lib.lessons.kit.givens import CASE, CLOSED_COUNTS, PAID, REFORM, REPORTED
+from course_lib.lessons.kit.lesson import CAS5, Lesson
+from course_lib.lessons.kit.settings import Setting, plain_number
+from course_lib.lessons.kit.technique import Example, Given, Technique
+from course_lib.methods.averages import AVERAGES
+from course_lib.methods.case_outstanding import (
+    case_exhibit,
+    case_outstanding_development,
+    case_outstanding_factor,
+)
+from course_lib.methods.counts_and_severities import counts_and_severities, from_latest
+from course_lib.methods.developed import require_alike
+from course_lib.methods.disposal_rates import (
+    disposal_exhibit,
+    disposal_rate_technique,
+    tail_severity,
+)
+from course_lib.methods.frequency_per_exposure import frequency_per_exposure
+from course_lib.methods.per_claim import SELECTIONS, column_at, labelled, not_negative
+
+
+def _noted(result: Any, notes: list[str]) -> Any:
+    """A result or an exhibit, with what was assumed on the way to it."""
+    result = ExhibitResult(exhibit=result) if isinstance(result, Exhibit) else result
+    return replace(result, warnings=(*warn_of(notes), *result.warnings))
+
+
+def _times(counts: Triangle, severities: Triangle) -> Triangle:
+    require_alike(counts=counts, severities=severities)
+    return counts.with_cumulative(counts.values * severities.values)
+
+
+def _paid_from(closed: Triangle, severities: Triangle) -> Triangle:
+    """Payments, from each period's closures and its payments per claim closed."""
+    require_alike(closed_counts=closed, severities=severities)
+    return closed.with_incremental(closed.increments * severities.values)
+
+
+def _diagonal(latest: Any, newest_age: float | None, notes: list[str]) -> Triangle:
+    """A column of figures a year apart, as a triangle that has only its latest diagonal."""
+    column = labelled(latest, "latest figure")
+    origins = [*column.index]
+    if not all(isinstance(origin, int) for origin in origins):
+        raise DataError("A column of latest figures must go by year. Give the triangle instead.")
+    if newest_age is None:
+        if len(origins) == 1:
+            raise DataError("Type the newest year's age, in months.")
+        notes.append(f"{origins[-1]} is taken to be 12 months old. If it is not, type its age.")
+    j = column_at(newest_age or 12, 12, "The newest year's age") + origins[-1] - np.array(origins)
+    if j.max() >= 60 or j.min() < 0:
+        raise DataError("Give the years oldest first, and none more than 60 years old.")
+    values = np.full((len(origins), j.max() + 1), np.nan)
+    values[np.arange(len(origins)), j] = not_negative(column.tolist(), origins, "latest figure")
+    return Triangle(values, tuple(origins), "year", "year")
+
+
+def develop_both(
+    severities: Triangle | None = None, average_paid: Triangle | None = None, **found: Any
+) -> Any:
+    """Approach 1. Claims that are not given follow from a triangle of severities."""
+    counts, closed, notes = found.get("reported_counts"), found.get("closed_counts"), []
+    if not (counts or closed):
+        raise DataError(
+            "There is no triangle of claim counts. For latest figures with CDFs, choose "
+            "counts_and_severities_from_latest."
+        )
+    if severities and counts and not found.get("reported"):
+        found["reported"] = _times(counts, severities)
+        notes.append("The reported claims are taken to be the severities times the counts.")
+    if average_paid and not severities and not found.get("paid"):
+        found["paid"] = _times(closed or counts, average_paid)
+        notes.append("The paid claims are taken to be the severities times the counts.")
+    if found.get("count_tail", 1) == found.get("severity_tail", 1) != 1:
+        notes.append(
+            "Counts and severities have the same tail. If it is for one, type 1 for the other."
+        )
+    return _noted(counts_and_severities(severities=severities or average_paid, **found), notes)
+
+
+def develop_latest(
+    severity_factors: Any,
+    reported_counts: Any = None,
+    closed_counts: Any = None,
+    count_factors: Any = None,
+    closed_count_factors: Any = None,
+    **found: Any,
+) -> Any:
+    """Approach 1 on latest figures. Counts go only with their own CDFs and their own claims."""
+    is_paid = "reported" not in found and closed_counts is not None
+    counts = closed_counts if is_paid else reported_counts
+    factors = closed_count_factors if is_paid else count_factors
+    if is_paid and reported_counts is None and factors is None:
+        factors = count_factors
+    elif is_paid and reported_counts is not None and count_factors is not None:
+        found.setdefault("ultimate_counts", reported_counts * count_factors)
+    return _noted(from_latest(severity_factors, factors, counts=counts, **found), [])
+
+
+def from_exposure(
+    ultimate_counts: Any = None,
+    ultimate_severities: Any = None,
+    ultimate: Any = None,
+    frequencies: Any = None,
+    reported_counts: Any = None,
+    count_factors: Any = None,
+    **found: Any,
+) -> Any:
+    """Approach 2. One frequency or severity, in place of a column, is the selection."""
+    bases = {k: found.pop(k) for k in ("exposures", "on_level_premiums", "premiums") if k in found}
+    if not bases:
+        raise DataError("Give each year's exposure, payroll or earned premium.")
+    (base, exposures), notes = next(iter(bases.items())), []
+    if not isinstance(exposures, pd.Series):
+        if not (isinstance(frequencies, float) and isinstance(ultimate_severities, float)):
+            raise DataError("Give the exposure of each year, and not of one alone.")
+        exposures = pd.Series({"the year": exposures})
+    if base != "premiums" and found.pop("on_level", None) is not None:
+        notes.append(f"The {base.replace('_', ' ')} need no on-level factors, so none is used.")
+    elif base == "premiums" and "on_level" not in found:
+        notes.append("There are no on-level factors, so the premiums are taken to be at one level.")
+    if ultimate_counts is None and reported_counts is not None and count_factors is not None:
+        ultimate_counts = reported_counts * count_factors
+        notes.append("The ultimate counts are the reported counts times their CDFs.")
+    if isinstance(frequencies, float):
+        found["frequency"] = frequencies
+        notes.append(
+            f"The frequency, {frequencies:g}, is taken as the latest year's, for each 1 of exposure."
+        )
+    elif ultimate_counts is None and frequencies is not None:
+        ultimate_counts = frequencies * exposures
+        notes.append("The frequencies are taken as claims for each 1 of exposure.")
+    if isinstance(ultimate_severities, float):
+        found["severity"], ultimate_severities = ultimate_severities, None
+        notes.append(f"The severity, {found['severity']:,g}, is taken as the latest year's.")
+    elif ultimate_severities is None and isinstance(ultimate, pd.Series):
+        ultimate_severities = None if ultimate_counts is None else ultimate / ultimate_counts
+    if isinstance(ultimate_counts, float):
+        raise DataError("Put its year before the ultimate count, as 2023:250.")
+    if (ultimate_counts is None and "frequency" not in found) or (
+        ultimate_severities is None and "severity" not in found
+    ):
+        raise DataError(
+            "Give the older years' ultimate counts and ultimate severities. From triangles, "
+            "counts_and_severities finds them."
+        )
+    result = frequency_per_exposure(ultimate_counts, ultimate_severities, exposures, **found)
+    if "base_years" not in found and not {"frequency", "severity"} <= {*found}:
+        notes.append(
+            "The selections are averages over every year with figures but the latest. To leave "
+            "out a year that is immature or odd, type the base years."
+        )
+    return _noted(result, notes)
+
+
+def dispose(
+    closed_counts: Triangle | None = None,
+    ultimate_counts: Any = None,
+    reported_counts: Triangle | None = None,
+    observed_rates: Triangle | None = None,
+    incremental_severities: Triangle | None = None,
+    **found: Any,
+) -> Any:
+    """Approach 3. Rates may stand in for closed counts, and severities for payments."""
+    notes = []
+    if not closed_counts and observed_rates and ultimate_counts is not None:
+        counts = not_negative(ultimate_counts, observed_rates.origins, "ultimate count")
+        closed_counts = observed_rates.with_cumulative(observed_rates.values * counts[:, None])
+        notes.append("The closed counts are the disposal rates times the ultimate counts.")
+    if not closed_counts:
+        raise DataError(
+            "There is no triangle of closed counts. For latest counts with selected disposal "
+            "rates, choose disposal_rates_from_latest."
+        )
+    if incremental_severities and not found.get("paid"):
+        found["paid"] = _paid_from(closed_counts, incremental_severities)
+        notes.append("The paid claims are the incremental severities times the claims closed.")
+    if ultimate_counts is None:
+        ultimate_counts = reported_counts or closed_counts
+        kind = "reported" if reported_counts else "closed"
+        notes.append(f"The ultimate counts are from the chain ladder on the {kind} counts.")
+    if "disposal_rates" not in found or "severities" not in found:
+        notes.append(
+            f"Where no disposal rate or severity is selected, the {found.get('average', 'simple')} "
+            "average is used. Other selections may earn full marks, and can be typed."
+        )
+    if isinstance(ultimate_counts, pd.Series):
+        known = np.isin([*map(str, closed_counts.origins)], [*map(str, ultimate_counts.index)])
+        if known.any() and not known.all():
+            notes.append("Years with no ultimate count are left out, and shown as all closed.")
+            found["shown"] = known
+            ultimate_counts = {**closed_counts.latest, **ultimate_counts}
+    if found.get("paid") and "shown" not in found:
+        paid = found.pop("paid")
+        return _noted(disposal_rate_technique(paid, closed_counts, ultimate_counts, **found), notes)
+    exhibit, more = disposal_exhibit(closed_counts, ultimate_counts, **found)
+    return _noted(exhibit, notes + more)
+
+
+def dispose_latest(
+    closed_counts: Any,
+    ultimate_counts: Any,
+    newest_age: float | None = None,
+    incremental_severities: Triangle | None = None,
+    **found: Any,
+) -> Any:
+    """Approach 3 on latest closed counts. A triangle of severities gives the years' ages."""
+    notes, observed = list[str](), incremental_severities
+    if observed:
+        if not isinstance(closed_counts, pd.Series) or not isinstance(ultimate_counts, pd.Series):
+            raise DataError("Put its year before each count, as 2024:300.")
+        shown = np.array([origin in closed_counts.index for origin in observed.origins])
+        if shown.sum() < len(closed_counts):
+            raise DataError(
+                "The closed counts have a year that the severities do not. Add its row."
+            )
+        latest = closed_counts.reindex(observed.origins, fill_value=0).to_numpy()
+        cells = np.arange(observed.shape[1]) == observed.ages[:, None]
+        closed = replace(observed, values=np.where(cells, latest[:, None], np.nan))
+        others = dict.fromkeys(np.array(observed.origins)[~shown].tolist(), 0)
+        ultimate_counts = {**ultimate_counts, **others}
+        found |= {"observed_severities": observed, "shown": shown}
+        notes.append("Where no severity is selected, the simple average is used.")
+    else:
+        closed = _diagonal(closed_counts, newest_age, notes)
+        if "year" not in found and (found.get("trend") or "reform" in found):
+            found["year"] = int(str(closed.origins[-1])) + int(closed.ages[-1])
+            if not isinstance(closed_counts, pd.Series):
+                raise DataError("Put its year before each count, as 2024:300.")
+            notes.append(
+                f"The severities are taken to be at the cost level of {found['year']}. If they are "
+                "not, type the year."
+            )
+    exhibit, more = disposal_exhibit(closed, ultimate_counts, **found)
+    return _noted(exhibit, notes + more)
+
+
+def pool_tail(
+    closed_counts: Triangle,
+    paid: Triangle | None = None,
+    incremental_severities: Triangle | None = None,
+    first_age: float | None = None,
+    **found: Any,
+) -> Any:
+    """The tail severity. A triangle does not keep its ages, so a late first age is typed."""
+    if not paid and incremental_severities:
+        paid = _paid_from(closed_counts, incremental_severities)
+    if not paid:
+        raise DataError("Give the paid claims or the incremental severities.")
+    if first_age is None:
+        raise DataError("Type the age of the tables' first column, in months, such as 72 or 12.")
+    require_alike(paid=paid, closed_counts=closed_counts)
+    skipped, notes = column_at(first_age, MONTHS[paid.development], "The first age"), []
+    if not skipped:
+        if "tail_age" not in found:
+            notes.append("Every age is pooled. Read the row that you want, or type the tail's age.")
+        return _noted(tail_severity(paid, closed_counts, **found), notes)
+    if paid.development != "year":
+        raise DataError("Tables of the late ages alone must go by year. Give whole triangles.")
+    ages = ages_in_months(paid, skipped + paid.shape[1])[skipped:]
+    if found.get("tail_age", ages[0]) == ages[0]:
+        notes.append(
+            f"The first column is taken to hold only the year to {ages[0]} months. If it is "
+            "cumulative, start the tail at the next age."
+        )
+    if "year" not in found and (found.get("trend") or "reform" in found):
+        raise DataError("Type the year at whose cost level the tail severity is wanted.")
+    amounts, counts = (t.incremental.set_axis(ages, axis=1) for t in (paid, closed_counts))
+    return _noted(tail_severity(amounts, counts, **found), notes)
+
+
+def _by_closing_age(found: dict[str, Any], step: int) -> dict[str, Any]:
+    """Ratios that start at the first age go by the age at which each period starts."""
+    names = [name for name in ("payment_ratios", "case_ratios") if name in found]
+    starts = [name for name in names if step in found[name].index]
+    return found | {name: found[name].rename(lambda age: age + step) for name in starts}
+
+
+def roll_forward(case: Triangle, paid: Triangle | None = None, **found: Any) -> Any:
+    """The first case outstanding technique. Selected ratios may stand in for the payments."""
+    found = _by_closing_age(found, MONTHS[case.development])
+    if paid:
+        return case_outstanding_development(case, paid, **found)
+    return _noted(*case_exhibit(case, **found))
+
+
+def roll_latest(case: Any, newest_age: float | None = None, **found: Any) -> Any:
+    """The same on today's case estimates alone."""
+    notes = list[str]()
+    exhibit, more = case_exhibit(_diagonal(case, newest_age, notes), **_by_closing_age(found, 12))
+    return _noted(exhibit, notes + more)
+
+
+def _years(text: str) -> list[str]:
+    """Origins such as 2019, 2021, or a run such as 2019-2022."""
+    if run := re.fullmatch(r"(\d{4}) ?(?:[-–]|to) ?(\d{4})", text):
+        return [str(year) for year in range(int(run[1]), int(run[2]) + 1)]
+    return re.split(r"[\s,;]+", text)
+
+
+def _latest(*triangles: Given) -> tuple[Given, ...]:
+    return tuple(given.shaped("by origin") for given in triangles)
+
+
+TREND, ULTIMATE_COUNTS = givens.SEVERITY_TREND, givens.ULTIMATE_COUNTS
+REPORTED_COUNTS = replace(givens.REPORTED_COUNTS, headings=("Claim counts",))
+SEVERITIES = Given("severities", "Reported severities", "triangle", ("Severity",))
+AVERAGE_PAID = Given("average_paid", "Average paid claim", "triangle")
+COUNT_FACTORS = Given(
+    "count_factors", "Claim count factors", "pattern", kind="factor", of="reported_counts"
+)
+CLOSED_FACTORS = Given(
+    "closed_count_factors", "Closed count factors", "to ultimate", kind="factor", of="closed_counts"
+)
+SEVERITY_FACTORS = Given(
+    "severity_factors",
+    "Severity factors",
+    "pattern",
+    ("Reported severity factors",),
+    "factor",
+    of="severities",
+)
+PER_CLOSURE = (
+    "Incremental paid severity",
+    "Paid severity on incremental closed claims",
+    "Paid severity on incremental closed claim counts",
+)
+INCREMENTAL = Given("incremental_severities", "Incremental severities", "triangle", PER_CLOSURE)
+SELECTED_SEVERITIES = Given(
+    "selected_severities",
+    "Selected severities",
+    "by age",
+    (
+        *PER_CLOSURE,
+        "Incremental severity",
+        "Paid severity",
+        "Trended severity",
+        "Adjusted severity",
+    ),
+    argument="severities",
+    help="per claim closed at each age, at the latest year's costs",
+)
+SELECTED_RATES = Given(
+    "selected_disposal", "Selected disposal rates", "by age", kind="rate", argument="disposal_rates"
+)
+OBSERVED_RATES = Given(
+    "disposal_rates", "Disposal rates", "triangle", kind="rate", argument="observed_rates"
+)
+TAIL_SEVERITY = Given("tail_severity", "Tail severity", "figure")
+PAYMENT_RATIOS = Given(
+    "payment_ratios",
+    "Paid to prior case ratios",
+    "by age",
+    (
+        "Ratio of incremental paid claims to previous case outstanding",
+        "Incremental paid to prior case",
+        "Paid on case ratio",
+        "Paid on case",
+        "Payment ratio",
+    ),
+    "rate",
+    help="by the age at which the period ends, as 24:0.6, 36:0.7",
+)
+CASE_RATIOS = Given(
+    "case_ratios",
+    "Case to prior case ratios",
+    "by age",
+    ("Case ratio", "Case to prior case", "Remaining in case"),
+    "rate",
+    help="likewise",
+)
+FINAL_RATIO = Setting(
+    "final_ratio", "Final ratio", "paid on the last case estimates, such as 1.1", settings.ratio
+)
+SELECTION = Setting(
+    "selection", "Average", "for selections", choices=SELECTIONS, argument="average"
+)
+LATEST = Setting("latest", "Latest years", "how many of each column's to average", plain_number)
+COUNT_TAIL = replace(settings.TAIL, name="count_tail", label="Count tail")
+TAIL_AGE = Setting("tail_age", "Tail starts at", "an age in months, such as 72", plain_number)
+NEWEST_AGE = Setting("newest_age", "Newest year's age", "in months", plain_number)
+COST_YEAR = Setting(
+    "cost_year", "Cost level of", "an accident year, such as 2024", plain_number, argument="year"
+)
+
+DEVELOP_BOTH = Technique(
+    name="counts_and_severities",
+    title="Frequency-severity 1: develop both",
+    run=develop_both,
+    needs=(),
+    takes=(
+        *(REPORTED_COUNTS, REPORTED, SEVERITIES, CLOSED_COUNTS, PAID, AVERAGE_PAID),
+        *(ULTIMATE_COUNTS, COUNT_FACTORS, SEVERITY_FACTORS),
+    ),
+    settings=(
+        COUNT_TAIL,
+        replace(settings.TAIL, name="severity_tail", label="Severity tail"),
+        settings.AVERAGING[0],
+        Setting(
+            "severity_average",
+            "Severities' average",
+            "of their link ratios",
+            choices=("simple", *(name for name in AVERAGES if name != "simple")),
+        ),
+        settings.AVERAGING[1],
+    ),
+    example=Example(
+        """Cumulative reported claim counts
+Accident year,12,24,36
+2022,300,360,378
+2023,320,384
+2024,350
+
+Cumulative reported claims
+Accident year,12,24,36
+2022,600000,900000,1039500
+2023,672000,1008000
+2024,770000"""
+    ),
+)
+DEVELOP_LATEST = Technique(
+    name="counts_and_severities_from_latest",
+    title="Frequency-severity 1: from latest figures and CDFs",
+    run=develop_latest,
+    needs=(
+        replace(
+            SEVERITY_FACTORS,
+            shape="to ultimate",
+            headings=("Reported severity factors", "Paid severity factors"),
+        ),
+    ),
+    takes=(
+        *_latest(REPORTED_COUNTS, CLOSED_COUNTS, REPORTED, PAID),
+        replace(SEVERITIES, shape="by origin", headings=("Severity", "Paid severity")),
+        *(COUNT_FACTORS.shaped("to ultimate"), CLOSED_FACTORS, ULTIMATE_COUNTS),
+    ),
+    example=Example(
+        """Accident year,Reported claim counts,Reported claims,Count CDF,Severity CDF
+2023,384,1008000,1.05,1.10
+2024,350,770000,1.26,1.375"""
+    ),
+)
+FROM_EXPOSURE = Technique(
+    name="frequency_per_exposure",
+    title="Frequency-severity 2: from exposure",
+    run=from_exposure,
+    needs=(),
+    takes=(
+        *(givens.EXPOSURES, givens.ON_LEVEL_PREMIUMS, givens.PREMIUMS, givens.ON_LEVEL),
+        *(ULTIMATE_COUNTS, *_latest(REPORTED_COUNTS), COUNT_FACTORS.shaped("to ultimate")),
+        Given("frequencies", "Ultimate frequencies", "by origin", ("Frequency",), "rate"),
+        Given("ultimate_severities", "Ultimate severities", "by origin", ("Severity",)),
+        givens.ULTIMATE,
+        Given("frequency_trend", "Frequency trend", "figure", ("Claim count trend",), "rate"),
+        TREND,
+        Given("exposure_trend", "Exposure trend", "figure", ("Premium trend",), "rate"),
+        *(REFORM, *_latest(REPORTED, PAID)),
+    ),
+    settings=(
+        Setting("base_years", "Base years", "to select from, such as 2019-2022", _years),
+        Setting("years", "Years to project", "by default those after the base years", _years),
+        SELECTION,
+    ),
+    example=Example(
+        """Accident year,Payroll,Ultimate claim counts,Ultimate severity,Reported claims
+2022,9000,450,6000,2550000
+2023,9600,470,6300,2400000
+2024,10500,,,1500000
+
+Annual payroll trend is 2%.
+Annual frequency trend is -1%.
+Annual severity trend is 5%."""
+    ),
+)
+DISPOSE = Technique(
+    name="disposal_rate_technique",
+    title="Frequency-severity 3: disposal rates",
+    run=dispose,
+    needs=(),
+    takes=(
+        *(CLOSED_COUNTS, OBSERVED_RATES, ULTIMATE_COUNTS, givens.REPORTED_COUNTS),
+        *(PAID, INCREMENTAL, REPORTED, TREND, REFORM),
+        *(SELECTED_RATES, SELECTED_SEVERITIES, TAIL_SEVERITY),
+    ),
+    settings=(TAIL_AGE, COUNT_TAIL, SELECTION, LATEST),
+    example=Example(
+        """Cumulative closed claim counts
+Accident year,12,24,36
+2022,200,340,400
+2023,210,357
+2024,225
+
+Cumulative paid claims
+Accident year,12,24,36
+2022,200000,620000,1100000
+2023,220500,683550
+2024,248000
+
+Accident year,Ultimate claim counts
+2022,400
+2023,420
+2024,450
+
+Annual severity trend is 5%."""
+    ),
+)
+DISPOSE_LATEST = Technique(
+    name="disposal_rates_from_latest",
+    title="Frequency-severity 3: from latest counts and selected rates",
+    run=dispose_latest,
+    needs=(*_latest(CLOSED_COUNTS), ULTIMATE_COUNTS, SELECTED_RATES),
+    takes=(SELECTED_SEVERITIES, INCREMENTAL, TAIL_SEVERITY, TREND, REFORM),
+    settings=(NEWEST_AGE, COST_YEAR),
+    example=Example(
+        """Accident year,Closed claim counts,Ultimate claim counts
+2023,357,420
+2024,225,450
+
+Age in months,12,24,36
+Selected disposal rate,0.50,0.85,1.00
+Selected severity,1100,3300,8800
+
+Annual severity trend is 5%.""",
+        {"newest_age": "12", "cost_year": "2024"},
+    ),
+)
+POOL_TAIL = Technique(
+    name="tail_severity",
+    title="Tail severity",
+    run=pool_tail,
+    needs=(CLOSED_COUNTS,),
+    takes=(PAID, INCREMENTAL, TREND, REFORM),
+    settings=(
+        Setting("first_age", "First column's age", "in months, such as 72", plain_number),
+        TAIL_AGE,
+        COST_YEAR,
+    ),
+    example=Example(
+        """Incremental closed claim counts
+Accident year,72,84,96
+2017,20,9,3
+2018,22,8
+2019,18
+
+Incremental paid claims
+Accident year,72,84,96
+2017,600000,450000,240000
+2018,700000,420000
+2019,610000
+
+Annual severity trend is 4%.""",
+        {"first_age": "72", "tail_age": "84", "cost_year": "2024"},
+        cumulative=False,
+    ),
+)
+ROLL_FORWARD = Technique(
+    name="case_outstanding_development",
+    title="Case outstanding 1: roll forward",
+    run=roll_forward,
+    needs=(CASE,),
+    takes=(PAID, PAYMENT_RATIOS, CASE_RATIOS),
+    settings=(FINAL_RATIO, SELECTION, LATEST, settings.ROUND_FACTORS),
+    example=Example(
+        """Case outstanding
+Report year,12,24,36
+2022,800,440,110
+2023,900,405
+2024,1000
+
+Cumulative paid claims
+Report year,12,24,36
+2022,150,630,1004
+2023,170,800
+2024,200""",
+        {"final_ratio": "1.1"},
+    ),
+)
+ROLL_LATEST = Technique(
+    name="case_outstanding_from_latest",
+    title="Case outstanding 1: from latest case and selected ratios",
+    run=roll_latest,
+    needs=(*_latest(CASE), PAYMENT_RATIOS, CASE_RATIOS),
+    settings=(NEWEST_AGE, FINAL_RATIO),
+    example=Example(
+        """Report year,Case outstanding
+2023,405
+2024,1000
+
+Age in months,24,36,48
+Paid to prior case ratio,0.65,0.85,1.10
+Case to prior case ratio,0.50,0.25,0.00""",
+        {"newest_age": "12"},
+    ),
+)
+SCALE_CASE = Technique(
+    name="case_outstanding_factor",
+    title="Case outstanding 2: benchmark factors",
+    run=case_outstanding_factor,
+    needs=(
+        *_latest(CASE),
+        givens.REPORTED_FACTORS.shaped("to ultimate").called("reported_cdfs"),
+        givens.PAID_FACTORS.shaped("to ultimate").called("paid_cdfs"),
+    ),
+    takes=_latest(PAID),
+    example=Example(
+        """Accident year,Case outstanding,Reported CDF,Paid CDF
+2022,250,1.05,1.20
+2023,480,1.15,1.55
+2024,700,1.50,3.00"""
+    ),
+)
+
+LESSON = Lesson(
+    name="counts-and-case",
+    title="Counts and case reserves",
+    notebook="18_counts_and_case_reserves",
+    exams=(CAS5,),
+    techniques=(
+        *(DEVELOP_BOTH, DEVELOP_LATEST, FROM_EXPOSURE, DISPOSE, DISPOSE_LATEST, POOL_TAIL),
+        *(ROLL_FORWARD, ROLL_LATEST, SCALE_CASE),
+    ),
+)
