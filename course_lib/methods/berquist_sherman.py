@@ -9,7 +9,7 @@ import pandas as pd
 from course_lib.core.arrays import Array
 from course_lib.core.errors import DataError, warn_of
 from course_lib.core.exhibit import Exhibit
-from course_lib.core.markup import NOTHING, Html, notice
+from course_lib.core.markup import Html, suitable_decimals, table
 from course_lib.core.result import ReserveResult
 from course_lib.core.triangle import Triangle
 from course_lib.methods.chain_ladder import Links, Selection, project, with_past
@@ -61,8 +61,14 @@ class BerquistShermanResult(ReserveResult):
         """By origin, the ultimate less the paid claims."""
         return (self.ultimate - self.exhibit.values("paid_latest")).rename("unpaid")
 
-    def render(self) -> Html:
-        return sum(map(notice, self.warnings), NOTHING) + self.exhibit.parts[-1].render()
+    def summary_table(self, decimals: int | None = None) -> Html:
+        """The exhibit's last table, whose headings tell IBNR from unpaid."""
+        return self.exhibit.parts[-1].render()
+
+    def below_table(self) -> Html:
+        basis = "reported" if "adjusted_reported" in self.exhibit.columns else "paid"
+        cells, places = self.exhibit[f"adjusted_{basis}"], suitable_decimals(self.adjusted.values)
+        return table(cells, places, caption=f"Adjusted {basis} claims")
 
 
 def berquist_sherman_case(
