@@ -1,0 +1,232 @@
+"""Unallocated expenses: one technique for each way of measuring a year's claims work."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from course_lib.core.errors import DataError, warn_of
+from course_lib.core.exhibit_result import ExhibitResult
+from course_lib.lessons.kit.givens import CASE, LOSS_RATIO, PAID_FACTORS, PREMIUMS, ULTIMATE
+from course_lib.lessons.kit.settings import Setting, plain_number
+from course_lib.lessons.kit.technique import Example, Given, Technique
+from course_lib.methods.ulae import HEADINGS, TITLES, ulae
+from course_lib.methods.year_columns import every_year, require_share, years_of
+
+PAID_ULAE = Given("paid_ulae", "Paid ULAE", "by origin", ("ULAE",), help="by calendar year")
+PAID = Given("calendar_paid", "Calendar year paid claims", "by origin", argument="paid")
+INCURRED = Given(
+    "calendar_incurred",
+    "Calendar year incurred claims",
+    "by origin",
+    ("Incurred claims including IBNR",),
+    argument="incurred",
+    help="paid, plus the changes in case outstanding and IBNR",
+)
+RATIO = Given(
+    "ulae_ratio",
+    "Selected ULAE ratio",
+    "figure",
+    ("Ratio of paid ULAE to paid claims", "Paid-to-paid ratio"),
+    "rate",
+    argument="ratio",
+)
+HELD = (
+    Given("ibnr", "Total IBNR", "by origin", help="with any IBNER"),
+    Given("pure_ibnr", "Pure IBNR", "by origin"),
+    Given("ibner", "IBNER", "by origin", help="development on known claims"),
+    Given("pure_share", "Pure IBNR, share of total IBNR", "figure", kind="rate"),
+    Given("ibner_share", "IBNER, share of total IBNR", "figure", kind="rate"),
+    Given(
+        "pure_of_latest", "Pure IBNR, share of the latest year's ultimate", "figure", kind="rate"
+    ),
+)
+OPENING, MAINTAINING, CLOSING = (
+    Given(f"{name}_share", f"Share of work in {name}", "figure", others, "rate", argument=name)
+    for name, others in (
+        ("opening", ("ULAE spent opening claims", "Percent of ULAE opening claims")),
+        ("maintaining", ("ULAE spent maintaining claims", "Percent of ULAE maintaining claims")),
+        ("closing", ("ULAE spent closing claims", "Percent of ULAE closing claims")),
+    )
+)
+AVERAGING = (
+    Setting("ulae_average", "Average", "of the years' ratios", choices=("volume", "simple")),
+    Setting("latest_years", "Latest years", "how many years' ratios to average", plain_number),
+)
+COVER = Setting(
+    "cover", "Cover", "claims-made has no pure IBNR", choices=("occurrence", "claims-made")
+)
+BALANCES = Setting(
+    "balances",
+    "Case and IBNR columns are",
+    "added up, or balances of which the last is held",
+    choices=("by-origin", "year-end"),
+)
+
+
+def _shares(found: dict[str, Any], maintaining: float | None) -> None:
+    """Settle the opening and closing shares from any that are given."""
+    opening, closing = found.pop("opening", None), found.pop("closing", None)
+    given = [share for share in (opening, maintaining, closing) if share is not None]
+    require_share(given, "A share of the work")
+    left = round(1 - sum(given), 9)
+    if left < 0 or (left and len(given) == 3):
+        raise DataError(f"The shares of the work add to {sum(given):.0%}. They must make 100%.")
+    if opening is None and given:
+        opening = left
+    elif closing is None and maintaining is not None:
+        closing = left
+    found |= {"opening": opening, "closing": closing or 0.0}
+
+
+def _balances(found: dict[str, Any], method: str, is_year_end: bool, notes: list[str]) -> None:
+    """Case and IBNR by year are parts of one balance, unless they are each year's closing one."""
+    names = [
+        n for n in ("case", "ibnr", "pure_ibnr", "ibner") if isinstance(found.get(n), pd.Series)
+    ]
+    if (
+        is_year_end
+        and method == "kittel"
+        and {"case", "ibnr", "paid_ulae", "paid"} <= {*names, *found}
+    ):
+        change = (found["case"] + found["ibnr"]).diff()
+        incurred = (found["paid"] + change).dropna()
+        if "incurred" not in found and len(incurred):
+            found |= {"incurred": incurred, "paid_ulae": found["paid_ulae"].reindex(incurred.index)}
+            notes.append("Incurred claims are paid claims plus the changes in case and IBNR.")
+    for name in names:
+        if is_year_end:
+            found[name] = found[name].iloc[-1]
+        elif len(found[name]) > 1 and years_of(found.get("paid_ulae"))[-1] in found[name]:
+            notes.append(
+                f"{HEADINGS[name]} is added over its years, as accident or report years. If its "
+                "figures are balances at each year end, set `balances` to year-end."
+            )
+
+
+def _run(
+    method: str,
+    *,
+    maintaining: float | None = None,
+    ibner_share: float | None = None,
+    pure_of_latest: float | None = None,
+    premiums: Any = None,
+    loss_ratio: Any = None,
+    cover: str = "occurrence",
+    balances: str = "by-origin",
+    ulae_average: str = "volume",
+    latest_years: int | None = None,
+    **found: Any,
+) -> ExhibitResult:
+    """Turn what a question gives into what `ulae` takes, and say what was assumed."""
+    notes: list[str] = []
+    _shares(found, maintaining)
+    paid, case, incurred = (found.get(name) for name in ("paid", "case", "incurred"))
+    if all(isinstance(column, pd.Series) for column in (paid, case, incurred)) and np.allclose(
+        found["paid"] + case - incurred, 0
+    ):
+        del found["incurred"]  # Paid plus a balance is no calendar year's incurred claims.
+    elif incurred is not None:
+        notes.append(
+            "Incurred claims are taken as given. Kittel's include the change in IBNR, so if these "
+            "are only reported claims, add that change if you have it."
+        )
+    _balances(found, method, balances == "year-end", notes)
+    if ibner_share is not None:
+        require_share(ibner_share, "The share of IBNER")
+        if not np.isclose(found.setdefault("pure_share", 1 - ibner_share), 1 - ibner_share):
+            raise DataError("The shares of pure IBNR and IBNER do not add to 1. Give one of them.")
+    if premiums is not None and loss_ratio is not None and "ultimate" not in found:
+        years = years_of(premiums)
+        loss_ratio = pd.Series(loss_ratio, years)
+        expected = every_year(premiums, years, "the premiums") * loss_ratio
+        found["ultimate"] = expected
+        notes.append("Expected ultimate claims are the premiums times the expected claim ratio.")
+    if pure_of_latest is not None:
+        require_share(pure_of_latest, "The share of pure IBNR")
+        if "pure_ibnr" in found or not isinstance(found.get("ultimate"), pd.Series):
+            raise DataError("That share needs ultimate claims by year, and no other pure IBNR.")
+        found["pure_ibnr"] = pure_of_latest * found["ultimate"].iloc[-1]
+        notes.append(f"Pure IBNR is {pure_of_latest:.4g} of the latest year's ultimate claims.")
+    options = {"average": ulae_average, "latest": latest_years}
+    result = ulae(method=method, claims_made=cover == "claims-made", **options, **found)
+    return replace(result, warnings=(*warn_of(notes), *result.warnings))
+
+
+def _technique(
+    method: str, needs: tuple[Given, ...], takes: tuple[Given, ...], page: str
+) -> Technique:
+    return Technique(
+        name=f"ulae_{method}",
+        title=f"ULAE by {TITLES[method]}",
+        run=partial(_run, method),
+        needs=needs,
+        takes=(*takes, RATIO, OPENING, CLOSING),
+        settings=AVERAGING if method == "generalised" else (*AVERAGING, COVER, BALANCES),
+        example=Example(f"{page}\nEstimate the unpaid ULAE by {TITLES[method]}."),
+    )
+
+
+_CASE = CASE.shaped("by origin")
+_YEARS = """Calendar year | Paid ULAE | Paid claims | Incurred claims
+2022 | 500 | 4,000 | 6,000
+2023 | 600 | 5,000 | 7,000
+2024 | 700 | 6,000 | 8,000
+"""
+_HELD = "\nCase outstanding: 7,000\nTotal IBNR: 4,000"
+
+TECHNIQUES = (
+    _technique("classical", (_CASE,), (PAID_ULAE, PAID, *HELD, ULTIMATE), _YEARS + _HELD),
+    _technique("kittel", (_CASE,), (PAID_ULAE, PAID, INCURRED, *HELD, ULTIMATE), _YEARS + _HELD),
+    _technique(
+        "mango_allen",
+        (_CASE,),
+        (
+            PAID_ULAE,
+            Given("expected_paid", "Expected paid claims", "by origin", help="by calendar year"),
+            replace(ULTIMATE, headings=("Expected ultimate claims", "Expected claims")),
+            replace(PAID_FACTORS, headings=("Payment pattern",), argument="pattern"),
+            *(PREMIUMS, LOSS_RATIO, *HELD),
+        ),
+        """Calendar year | Paid ULAE | Expected paid claims
+2022 | 60 | 500
+2023 | 130 | 1,100
+2024 | 170 | 1,400
+"""
+        + _HELD,
+    ),
+    _technique(
+        "generalised",
+        (
+            PAID_ULAE,
+            PAID,
+            Given("opened_cost", "Ultimate on claims reported", "by origin", argument="opened"),
+            ULTIMATE,
+        ),
+        (
+            Given("closed_cost", "Ultimate on claims closed", "by origin", argument="closed"),
+            MAINTAINING,
+        ),
+        """Calendar year | Paid ULAE | Paid claims | Ultimate on claims reported
+2022 | 380 | 2,000 | 5,000
+2023 | 560 | 4,000 | 6,500
+2024 | 660 | 6,000 | 7,000
+
+Ultimate claims: 21,000
+Share of work in opening: 60%""",
+    ),
+    _technique(
+        "simplified",
+        (),
+        (PAID_ULAE, PAID, ULTIMATE, _CASE, *HELD),
+        """Year | Paid ULAE | Paid claims | Ultimate claims
+2022 | 440 | 2,000 | 6,000
+2023 | 580 | 4,000 | 7,000
+2024 | 720 | 6,000 | 8,000
+
+Pure IBNR: 1,500
+Share of work in opening: 60%""",
+    ),
+)
