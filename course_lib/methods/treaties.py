@@ -272,8 +272,8 @@ class Treaties:
                 self.exhibit = self.exhibit.computed(name, heading, f"{gross} - {first}")
             elif self.is_proportional:
                 base = "reported" if self.has("net_reported_cells") else "paid"
-                if self.has(kept := self._name("kept", base)[0]):
-                    label, share = "Quota share kept", f"{kept} / gross_{base}"
+                if self.has(part := self._name("kept", base)[0]):
+                    label, share = "Quota share kept", f"{part} / gross_{base}"
                     if not self.has("kept_share"):
                         self.exhibit = self.exhibit.computed(
                             "kept_share", label, share, kind="share"

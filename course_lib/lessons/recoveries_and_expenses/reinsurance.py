@@ -104,7 +104,7 @@ def _claims_in(records: pd.DataFrame, notes: list[str]) -> dict[str, Any]:
 def _run(share_kept: Any = None, large_claims: Any = None, **found: Any) -> ExhibitResult:
     """Gather the columns of each side, and hand on the terms."""
     notes: list[str] = []
-    sides = {
+    sides: dict[str, Any] = {
         side: {m: found.pop(f"{side}_{m}".removeprefix("gross_"), None) for m in MEASURES}
         for side in ("gross", "ceded", "net")
     }

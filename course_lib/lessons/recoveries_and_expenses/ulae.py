@@ -150,7 +150,7 @@ def _run(
             raise DataError("That share needs ultimate claims by year, and no other pure IBNR.")
         found["pure_ibnr"] = pure_of_latest * found["ultimate"].iloc[-1]
         notes.append(f"Pure IBNR is {pure_of_latest:.4g} of the latest year's ultimate claims.")
-    options = {"average": ulae_average, "latest": latest_years}
+    options: dict[str, Any] = {"average": ulae_average, "latest": latest_years}
     result = ulae(method=method, claims_made=cover == "claims-made", **options, **found)
     return replace(result, warnings=(*warn_of(notes), *result.warnings))
 
