@@ -132,6 +132,7 @@ ENDS = [2021, *YEARS]
     ("method", "found", "expected", "said"),
     [
         ("classical", {"cover": "claims-made", "closing": 0.4}, 0.12 * 0.4 * 11_000, ""),
+        ("classical", {}, 900, "claims-made"),
         ("classical", {"ibner_share": 0.75}, 720, ""),
         ("classical", {"case": pd.Series([1000, 2000, 4000], YEARS)}, 900, "is added over"),
         ("kittel", {"incurred": PAID + 2000}, 750, "change in IBNR"),

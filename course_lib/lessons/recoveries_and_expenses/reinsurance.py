@@ -189,7 +189,7 @@ Calculate the gross, net and ceded IBNR."""
         title="Reinsurance, from a list of large claims",
         run=_run,
         needs=(
-            Given("large_claims", "Large claims", "records", ("Individual claims",)),
+            Given("large_claims", "Individual large claims", "records"),
             Given("retention", "Retention", "by origin", ("Per occurrence excess retention",)),
         ),
         takes=(
@@ -204,7 +204,7 @@ Calculate the gross, net and ceded IBNR."""
 2023 | 5,400 | 1.100
 2024 | 3,900 | 1.500
 
-Large claims
+Individual large claims
 Claim | Accident year | Reported
 A | 2023 | 900
 B | 2023 | 1,800

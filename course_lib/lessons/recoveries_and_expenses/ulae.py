@@ -37,19 +37,20 @@ HELD = (
     Given("ibnr", "Total IBNR", "by origin", help="with any IBNER"),
     Given("pure_ibnr", "Pure IBNR", "by origin"),
     Given("ibner", "IBNER", "by origin", help="development on known claims"),
-    Given("pure_share", "Pure IBNR, share of total IBNR", "figure", kind="rate"),
-    Given("ibner_share", "IBNER, share of total IBNR", "figure", kind="rate"),
-    Given(
-        "pure_of_latest", "Pure IBNR, share of the latest year's ultimate", "figure", kind="rate"
+    *(
+        Given(name, f"{part}, share of {whole}", "figure", others, "rate")
+        for name, part, whole in (
+            ("pure_share", "Pure IBNR", "total IBNR"),
+            ("ibner_share", "IBNER", "total IBNR"),
+            ("pure_of_latest", "Pure IBNR", "the latest year's ultimate"),
+        )
+        for others in [(f"{part} of {whole}", f"{part} as a percentage of {whole}")]
     ),
 )
 OPENING, MAINTAINING, CLOSING = (
     Given(f"{name}_share", f"Share of work in {name}", "figure", others, "rate", argument=name)
-    for name, others in (
-        ("opening", ("ULAE spent opening claims", "Percent of ULAE opening claims")),
-        ("maintaining", ("ULAE spent maintaining claims", "Percent of ULAE maintaining claims")),
-        ("closing", ("ULAE spent closing claims", "Percent of ULAE closing claims")),
-    )
+    for name, done in (("opening", "opened"), ("maintaining", "maintained"), ("closing", "closed"))
+    for others in [tuple(f"{of} {when}" for of in ("Work", "ULAE") for when in (name, done))]
 )
 AVERAGING = (
     Setting("ulae_average", "Average", "of the years' ratios", choices=("volume", "simple")),
@@ -152,6 +153,11 @@ def _run(
         notes.append(f"Pure IBNR is {pure_of_latest:.4g} of the latest year's ultimate claims.")
     options: dict[str, Any] = {"average": ulae_average, "latest": latest_years}
     result = ulae(method=method, claims_made=cover == "claims-made", **options, **found)
+    if method != "generalised" and "pure_ibnr" not in result.exhibit.columns:
+        notes.append(
+            "All the IBNR is taken to be for unreported claims. If the cover is claims-made, or "
+            "part of it is IBNER, say so in `cover` or `ibner`."
+        )
     return replace(result, warnings=(*warn_of(notes), *result.warnings))
 
 
