@@ -1,8 +1,8 @@
 """The item for each Given but the factors: found, added up, put in one unit, or worked out."""
 
-from course_lib.apps.techniques.derived import completed, relatives
-from course_lib.apps.techniques.matching import is_factors, names_of, the_one
-from course_lib.apps.techniques.shapes import accumulated, checked
+from course_lib.apps.techniques.derived import completed, reform_factors, relatives
+from course_lib.apps.techniques.matching import is_calendar, is_factors, names_of, the_one
+from course_lib.apps.techniques.shapes import accumulated, checked, origins_of
 from course_lib.apps.techniques.units import in_one_unit
 from course_lib.apps.techniques.work import Work
 from course_lib.core.errors import DataError
@@ -39,6 +39,8 @@ def find_amounts(work: Work) -> dict[Given, Item]:
         if item and given not in found and given.name not in work.typed:
             made[given] = item
             work.notes.append(f"{given.label} = {item.title}.")
+    for given in own:
+        made |= _reform(given, found, work)
     return {given: item for given in own if (item := found.get(given) or made.get(given))}
 
 
@@ -47,7 +49,22 @@ def _find(given: Given, work: Work) -> Item | None:
     return item and accumulated(checked(item, given), given, work.page)
 
 
+def _reform(given: Given, found: dict[Given, Item], work: Work) -> dict[Given, Item]:
+    """Reform factors from a change and its date, unless the technique takes that as it is."""
+    names = {g: names_of(g)[0].tags for g in work.givens}
+    years = max(map(origins_of, found.values()), key=len, default=[])
+    is_wanted = names[given] == {"reform", "factor"} and {"reform"} not in names.values()
+    if not is_wanted or given in found or given.name in work.typed or not years:
+        return {}
+    changes = _find(Given(given.name, "Reform", "changes", kind="rate"), work)
+    if not changes or not (factors := reform_factors(changes, years)).values:
+        return {}
+    work.notes.append(f"{given.label} are from {changes.place}, with claims even over each year.")
+    return {given: factors}
+
+
 def _as_declared(relative: Given, own: list[Given]) -> Given:
     """The technique's own Given for a quantity, so that what is typed for it counts."""
-    alike = (g for g in own if g.shape == relative.shape and names_of(relative)[0] in names_of(g))
+    shaped = (g for g in own if g.shape == relative.shape and not is_calendar(g))
+    alike = (g for g in shaped if names_of(relative)[0] in names_of(g))
     return relative if relative in own else next(alike, relative)

@@ -1,11 +1,14 @@
-"""Paid, case and reported claims from one another, and likewise counts."""
+"""Paid, case and reported claims from one another, and likewise counts; and reform factors."""
 
 import math
 import operator
+from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any
 
-from course_lib.apps.techniques.matching import diagonal, joined
+import pandas as pd
+
+from course_lib.apps.techniques.matching import diagonal, is_calendar, joined
 from course_lib.core.errors import DataError
 from course_lib.lessons.kit.technique import Given
 from course_lib.readers.page.found import Item
@@ -22,7 +25,7 @@ def relatives(given: Given) -> list[Given]:
     trio, noun = (_COUNTS, "claim counts") if "count" in name.tags else (_AMOUNTS, "claims")
     rest = name.tags - set(trio)
     is_one = len(name.tags - rest) == 1 and name.words <= {"gross"} and rest <= _SCOPES
-    if not is_one or given.shape not in ("triangle", "by origin", "figure"):
+    if not is_one or is_calendar(given) or given.shape not in ("triangle", "by origin", "figure"):
         return []
     scope = " ".join([*sorted(rest - {"count"}), *name.words])
     labels = [f"{scope} {tag} {noun}".strip().capitalize() for tag in trio]
@@ -43,7 +46,9 @@ def completed(
 
     By calendar year they do not add up, as case outstanding is a balance and the others are not.
     """
-    whole, first, second, *more = (None if item and item.is_calendar else item for item in found)
+    whole, first, second, *more = (
+        None if item and item.years == "calendar" else item for item in found
+    )
     if whole and first and second:
         return None, _agree(whole, first, second)
     if more and not second and not (whole and first):
@@ -55,6 +60,22 @@ def completed(
     ]
     item = made[family.index(given)]
     return item and replace(item, meaning=given.label), False
+
+
+def reform_factors(changes: Item, years: list[Hashable]) -> Item:
+    """Each year's factor to the level after every change. Claims occur evenly through a year."""
+
+    def in_years(day: pd.Timestamp) -> float:
+        return float(day.year + (day.month - 1 + (day.day - 1) / day.days_in_month) / 12)
+
+    factors = {}
+    for year in (year for year in years if isinstance(year, int)):
+        level = average = 1.0
+        for day, change in sorted(changes.values.items()):
+            average += min(max(year + 1 - in_years(day), 0), 1) * level * change
+            level *= 1 + change
+        factors[year] = level / average
+    return replace(joined([changes], changes.title, factors), kind="by origin", is_percent=False)
 
 
 def _agree(whole: Item, first: Item, second: Item) -> bool:

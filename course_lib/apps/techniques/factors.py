@@ -151,9 +151,8 @@ def use_tails(work: Work, found: dict[Given, Item]) -> None:
         of = None if own else _developed(work, found)
         names = [name.tags for name in names_of(of)] if of else [own]
         others = [tags for other, tags in settings.items() if other is not setting]
-        fit = [
-            t for t in tails if (tags := subject(t.name)) and tags in names and tags not in others
-        ]
+        names += [own | {tag} for tag in ("paid", "reported", "closed")] if own else []
+        fit = [t for t in tails if subject(t.name) in names and subject(t.name) not in others]
         if not fit and not (own and frozenset() in others):
             fit = [tail for tail in tails if not subject(tail.name)]
         triangle = _amounts(of.name if of else setting.name.removesuffix("_tail"), found)

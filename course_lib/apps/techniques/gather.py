@@ -8,19 +8,19 @@ from typing import Any
 import pandas as pd
 
 from course_lib.apps.techniques.amounts import find_amounts
+from course_lib.apps.techniques.choices import use_settings
 from course_lib.apps.techniques.factors import use_factors, use_tails
-from course_lib.apps.techniques.matching import the_one
 from course_lib.apps.techniques.shapes import origins_of, shaped
 from course_lib.apps.techniques.typed import ReadFile, advice
 from course_lib.apps.techniques.work import Work
 from course_lib.core.errors import DataError, listed
 from course_lib.core.markup import NOTHING, Html, table
 from course_lib.core.pattern import Pattern
+from course_lib.core.periods import MONTHS
 from course_lib.core.triangle import Triangle
 from course_lib.lessons.kit.settings import FROM_TABLE
-from course_lib.lessons.kit.technique import Given, Technique
+from course_lib.lessons.kit.technique import Technique
 from course_lib.readers.page.found import Item, Page
-from course_lib.readers.page.names import name_in
 
 
 @dataclass(frozen=True)
@@ -48,11 +48,17 @@ def gather(
     """Find each Given on the page, unless it is typed. `name_of` names a control in a message."""
     texts = {n: text for n, text in typed.items() if (text or "").strip() not in ("", FROM_TABLE)}
     work = Work(technique, page, texts, name_of, read_file)
-    _use_settings(work)
     found = find_amounts(work)
     origins = max(map(origins_of, found.values()), key=len, default=[])
     for given, item in found.items():
         work.use(given, item, shaped(item, given, page, origins, work.cautions))
+        first = min(age for _, age in item.values) if given.shape == "triangle" else 0
+        step = MONTHS[work.used[-1][2].development] if first else 0
+        if first != step and "first_age" not in technique.controls:
+            work.cautions.append(
+                f"{item.place} starts at {first:g} months, but the working heads that age {step}."
+            )
+    use_settings(work, found)
     use_factors(work, found)
     use_tails(work, found)
     unused = work.unused()
@@ -60,9 +66,8 @@ def gather(
         if (given.argument or given.name) not in work.arguments:
             others = [item.place + _fault(item) for item in unused]
             raise DataError(
-                f"{technique.title} needs {given.label.lower()}. On the page, head it "
-                f"“{given.label}”. Or in {name_of(given.name)}, give {advice(given)}, or the "
-                "heading that it has on the page."
+                f"{technique.title}: the page has no “{given.label}”. Head it so. Or in "
+                f"{name_of(given.name)}, give {advice(given)}, or the heading that it has."
                 + (f" Found but not recognised: {listed(others, 12)}." if others else "")
             )
     cautions = [*map(_not_used, unused), *work.cautions]
@@ -91,22 +96,6 @@ def fitting(page: Page, techniques: Iterable[Technique]) -> list[Technique]:
         if technique.needs or not fails:
             ranks.append(((fails, found.unused, -len(technique.needs)), technique))
     return [technique for _, technique in sorted(ranks, key=lambda pair: pair[0])]
-
-
-def _use_settings(work: Work) -> None:
-    """Each setting that is typed, or that a figure on the page names, as "Policy term: 6" does."""
-    for setting in work.technique.settings:
-        argument, name = setting.argument or setting.name, name_in(setting.label)
-        if setting.name in work.typed:
-            if not work.is_none(setting.name) or "none" in setting.choices:
-                work.arguments[argument] = setting.value(work.typed[setting.name])
-        elif name.words and not setting.choices:
-            found = [item for item in work.items if item.kind == "figure" and item.name == name]
-            given = Given(setting.name, setting.label, "figure", argument=argument)
-            if item := the_one(found, given, work.name_of(setting.name)):
-                figure = item.values[0]
-                text = f"{100 * figure:.12g}%" if item.is_percent else f"{figure:.12g}"
-                work.use(given, item, setting.value(text))
 
 
 def _fault(item: Item) -> str:

@@ -22,6 +22,7 @@ KINDS = {
     "records": ("records",),
 }
 """The kinds of item that can give each shape, the best first."""
+_FLOWS = ({"paid"}, {"reported"})
 
 
 @functools.lru_cache(maxsize=1024)
@@ -45,6 +46,8 @@ def subject(name: Name) -> frozenset[str] | None:
     """What a row of development factors is of, such as paid claims. None if it is no such row."""
     if not name.tags & FACTORS or name.tags & {"trend", "reform", "onlevel", "change"}:
         return None
+    if name.tags - {"net", "ceded"} == {"percent"} and len(name.tags) > 1:
+        return None  # The share ceded or kept.
     tags = name.tags - FACTORS - {"incremental", "age", "expected"}
     return frozenset(tag.removeprefix("un") for tag in tags) if "percent" in name.tags else tags
 
@@ -69,11 +72,24 @@ def candidates(given: Given, items: list[Item], technique: list[Given]) -> list[
     """The items that have a Given's name, unless another Given has more of their words."""
     if given.shape == "records":
         tables = [item for item in items if item.kind == "records"]
-        named = [item for item in tables if names_of(given)[0].words & item.name.words]
-        lists = [t for t in tables if not any(c.role == "origin" and c.is_number for c in t.cells)]
+        lists = [t for t in tables if any(c.role == "unused" and c.is_number for c in t.cells)]
+        tags, words = names_of(given)[0]
+        named = [t for t in tables if tags <= t.name.tags and words <= t.name.words]
         return named or lists or tables
     fits = {item: fit for item in items if (fit := _fit(item, given, technique)) >= 0}
-    return [i for i, fit in fits.items() if all(_fit(i, g, technique) <= fit for g in technique)]
+    found = [i for i, fit in fits.items() if all(_fit(i, g, technique) <= fit for g in technique)]
+    by_calendar = [item for item in found if item.years == "calendar"]
+    by_origin = [item for item in found if item.years == "origin" or item.kind == "triangle"]
+    if is_calendar(given):
+        return by_calendar or [item for item in found if item not in by_origin]
+    if any(is_calendar(g) for g in technique) and names_of(given)[0].tags in _FLOWS:
+        return by_origin or [item for item in found if item.kind == "figure"]
+    return [item for item in found if item not in by_calendar] if by_origin else found
+
+
+def is_calendar(given: Given) -> bool:
+    """Whether it is an amount within each calendar year, and not an origin's amount to date."""
+    return "calendar" in given.label.lower()
 
 
 def best(found: list[Item], given: Given) -> list[Item]:
@@ -93,10 +109,9 @@ def the_one(found: list[Item], given: Given, control: str) -> Item | None:
         return None
     first, *others = sorted(best(found, given), key=lambda i: KINDS[given.shape].index(i.kind))
     for other in others:
-        if (first.kind, other.kind) in (("figure", "by origin"), ("by origin", "figure")):
-            if _is_total(*sorted([first, other], key=lambda item: item.kind)):
-                first = joined([first, other], first.title, first.values)
-                continue
+        if _is_total(first, other) or _is_total(other, first):
+            first = joined([first, other], first.title, first.values)
+            continue
         is_diagonal = (first.kind, other.kind) == ("by origin", "triangle")
         values = diagonal(other) if is_diagonal else other.values
         agree = all(first.values.get(key, value) == value for key, value in values.items())
@@ -112,6 +127,8 @@ def the_one(found: list[Item], given: Given, control: str) -> Item | None:
 
 
 def _is_total(column: Item, figure: Item) -> bool:
+    if (column.kind, figure.kind) != ("by origin", "figure"):
+        return False
     return sum(column.values.values()) * (column.unit or 1) == figure.values[0] * (figure.unit or 1)
 
 

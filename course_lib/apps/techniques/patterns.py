@@ -98,13 +98,13 @@ def steps_in(
 def cdfs_of(parts: list[tuple[Item, Steps]], cautions: list[str]) -> dict[float, float]:
     """The factor to ultimate at each age. Factors given twice must agree, but for rounding."""
     names = listed(item.place for item, _ in parts)
-    last = max((b if b < math.inf else a for _, own in parts for a, b in own if a == a), default=0)
+    last = max((b if b < math.inf else a for _, own in parts for a, b in own if a >= 0), default=0)
     steps: Steps = {}
     for _, own in parts:
         for (a, b), value in own.items():
-            if steps.setdefault((a if a == a else last, b), value) != value:
-                if not math.isclose(steps[a if a == a else last, b], value, rel_tol=0.005):
-                    raise DataError(f"{names} give two factors for one age. Keep one.")
+            step = last if math.isnan(a) else a, b
+            if not math.isclose(steps.setdefault(step, value), value, rel_tol=0.005):
+                raise DataError(f"{names} differ at one age. Keep one, or type its name.")
     cdfs = {a: value for (a, b), value in steps.items() if b == math.inf}
     if last not in cdfs:
         cautions.append(f"{names}: no tail is given, so there is none after {last:g} months.")

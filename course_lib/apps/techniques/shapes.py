@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from course_lib.apps.techniques.matching import diagonal
+from course_lib.apps.techniques.matching import diagonal, names_of
 from course_lib.core.errors import DataError, listed
 from course_lib.core.periods import MONTHS, PERIOD_OF
 from course_lib.core.triangle import Triangle
@@ -31,7 +31,7 @@ def checked(item: Item, given: Given) -> Item:
     if given.kind == "rate" and not item.is_percent and size >= (1 if is_growth else 5):
         raise DataError(f"{item.place} has {size:g}, which would be {size:.0%}. Write it with %.")
     if given.kind in ("amount", "count") and item.is_percent and given.shape != "changes":
-        raise DataError(f"{item.place} is in per cent, so it cannot be {given.label.lower()}.")
+        raise DataError(f"{item.place} is in per cent, so it cannot be “{given.label}”.")
     if given.kind == "factor" and item.name.tags and (size > 200 or min(item.values.values()) <= 0):
         raise DataError(f"{item.place} is not a factor such as 1.05. Check it, and its heading.")
     return item
@@ -42,7 +42,7 @@ def accumulated(item: Item, given: Given, page: Page) -> Item:
     if (
         item.kind != "triangle"
         or given.kind not in ("amount", "count")
-        or item.name.tags & _AT_A_DATE
+        or (item.name.tags | names_of(given)[0].tags) & _AT_A_DATE
     ):
         return item
     said = {word.lower()[:3] for word in re.findall(r"(?i)\b(?:incr|cum)", item.title)}
@@ -81,17 +81,12 @@ def origins_of(item: Item) -> list[Hashable]:
     return sorted(keys, key=lambda origin: (isinstance(origin, str), origin))
 
 
-def _triangle(item: Item, page: Page, cautions: list[str]) -> Triangle:
+def _triangle(item: Item, page: Page) -> Triangle:
     origins, ages = origins_of(item), sorted({age for _, age in item.values})
     steps = {b - a for a, b in itertools.pairwise(ages)} or {12.0}
     if len(steps) > 1 or (step := min(steps)) not in PERIOD_OF:
         raise DataError(f"The ages of {item.place} are not evenly spaced: {listed(ages, 12)}.")
     development = page.development or PERIOD_OF[int(step)]
-    if ages[0] not in (0, step):
-        cautions.append(
-            f"{item.place} starts at {ages[0]:g} months, but the working heads its first column "
-            f"{MONTHS[development]}."
-        )
     rows = [[item.values.get((origin, age), math.nan) for age in ages] for origin in origins]
     try:
         return Triangle.from_cumulative(rows, origins, period=page.period, development=development)
@@ -107,11 +102,11 @@ def shaped(
     if given.shape == "records":
         return item.frame
     if given.shape == "triangle":
-        return _triangle(item, page, cautions)
+        return _triangle(item, page)
     if item.kind == "figure":
         return values[0]
     if item.kind == "triangle":
-        _triangle(item, page, [])
+        _triangle(item, page)
         values = diagonal(item)
     if given.shape == "figure":
         return _figure(item, values, given, cautions)
@@ -119,9 +114,9 @@ def shaped(
         step = MONTHS[page.development or "year"]
         if item.kind == "list":
             values = {(step * (k + 1),) * 2: value for k, value in values.items()}
-        is_growth = given.kind in ("factor", "rate") and "incremental" not in item.name.tags
-        starts = is_growth and min(values)[0] > 0
-        values = {int(a if starts or b == math.inf else b): v for (a, b), v in values.items()}
+        # A factor goes by the age that it starts from, and all else by the end of its period.
+        ends = {(a, b): min(b, a + step) if b == math.inf else b for a, b in values}
+        values = {int(k[0] if given.kind == "factor" else ends[k]): v for k, v in values.items()}
         if len(values) < len(item.values):
             raise DataError(f"{item.place} has two figures for one age. Give one for each.")
     elif item.kind == "list":
@@ -138,7 +133,7 @@ def _figure(item: Item, values: dict[Any, float], given: Given, cautions: list[s
     figures = [values[key] for key in sorted(values)]
     is_sum = given.kind in ("amount", "count") and item.kind != "by age"
     is_sum = is_sum and not item.name.tags & {"average", "cost", "retention", "limit"}
-    if len(figures) > 1 and is_sum and item.is_calendar and item.name.tags & _AT_A_DATE:
+    if len(figures) > 1 and is_sum and item.years == "calendar" and item.name.tags & _AT_A_DATE:
         cautions.append(f"{given.label} is the figure of the latest year in {item.place}.")
         return figures[-1]
     if not is_sum and len(set(figures)) > 1:

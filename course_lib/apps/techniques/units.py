@@ -15,12 +15,16 @@ _ALIKE = 20
 def in_one_unit(
     found: dict[Given, Item], page: Page, notes: list[str], cautions: list[str]
 ) -> dict[Given, Item]:
-    """Amounts as they are if all share a unit, and otherwise multiplied out, as counts always are."""
+    """Amounts as they are if all share a unit, and otherwise multiplied out, as counts are."""
     found = dict(found)
     for given, item in found.items():
         if given.kind == "count" and (unit := item.unit or 1) > 1:
             cautions.append(f"The counts in {item.place} are multiplied by {unit:,g}.")
             found[given] = _times(item, unit)
+        if item.name.tags == {"exposure"} and (unit := item.unit or 1) > 1:
+            cautions.append(
+                f"{item.place} is used as it stands, so a rate per exposure is for each {unit:,g}."
+            )
     money = {
         given: item
         for given, item in found.items()

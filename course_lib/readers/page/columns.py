@@ -11,8 +11,11 @@ from course_lib.readers.page.grids import axis_of, split
 from course_lib.readers.page.headings import at_gaps, by_place, by_wording, columns_of, sort_of
 from course_lib.readers.page.items import Reading, ages_in, origin_in
 from course_lib.readers.page.lines import Spaced, text_of
-from course_lib.readers.page.names import name_in
+from course_lib.readers.page.names import kind_of_year, name_in
 
+_A_CLAIM = re.compile(
+    r"(?i)(?:large )?(?:claim|occurrence|loss|event)(?: (?:id|#|no\.?|number))?|id"
+)
 _TOTAL = re.compile(r"(?i)totals?:?")
 
 
@@ -31,7 +34,7 @@ def column_body(rows: list[Row]) -> list[Row]:
         else:
             is_record = has_date and len(first.text.split()) < 2
             belongs = count > 1 or (count and (is_record or _TOTAL.fullmatch(first.text)))
-            belongs = belongs and not axis_of(row)
+            belongs = belongs and not axis_of(row) and (row[-1].is_number or has_date)
             if body and origin_in(body[0][0].text) and not _TOTAL.fullmatch(first.text):
                 break
         if first.is_prose or not belongs or (body and row[0].line > body[-1][0].line + 2):
@@ -51,8 +54,10 @@ def read_columns(head: list[Row], body: list[Row], reading: Reading) -> list[Ite
     whole.cells = [cell for row in rows for cell in row]
     headed = by_place(head, count)
     sorts = [sort_of([at(row, k) for row in rows]) for k in range(count)]
-    if not headed and (headed := by_wording(head, sorts)) and count > 2:
-        doubts.append(f"The headings on line {whole.line} are read as: {' | '.join(headed[1])}.")
+    if not headed and (worded := by_wording(head, sorts)):
+        headed = worded[:2]
+        doubt = f"The headings on line {whole.line} are read as: {' | '.join(worded[1])}."
+        doubts += [] if worded[2] else [doubt]
     if not headed or not all(headed[1][1:count]):
         whole.fault = (
             f"its headings do not part into {count} columns in one clear way. Put them on one "
@@ -112,8 +117,9 @@ def _keys(name: str, cells: Row) -> tuple[Kind, list[Any]] | None:
 def _items(title: str, names: list[str], columns: list[Row], reading: Reading) -> list[Item]:
     keyed = {k: keys for k, name in enumerate(names) if (keys := _keys(name, columns[k]))}
     by = {kind: keys for kind, keys in reversed(keyed.values())}
-    is_calendar = bool(re.search(r"(?i)calendar|\bcy\b", f"{title} {names[0]}"))
-    is_calendar = is_calendar and not re.search(r"(?i)accident", f"{title} {names[0]}")
+    years = kind_of_year(names[0]) or ("" if "/" in names[0] else kind_of_year(title))
+    if _A_CLAIM.fullmatch(names[0]):
+        return []  # A list of claims has no figure for a whole year.
     items = []
     for k, (name, cells) in enumerate(zip(names, columns, strict=True)):
         others = [other for other in names if other != name]
@@ -140,10 +146,10 @@ def _items(title: str, names: list[str], columns: list[Row], reading: Reading) -
         elif kind == "changes" and not name_in(name).tags & {"change", "reform"}:
             if len(keyed) > 1 or {(day.month, day.day) for day in keys} != {(12, 31)}:
                 continue
-            kind, keys, is_calendar = "by origin", [day.year for day in keys], True
+            kind, keys, years = "by origin", [day.year for day in keys], "calendar"
         if len(set(keys)) == len(keys):
             item = reading.headed(title, name, others, kind, dict(zip(keys, cells, strict=True)))
-            item.is_calendar = is_calendar
+            item.years = years
             if kind == "by origin" and "by age" in by:
                 item.ages = {o: age[0] for o, age in zip(keys, by["by age"], strict=True)}
             items.append(item)

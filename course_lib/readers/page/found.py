@@ -38,8 +38,8 @@ class Item:
     """The words that name it, if they are not just its title."""
     unit: float | None = None
     is_percent: bool = False
-    is_calendar: bool = False
-    """Whether its years are calendar years."""
+    years: str = ""
+    """What its years are, if it says: "calendar" or "origin"."""
     ages: dict[Hashable, float] = field(default_factory=dict)
     """Each origin's age, if a column beside it gives them."""
     frame: pd.DataFrame | None = None
@@ -78,8 +78,9 @@ class Page(Displayed):
     cumulative: bool | None = None
     period: str | None = None
     development: str | None = None
+    text: str = ""
     valuation: pd.Timestamp | None = None
-    """The latest date that follows "as of"."""
+    """The date that follows "as of", if there is just one."""
     unit: float | None = None
     """The unit that a sentence gives to all amounts."""
 

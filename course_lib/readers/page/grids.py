@@ -11,7 +11,7 @@ from course_lib.readers.page.found import Item, date_in
 from course_lib.readers.page.headings import at_gaps, by_wording, columns_of, has_noun
 from course_lib.readers.page.items import Reading, ages_in, origin_in
 from course_lib.readers.page.lines import Spaced, text_of
-from course_lib.readers.page.names import AXIS, name_in
+from course_lib.readers.page.names import AXIS, kind_of_year, name_in
 
 _CORNER = re.compile(rf"(?i){AXIS}|\b(?:accident|calendar|policy|report|years?|origin)\b(?! to)")
 _OF_AGES = re.compile(r"(?i)\b(?:age|months?|maturity|dev\w*|years?|[ac]y|lag|origin)\b")
@@ -63,7 +63,7 @@ def _counts_off(keys: list[Any], by_age: bool, words: str) -> bool:
         years = [key for key in keys if isinstance(key, int)]
         return {b - a for a, b in itertools.pairwise(years)} in ({1}, {-1}, set())
     ages = [
-        start for start, end in keys if end < math.inf or start > 0 and (start, start) not in keys
+        start for start, end in keys if end < math.inf or (start > 0 and (start, start) not in keys)
     ]
     steps = {b - a for a, b in itertools.pairwise(ages)}
     if any(start != end for start, end in keys[:1]):
@@ -107,7 +107,7 @@ def read_grid(head: list[Row], axis: Axis, body: list[Row], reading: Reading) ->
     mark(axis.keys, "age" if axis.by_age else "origin")
     placed, beside, fault = _placed(axis, body)
     titles = _titles(head, axis, bool(beside))
-    is_calendar = bool(re.search(r"(?i)calendar|\bcy\b", text_of(axis.row)))
+    years = kind_of_year(text_of(axis.row))
     labels = [
         text_of(split(row)[0]) if len(row) > len(own) else ""
         for row, own in zip(body, placed, strict=True)
@@ -135,7 +135,7 @@ def read_grid(head: list[Row], axis: Axis, body: list[Row], reading: Reading) ->
                 triangle |= {
                     (origin, 12.0 * (y - origin + 1)): c
                     for y, c in cells.items()
-                    if y >= origin or c.is_number and c.text != "0"
+                    if y >= origin or (c.is_number and c.text != "0")
                 }
             elif age and not axis.by_age:
                 triangle |= {(year, age[1]): cell for year, cell in cells.items()}
@@ -145,7 +145,7 @@ def read_grid(head: list[Row], axis: Axis, body: list[Row], reading: Reading) ->
                 others = [text for text in labels if text != label]
                 kind: Any = "by age" if axis.by_age else "by origin"
                 named.append(reading.headed(title, label, others, kind, cells))
-                named[-1].is_calendar = is_calendar
+                named[-1].years = years
                 if isinstance(row[0], Spaced) and len(cells) < len(keys):
                     named[-1].doubts.append(f"{named[-1].place} is read from the first column on.")
         if axis.by_age:

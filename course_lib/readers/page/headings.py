@@ -14,35 +14,44 @@ _MOST_WORDS = 40
 _AFTER = re.compile(
     r"(?: (?:(?:evaluated |valued )?(?:as of|as at|at|@|through|in|during|for|to) ?)?"
     rf"(?:{DATE}|(?:[ac]y |year[ -]end )?\d{{4}}(?: level)?|(?:\d+ |in )months|\$?000s?)"
+    r"| in (?:the )?(?:calendar )?year"
     r"| as of(?: months)?:?| to (?:ult\w*|date)| at current (?:rate )?(?:level|rates))+$"
 )
 _COMPOUNDS = re.compile(
-    r"(?:accident|calendar|policy|report|underwriting)[ /]?(?:year|quarter|date|half-year)"
+    r"pure premium trend(?: factors?)?|(?:(?:claim )?count|severity|ratio) (?:[cl]dfs?|factors?)"
+    r"|(?:calendar ?/ ?)?(?:accident|calendar|policy|report|underwriting)[ /]?(?:year|quarter|date|half-year)"
     r"|(?:policy )?effective date|(?:transaction|valuation) date"
     r"|(?:claims?|loss) (?:counts?|ratios?|severity|frequency|number|id|#)|pure premium|loss costs?"
     r"|(?:claims?|loss(?:es)?) (?:and|&) alae|salvage (?:and|&) subrogation|car years"
     r"|case (?:outstanding|reserves?|o/s)|rate (?:level )?changes?"
     r"|(?:(?:premium|loss|claims?|severity|frequency|exposure) )?"
     r"(?:trend|development|on[- ]level|reform|adjustment)(?: adjustment)? factors?"
-    r"|(?:%|percent(?:age)?)(?: of ultimate)?(?: claims)? (?:un)?(?:reported|paid|developed)"
+    r"|(?:%|percent(?:age)?)(?: of ultimate)?(?: claims)? (?:un)?(?:reported|paid|developed|ceded|retained)"
+    r"|stop[ -]loss(?: limit)?|quota share"
 )
 _CLASSES = {
     "N": r"noun|years?|[acpr]y|claims|losses|premiums?|factors?|[cl]dfs?|ratios?|counts?|dates?"
     r"|exposures?|payroll|[au]lae|ibn[ey]?r|e[lc]r|age|months|severit(?:y|ies)|frequency|s&s"
-    r"|payments?|reserves?|amounts?|recoveries|maturity|rates?|id|number|changes?|index|type",
+    r"|payments?|reserves?|amounts?|recoveries|maturity|rates?|id|number|changes?|index|type|costs?",
     "B": r"loss|claim|trend|case|outstanding|salvage|subrogation|retention|limit|%|percent|#",
     "V": r"paid|reported|incurred|closed|open|received|earned|written|ceded|opened|pending",
     "P": r"of|to|on|per|and|&|in|for|at|as|from|with",
     "X": r"accident|calendar|policy|report|.*\d.*",
 }
-_FORMS = {r"[MVB]*[NB]": 0.0, r"[MVB]*[NB]P[MVB]*[NB]V?": 0.5, r"[MV]*[NB]V": 1.5, r"[MV]+": 2.0}
+_FORMS = {
+    r"[MVB]*[NB]": 0.0,
+    r"[MVB]*[NB]P[MVB]*[NB]V?": 0.5,
+    r"[MV]*[NB]V": 1.5,
+    r"[MV]+": 2.0,
+    r"[MVB]*NN": 2.5,
+}
 
 
 _SCOPES = {"incremental", "ceded", "net", "alae", "salvage"}
 _FAMILIAR = {
     frozenset(f"{first} {second}".split())
     for firsts, seconds in [
-        ("paid reported", " cdf link percent factor count average"),
+        ("paid reported", " cdf link percent count average"),
         ("ultimate expected", " count ratio average cost frequency"),
         ("onlevel trend reform", "factor"),
         ("premium cost average frequency exposure", " trend+factor"),
@@ -83,6 +92,10 @@ def _oddness(heading: str) -> float:
     clashes = len(words) - len(set(words)) + (classes.count("V") > 1)
     name = name_in(text)
     clashes += len(name.tags & {"paid", "reported", "ultimate", "premium", "exposure"}) > 1
+    clashes += words[-1:] in (["date"], ["year"]) and len(classes) > 1 and len(words) > 2
+    clashes += bool({"ending", "incremental"} & {*words}) and ("case" in words) != (
+        "ending" in words
+    )
     clashes += "earned" in words and not name.tags & {"premium", "exposure"}
     clashes += "onlevel" in name.tags and not name.tags & {"premium", "factor", "exposure"}
     cost += 0.6 * (name.tags - _SCOPES not in _FAMILIAR) + 0.3 * len(name.words)
@@ -96,6 +109,8 @@ def sort_of(cells: Row) -> str:
         return "dates"
     if all(re.search(r"%|^\d?\.\d", text) for text in texts):
         return "ratios"
+    if all(re.fullmatch(r"(?:19|20)\d\d", text) for text in texts):
+        return ""
     return "amounts" if any(re.search(r"\d{3}", text.split(".")[0]) for text in texts) else ""
 
 
@@ -112,12 +127,16 @@ def _clashes(heading: str, sort: str) -> bool:
     is_date = bool(re.search(r"(?i)(?<!to )\bdate\b", heading))
     is_money = name_in(heading).tags & {"premium", "paid", "reported", "case"} and not is_ratio
     return bool(
-        {"dates": not is_date, "ratios": is_money, "amounts": is_ratio or is_date}.get(sort)
+        {
+            "dates": not is_date,
+            "ratios": is_money and has_noun(heading),
+            "amounts": is_ratio or is_date,
+        }.get(sort)
     )
 
 
 def _parted(lines: list[list[str]], sorts: list[str]) -> list[tuple[float, tuple[str, ...]]]:
-    """The two best ways to deal each line's words, in order, to the columns."""
+    """The best ways to deal each line's words, in order, to the columns."""
 
     @functools.cache
     def best(used: tuple[int, ...], left: int) -> list[tuple[float, tuple[str, ...]]]:
@@ -132,16 +151,16 @@ def _parted(lines: list[list[str]], sorts: list[str]) -> list[tuple[float, tuple
             heading = " ".join(filter(None, pieces))
             # Headings stand on the last line, so a column's words do not stop above it.
             gaps = sum(bool(a and not b) for a, b in itertools.pairwise(pieces))
-            if heading and (cost := _oddness(heading) + 2 * gaps) < _BAD:
+            if heading and (cost := _oddness(heading) + 2 * gaps + 0.45 * pieces.count("")) < _BAD:
                 cost += 3 * _clashes(heading, sorts[-left])
                 ways += [(cost + more, (heading, *rest)) for more, rest in best(stops, left - 1)]
-        return sorted(ways)[:2]
+        return sorted(ways)[:4]
 
     return best((0,) * len(lines), len(sorts))
 
 
-def by_wording(head: list[Row], sorts: list[str]) -> tuple[str, list[str]] | None:
-    """The title and the headings, if one way of parting the words reads best.
+def by_wording(head: list[Row], sorts: list[str]) -> tuple[str, list[str], bool] | None:
+    """The title and the headings, if one way of parting the words reads best, and if by far.
 
     `sorts` says what each column holds, as `sort_of` does.
     """
@@ -158,8 +177,17 @@ def by_wording(head: list[Row], sorts: list[str]) -> tuple[str, list[str]] | Non
             title = " ".join(texts[:top])
             ways += [(cost + extra, title, names) for cost, names in _parted(layout, sorts)]
     ways.sort()
-    close = {tuple(name_in(n).tags for n in way[2]) for way in ways if way[0] < ways[0][0] + 0.4}
-    return (ways[0][1], list(ways[0][2])) if len(close) == 1 else None
+    if not ways:
+        return None
+    (least, title, names), *rest = ways
+    read = [name_in(name) for name in names]
+    next_best = next((cost for cost, _, own in rest if [*map(name_in, own)] != read), math.inf)
+    same_tags = all(
+        [name_in(name).tags for name in own] == [name.tags for name in read]
+        for cost, _, own in rest
+        if cost < least + 0.4
+    )
+    return (title, list(names), next_best > least + 1.5 and least < 3) if same_tags else None
 
 
 def at_gaps(row: Row) -> Row:

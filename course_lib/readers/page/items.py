@@ -53,19 +53,22 @@ class Reading:
         self, title: str, heading: str, others: list[str], kind: Kind, cells: Mapping[Any, Cell]
     ) -> Item:
         """A row or column, with as much of the table's title as its own heading leaves unsaid."""
+        heading = re.sub(r"(?i)^(?=(?:average|mean)$)", "Simple ", heading)
         own, taken = name_in(heading).tags, name_in(" ".join(others)).tags
         tags = name_in(title).tags - taken
         if has_noun(heading) and own:
-            is_factor = own <= FACTORS | {"average"}
+            is_factor = own <= FACTORS
             tags = tags - FACTORS - {"incremental"} if is_factor else tags & _SCOPES
             tags |= name_in(title).tags & {"cdf", "link"} if own == {"factor"} else set()
         if kind == "by origin" and _ONE_YEAR.search(heading):
             tags |= {"incremental"}
         spelt = {"link": "age to age", "onlevel": "on level", "cost": "pure premium"}
+        spelt |= {"average": "severity"}
         words = [*(spelt.get(tag, tag) for tag in sorted(tags)), *name_in(title).words]
         shown = f"{title}: {heading}" if tags and heading else heading or title
         item = self.item(shown, kind, cells, " , ".join([heading, *words]))
-        item.unit = unit_in(heading) or unit_in(title)
+        is_money = not own & {"count", "average", "cost", "exposure"}
+        item.unit = unit_in(heading) or (unit_in(title) if is_money else None)
         return item
 
 

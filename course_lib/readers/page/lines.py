@@ -73,7 +73,12 @@ def text_of(row: Row) -> str:
 
 def _is_prose(line: str) -> bool:
     words = re.sub(r"\([^()]*\b(?:are|is)\b[^()]*\)", "", line)
-    return bool(_VERB.search(words) or (BULLET.match(line) and re.search(r"[A-Za-z]{3}", line)))
+    is_sentence = re.match(r"\s*(?:The|An?|All|There) [a-z]", line) or re.search(r"\w{4}\.$", line)
+    return bool(
+        _VERB.search(words)
+        or (is_sentence and line.count(" ") > 3)
+        or (BULLET.match(line) and re.search(r"[A-Za-z]{3}", line))
+    )
 
 
 def _delimiter(line: str, above: str) -> str:
@@ -112,7 +117,7 @@ def _at_spaces(line: str, number: int) -> Row:
     for token in _TOKEN.finditer(line):
         text = token[0]
         is_word = not (is_number(text) or is_blank(text) or re.search(r"\d|^to ult", text, re.I))
-        is_word = is_word or bool(re.fullmatch(r"\(\W?000\W?s?\)|\W000s?", text))
+        is_word = is_word or bool(re.fullmatch(r"\(\W?000?\W?s?\)|\W000s?", text))
         if is_word and was_word and token.start() == cells[-1].end + 1:
             cells[-1].text += " " + text
         else:

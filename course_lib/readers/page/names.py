@@ -22,13 +22,27 @@ _UNITS = {
     1.0: r"\((?:in )?(?:[$£€]|dollars)\)|in (?:whole )?dollars",
 }
 _CLAIMS = r"(?:loss(?:es)?|claims?)"
+_NO_BALANCE = r"(?! case| reserve| balance| ibnr| outstanding)"
+_WHEN = r"when(?: \w+){0,4}?"
 
 # The first phrase to fit takes the words. A ~ marks a word, which a Given need not have.
 _PHRASES = {
     rf"{_CLAIMS} (?:and|including|plus) (?:alae|lae|dcc)|including alae": "~combined",
     r"(?:excluding|before) (?:a?lae|salvage(?: and subrogation)?)|expected to|to date": "",
-    r"gross of (?:reinsurance|salvage(?: and subrogation)?|s and s)|direct": "~gross",
-    r"net of reinsurance|net|retained": "net",
+    r"excluding .*": "~excluding",
+    r"closed with pay(?:ments?)?|cwp": "closed",
+    r"gross of (?:reinsurance|salvage(?: and subrogation)?(?: s and s)?|s and s)|direct": "~gross",
+    r"net of reinsurance|net|retain(?:s|ed)?": "net",
+    r"quota share|qs": "quota",
+    r"ced(?:e|es|ed|ing)|cessions?": "ceded",
+    r"shares? of": "",
+    r"most recent": "~latest",
+    r"tail severity": "pooled",
+    rf"opening{_NO_BALANCE}|to open|{_WHEN} (?:opened|reported)": "opening",
+    rf"closing{_NO_BALANCE}|to close|{_WHEN} (?:closed|settled)": "closing",
+    r"maintain(?:ing)?|maintenance": "maintaining",
+    r"(?:simple|straight|weighted|arithmetic|geometric|medial|year|yr) (?:average|avg|mean)"
+    r"|average(?= age to| link| ldf| factor| development)": "~average",
     r"ibner|incurred but not enough \w+|development on (?:known|reported) claims": "ibner",
     r"ibnyr|incurred but not yet reported|(?:pure|true) ibnr": "ibnyr",
     r"ibnr|incurred but not reported": "ibnr",
@@ -37,9 +51,9 @@ _PHRASES = {
     rf"alae|dcc|allocated(?: {_CLAIMS})?(?: adjustment)?(?: expenses?)?": "alae",
     r"lae|expenses?": "expense",
     r"salvage|subrogation|s and s|s s|sal sub|recover(?:y|ies)": "salvage",
-    r"(?:age|\d{1,3}(?: months?)?) (?:to )?ult(?:imate)?|to ult(?:imate)?|cdfs?|atu"
+    r"(?:age|[1-9]\d{0,2}(?: months?)?) (?:to )?ult(?:imate)?|to ult(?:imate)?|cdfs?|atu"
     r"|cumulative(?= (?:\w+ ){0,3}(?:factors?|ldfs?))": "cdf",
-    r"age to age|link ratios?|ata|report to report": "link",
+    r"age to age(?: ratios?)?|link ratios?|ata|report to report": "link",
     r"on ?level(?:ed|ing)?|(?:current|\d{4}) rate levels?|current rates|rate level(?= fac| adj)"
     r"|crl": "onlevel",
     r"olep": "onlevel premium",
@@ -61,7 +75,7 @@ _PHRASES = {
     r"exposures?|payroll|(?:car|house|vehicle) years|vehicles": "exposure",
     r"trends?|inflation": "trend",
     r"factors?|ldfs?|adjustments?|multipliers?": "factor",
-    r"percent(?:age)?s?|per cent|pct|proportions?|patterns?": "percent",
+    r"percent(?:age)?s?|per cent|pct|proportions?|patterns?|shares?": "percent",
     r"ratios?": "ratio",
     r"rates?": "rate",
     r"expected|a priori": "expected",
@@ -72,7 +86,7 @@ _PHRASES = {
     r"ages?|maturity|lag": "age",
     r"incr|incremental": "incremental",
     r"adjusted|restated": "adjusted",
-    **{tag: tag for tag in ("tail", "ceded", "written", "unearned", "disposal", "unreported")},
+    **{tag: tag for tag in ("tail", "written", "unearned", "disposal", "unreported")},
     **{tag: tag for tag in ("trended", "large", "excess", "reopened", "without", "index")},
 }
 _PHRASE = re.compile("|".join(rf"\b({phrase})\b" for phrase in _PHRASES))
@@ -82,11 +96,12 @@ _TAGS = list(_PHRASES.values())
 _IMPLIED = {
     "trend": "rate expected change percent",
     "cdf": "factor ultimate age tail expected",
-    "link": "factor ratio age incremental expected",
+    "link": "factor age incremental expected",
     "tail": "factor ultimate expected",
     "reform": "change rate expected",
     "disposal": "rate ratio percent count closed",
     "change": "average percent",
+    **dict.fromkeys(["quota", "ibnyr", "ibner"], "percent"),
     "percent": "ultimate expected",
 }
 _FILLER = frozenset(
@@ -96,6 +111,7 @@ _FILLER = frozenset(
     end ending equal estimate estimated evaluated evaluation every expect following for from given
     ha had have in information insurance insurer is it its level line loss losse made
     million mo month mth of occur occurred occurring on only or overall per period policie policy
+    reinsurance reinsurer subsequent treaty under
     projected s select selected selection shown table that the there these this thousand through
     to took total triangle unit valuation value valued wa were which will with year yearly yr
     """.split()  # noqa: SIM905
@@ -121,6 +137,8 @@ def name_in(text: str) -> Name:
     text = " ".join(re.findall(r"[^\W_]+", text))
     found = {t for hit in _PHRASE.finditer(text) for t in _TAGS[(hit.lastindex or 1) - 1].split()}
     tags = {tag for tag in found if tag[0] != "~"}
+    if work := tags & {"opening", "maintaining", "closing"}:  # Shares of the work on claims.
+        return Name(frozenset(work), frozenset())
     for tag, implied in _IMPLIED.items():
         tags -= set(implied.split()) if tag in tags else set()
     if {"onlevel", "factor"} <= tags:
@@ -129,15 +147,19 @@ def name_in(text: str) -> Name:
         tags.discard("paid")
     if tags - {"incremental"} in ({"open"}, {"closed"}):
         tags.add("count")
-    if tags & {"cdf", "link", "factor"} and "severit" not in text and not tags & {"trend", "case"}:
-        found |= {"~average"} if "average" in tags else set()  # How the factors were selected.
-        tags.discard("average")
     if {"average", "case"} <= tags:
         tags.discard("open")
     left = (w for w in _PHRASE.sub(" ", text).split() if not re.search(r"\d", w))
     words = {w if w.endswith("ss") or w in _FILLER else w.removesuffix("s") for w in left}
     words = (words - _FILLER) | {tag[1:] for tag in found if tag[0] == "~"}
     return Name(frozenset(tags), frozenset(words))
+
+
+def kind_of_year(text: str) -> str:
+    """Whether some words name "calendar" years or "origin" years, and not both."""
+    kinds = {"calendar": r"calendar|\bcy\b", "origin": r"accident|report year|policy|\b[apr]y\b"}
+    said = [kind for kind, form in kinds.items() if re.search(form, text.lower())]
+    return said[0] if len(said) == 1 else ""
 
 
 def unit_in(text: str) -> float | None:

@@ -66,14 +66,15 @@ def read_page(
     items, loose = _tables(sheet.rows, reading)
     items += read_sentences(loose, reading.decimal)
     text = "\n".join(map(text_of, sheet.rows))
-    dates = [date_in(date) for date in re.findall(rf"(?i)as (?:of|at) ({DATE})", text)]
+    dates = {date_in(date) for date in re.findall(rf"(?i)as (?:of|at)\s({DATE})", text)}
     units = {unit_in(text_of(row)) for row in loose if not has_figures(row)} - {None}
     return Page(
         sorted(items, key=lambda item: item.line),
         cumulative,
         period,
         development,
-        valuation=max(filter(None, dates), default=None),
+        text,
+        valuation=dates.pop() if len(dates) == 1 else None,
         unit=units.pop() if len(units) == 1 else None,
     )
 

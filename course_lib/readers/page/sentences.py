@@ -9,7 +9,7 @@ from course_lib.readers.cells.cell import Row, mark
 from course_lib.readers.number_formats import read_number
 from course_lib.readers.page.found import Item, Kind, date_in
 from course_lib.readers.page.lines import BULLET, SPAN, text_of
-from course_lib.readers.page.names import DATE, name_in, unit_in
+from course_lib.readers.page.names import DATE, kind_of_year, name_in, unit_in
 
 _POINTS = re.compile(
     r"(?i)^(?:(?:question )?\d+[.)]? *)?\([\d.]+ (?:points?|marks?|pts?)\)|^\d+\.(?: |$)"
@@ -17,7 +17,7 @@ _POINTS = re.compile(
 _PARTS = re.compile(
     rf"(?P<date>{DATE})|(?P<span>(?<![\d,.]){SPAN}(?![\d%]|[.,]\d))"
     r"|(?P<age>(?<![\d,.])\d{1,3}(?=[ -](?i:mo(?:nth)?s?)\b)|(?<=\bage )\d{1,3}\b)"
-    r"|(?P<other>\(\W?000\W?s?\)|[$'’]000s?|\b000s|\b\d+[ -](?:years?|yrs?)\b"
+    r"|(?P<other>\(\W?000\W?s?\)|[$'’]000?s?\b|\b000s|\b\d+[ -](?:years?|yrs?)\b"
     r"|(?<=per )\$?10+\b|(?<=per )\$?1,000\b|\(\d\))"
     r"|(?P<year>(?<![\d$£€,.])(?:19|20)\d\d(?![\d%]|[.,]\d))"
     r"|(?P<figure>(?<![\w.])[-−+]?[$£€]? ?\.?\d(?:[\d,.]*\d)?(?: ?%| per ?cent)?)"
@@ -63,7 +63,7 @@ def read_sentences(rows: list[Row], decimal: str) -> list[Item]:
     passages: list[tuple[str, Row]] = []
     for row in rows:
         cells = [cell.text for cell in row if cell.text]
-        text = " ".join([*cells[:-1], *[":"] * (len(cells) == 2), cells[-1]])
+        text = f"{cells[0].rstrip(':')}: {cells[1]}" if len(cells) == 2 else " ".join(cells)
         before, above = passages[-1] if passages else ("", [])
         is_next = above and above[0].is_prose and above[-1].line == row[0].line - 1
         is_open = is_next and before[-1] not in ".:" and not BULLET.match(text)
@@ -104,11 +104,10 @@ def _read(text: str, cells: Row, decimal: str) -> list[Item]:
     words = text
     for part in reversed(figures):
         words = words[: part.start()] + " " + words[part.end() :]
-    title = re.sub(r" : ", ": ", text)
-    item = Item(title, "text", cells[0].line, cells=cells, meaning=words)
+    item = Item(text, "text", cells[0].line, cells=cells, meaning=words)
     if (term := _TERM.search(text)) and not _HEDGES.search(text) and not figures:
         months = 6 if re.match(r"(?i)six|semi|6", term[1] or term[2]) else 12
-        return [Item(title, "figure", item.line, {0: months}, cells, "policy term")]
+        return [Item(text, "figure", item.line, {0: months}, cells, "policy term")]
     if not figures and _NO_TAIL.search(text) and not _ASKS.match(text):
         age = float(ages[0][0]) if len(ages) == 1 else math.nan
         of = re.search(r"(?i)\bno (?:further )?((?:\w+ ){0,3})(?:development|tail)", text)
@@ -119,6 +118,11 @@ def _read(text: str, cells: Row, decimal: str) -> list[Item]:
     values = [read_number(figure, decimal) for figure in written]
     if not figures or None in values or _ASKS.match(text) or _HEDGES.search(text):
         return [item] if figures or _INSTRUCTS.search(text) else []
+
+    layer = len(figures) == 2 and text[figures[0].end() : figures[1].start()].strip().lower()
+    if layer in ("xs", "excess of", "in excess of") and "aggregate" not in text.lower():
+        pairs = zip(("Limit", "Retention"), figures, strict=True)
+        return [i for name, part in pairs for i in _read(f"{name}: {part[0]}", cells, decimal)]
 
     item.is_percent = all("%" in figure for figure in written)
     scales = [_SCALES[part["scale"].strip()[0].lower()] if part["scale"] else 1 for part in figures]
@@ -152,7 +156,7 @@ def _read(text: str, cells: Row, decimal: str) -> list[Item]:
     elif years and not re.search(r"(?i)\b(?:as of|end(?: of)?|at) \d{4}", text):
         kind, keys = "by origin", [int(part[0]) for part in years]
         item.ages = {keys[0]: float(ages[0][0])} if len(ages) == len(years) == 1 else {}
-        item.is_calendar = bool(re.search(r"(?i)calendar|\bcy\b", text))
+        item.years = kind_of_year(text)
     elif ages and not re.search(r"(?i)\b(?:term|polic)", text):
         kind, keys = "by age", [(float(part[0]),) * 2 for part in ages]
     if len(set(keys)) == len(numbers) == len(keys) and None not in keys:
