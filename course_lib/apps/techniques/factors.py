@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any
@@ -49,7 +50,7 @@ def use_factors(work: Work, found: dict[Given, Item]) -> None:
     subjects = {given.of for given in wanted}
     stated = {g.name for g, item in found.items() if g.name in subjects and len(item.parts) < 2}
     at_hand = stated or subjects & {given.name for given in found} or subjects
-    unnamed = [i for i in work.items if subject(i.name) == set() and i.kind in KINDS["pattern"]]
+    unnamed = [item for item in work.items if _is_unnamed(item)]
     served = set()
     for given in wanted:
         items = work.candidates(given)
@@ -72,6 +73,13 @@ def use_factors(work: Work, found: dict[Given, Item]) -> None:
             used = joined(parts, " with ".join(item.title for item in parts), parts[0].values)
             work.use(given, used, _value(given, parts, used, amounts, work))
             served |= {given.of} if given.shape == "by age" else set()
+
+
+def _is_unnamed(item: Item) -> bool:
+    """Whether it is of no named claims, yet surely development, unlike an "Adjustment factor"."""
+    is_sure = item.kind == "by age" or item.name.tags & {"cdf", "link", "tail"}
+    is_sure = is_sure or re.search(r"(?i)develop|ldf|pattern|of ultimate", item.title)
+    return bool(is_sure) and subject(item.name) == set() and item.kind in KINDS["pattern"]
 
 
 def _are_cdfs(tails: list[Item], given: Given, amounts: Item | None) -> bool:
@@ -102,6 +110,8 @@ def _value(given: Given, parts: list[Item], used: Item, amounts: Item | None, wo
         if only.kind == "list" and not only.line and len(cdfs) == len(origins):
             return pd.Series(list(cdfs.values()), origins)
         if only.kind == "by origin":
+            if not only.name.tags & {"cdf", "percent"}:
+                work.cautions.append(f"{only.place} is taken to be factors to ultimate.")
             return pd.Series(cdfs).sort_index()
     if any(item.kind == "figure" and "tail" not in item.name.tags for item in parts):
         raise DataError(f"{used.place} is one factor with no age. Give its age, as 24-ult.")

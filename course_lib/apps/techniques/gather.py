@@ -54,7 +54,7 @@ def gather(
         work.use(given, item, shaped(item, given, page, origins, work.cautions))
         first = min(age for _, age in item.values) if given.shape == "triangle" else 0
         step = MONTHS[work.used[-1][2].development] if first else 0
-        if first != step and "first_age" not in technique.controls:
+        if first != step and given.kind != "factor" and "first_age" not in technique.controls:
             work.cautions.append(
                 f"{item.place} starts at {first:g} months, but the working heads that age {step}."
             )
@@ -119,7 +119,7 @@ def _shown(work: Work) -> Html:
 
 def _in_brief(value: Any) -> str:
     def figures(values: Iterable[float]) -> str:
-        return "; ".join(f"{round(figure, 4):,.12g}" for figure in values)
+        return "; ".join(f"{round(x, 4):,.12g}" if abs(x) >= 1 else f"{x:.4g}" for x in values)
 
     if isinstance(value, Triangle):
         span = f"{value.origins[0]} to {value.origins[-1]}, {value.shape[1]} ages"

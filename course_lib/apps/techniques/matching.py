@@ -34,7 +34,8 @@ def names_of(given: Given) -> list[Name]:
 def _plain(name: Name, kind: str) -> Name:
     """A triangle is handed over cumulative, so it is the same quantity in either form."""
     is_summed = kind == "triangle" and not name.tags & {"average", "case", "open", "ratio"}
-    return Name(name.tags - {"incremental"}, name.words) if is_summed else name
+    tags = name.tags - {"age"} if kind == "triangle" else name.tags
+    return Name(tags - {"incremental"} if is_summed else tags, name.words)
 
 
 def is_factors(given: Given) -> bool:

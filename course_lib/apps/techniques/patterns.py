@@ -72,7 +72,8 @@ def steps_in(
         values = {(ages[origin],) * 2: value for origin, value in values.items()}
     elif item.kind == "list":
         values = {(first + k * step,) * 2: value for k, value in values.items()}
-        cautions.append(f"{item.place} is taken to run by age, from {first:g} months.")
+        if item.line or "link" not in tags:
+            cautions.append(f"{item.place} is taken to run by age, from {first:g} months.")
     values = dict(sorted(values.items()))
     if "percent" in tags and ("incremental" in tags or min(values)[0] == 0 < min(values)[1]):
         totals = itertools.accumulate(values.values())

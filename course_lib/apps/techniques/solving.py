@@ -6,11 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from course_lib.apps.techniques.gather import Gathered, fitting, gather
-from course_lib.readers.page.read import Page
-
 from course_lib.apps.diagnose import quantities
 from course_lib.apps.solved import require_not_read
+from course_lib.apps.techniques.gather import Gathered, fitting, gather
 from course_lib.apps.working import origins_of, working
 from course_lib.core.errors import DataError, ReservingWarning
 from course_lib.core.exhibit import Exhibit
@@ -18,6 +16,7 @@ from course_lib.core.markup import NOTHING, Html, notice
 from course_lib.core.result import ReserveResult
 from course_lib.lessons.catalogue import TECHNIQUES
 from course_lib.lessons.kit.technique import Technique
+from course_lib.readers.page.read import Page
 
 
 @dataclass(frozen=True)

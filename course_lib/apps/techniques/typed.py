@@ -5,7 +5,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+import pandas as pd
+
 from course_lib.apps.techniques.matching import KINDS, candidates, is_factors
+from course_lib.apps.techniques.shapes import origins_of
 from course_lib.core.errors import DataError, listed
 from course_lib.core.exhibit_rows import ages_in_months
 from course_lib.lessons.kit.technique import Given
@@ -39,7 +42,7 @@ def typed_items(text: str, given: Given, page: Page, read_file: ReadFile | None)
     fit = [item for item in own if item.kind in KINDS[given.shape]]
     found = candidates(given, fit, [given]) or fit
     if not found and given.shape == "triangle" and (source != text + "\n" or "\n" in text):
-        return [_bare_triangle(source, given)]
+        return [_bare_triangle(source, given, page)]
     left = [item for item in own if item not in found and item.kind != "records"]
     if not found:
         titles = listed((item.place for item in page.items if item.kind in KINDS[given.shape]), 12)
@@ -111,8 +114,12 @@ def _named(text: str, given: Given, page: Page) -> list[Item]:
     return exact or [item for item in items if words in titles[item]]
 
 
-def _bare_triangle(source: str | bytes, given: Given) -> Item:
-    """A triangle in any other layout that the reader of single tables takes."""
+def _bare_triangle(source: str | bytes, given: Given, page: Page) -> Item:
+    """A triangle in any layout that `read_triangle` takes. Bare rows get the page's years."""
     triangle = read_triangle(source, cumulative=True)
-    cells = triangle.cumulative.set_axis(ages_in_months(triangle), axis=1).stack().dropna()
+    origins = list(triangle.origins)
+    if origins[0] == 0:
+        years = (origins_of(item) for item in page.items)
+        origins = next((own for own in years if len(own) == len(origins)), origins)
+    cells = pd.DataFrame(triangle.values, origins, ages_in_months(triangle)).stack().dropna()
     return Item(given.label, "triangle", 0, cells.to_dict())

@@ -6,17 +6,16 @@ from typing import Any
 import pandas as pd
 
 from course_lib.readers.cells.cell import Cell, Row, at, filled, mark
+from course_lib.readers.page.axes import axis_of, split
 from course_lib.readers.page.found import Item, Kind, date_in
-from course_lib.readers.page.grids import axis_of, split
 from course_lib.readers.page.headings import at_gaps, by_place, by_wording, columns_of, sort_of
-from course_lib.readers.page.items import Reading, ages_in, origin_in
+from course_lib.readers.page.items import TOTAL, Reading, ages_in, origin_in
 from course_lib.readers.page.lines import Spaced, text_of
 from course_lib.readers.page.names import kind_of_year, name_in
 
 _A_CLAIM = re.compile(
     r"(?i)(?:large )?(?:claim|occurrence|loss|event)(?: (?:id|#|no\.?|number))?|id"
 )
-_TOTAL = re.compile(r"(?i)totals?:?")
 
 
 def column_body(rows: list[Row]) -> list[Row]:
@@ -33,11 +32,11 @@ def column_body(rows: list[Row]) -> list[Row]:
             belongs = count and (is_plain or has_date or count > 1)
         else:
             is_record = has_date and len(first.text.split()) < 2
-            belongs = count > 1 or (count and (is_record or _TOTAL.fullmatch(first.text)))
+            belongs = count > 1 or (count and (is_record or TOTAL.fullmatch(first.text)))
             belongs = belongs and not axis_of(row) and (row[-1].is_number or has_date)
-            if body and origin_in(body[0][0].text) and not _TOTAL.fullmatch(first.text):
+            if body and origin_in(text_of(split(body[0])[0])) and not TOTAL.fullmatch(first.text):
                 break
-        if first.is_prose or not belongs or (body and row[0].line > body[-1][0].line + 2):
+        if first.is_prose or not belongs:
             break
         body.append(row)
     return body
@@ -46,7 +45,7 @@ def column_body(rows: list[Row]) -> list[Row]:
 def read_columns(head: list[Row], body: list[Row], reading: Reading) -> list[Item]:
     """An item for each column, and one for the whole table as it stands."""
     for row in body:
-        mark(row, "total" if _TOTAL.fullmatch(row[0].text) else "unused")
+        mark(row, "total" if TOTAL.fullmatch(text_of(split(row)[0])) else "unused")
     rows = [row for row in body if row[0].role != "total"] or body
     rows, doubts = _in_columns(rows)
     count = max(map(len, rows))
@@ -58,14 +57,15 @@ def read_columns(head: list[Row], body: list[Row], reading: Reading) -> list[Ite
         headed = worded[:2]
         doubt = f"The headings on line {whole.line} are read as: {' | '.join(worded[1])}."
         doubts += [] if worded[2] else [doubt]
-    if not headed or not all(headed[1][1:count]):
+    kept = [k for k in range(count) if any(at(row, k).text for row in rows)]
+    if not headed or not all(headed[1][k] for k in kept[1:]):
         whole.fault = (
             f"its headings do not part into {count} columns in one clear way. Put them on one "
             "line, with | between them"
         )
         return [whole]
-    title, names = headed
-    rows = [row + [Cell()] * (len(names) - len(row)) for row in rows]
+    title, names = headed[0], [headed[1][k] for k in kept]
+    rows = [[at(row, k) for k in kept] for row in rows]
     whole.title = f"{title}: " * bool(title) + ", ".join(names)
     whole.frame = pd.DataFrame([[cell.text for cell in row] for row in rows], columns=names)
     columns = [list(column) for column in zip(*rows, strict=True)]
@@ -88,6 +88,8 @@ def _in_columns(rows: list[Row]) -> tuple[list[Row], list[str]]:
         if len(row) < len(full) and places:
             own = dict(zip(places, row, strict=True))
             row = [own.get(k, Cell()) for k in range(len(full))]
+        elif _are_dates(row) == _are_dates(full[-len(row) :]) != _are_dates(full[: len(row)]):
+            row = [Cell()] * (len(full) - len(row)) + row  # A claim's later transaction.
         elif len(row) < len(full):
             doubts.append(
                 f"Line {row[0].line} is short of figures, and its last columns are taken to be "
@@ -95,6 +97,10 @@ def _in_columns(rows: list[Row]) -> tuple[list[Row], list[str]]:
             )
         placed.append(row)
     return placed, doubts
+
+
+def _are_dates(row: Row) -> list[bool]:
+    return [date_in(cell.text) is not None for cell in row]
 
 
 def _keys(name: str, cells: Row) -> tuple[Kind, list[Any]] | None:

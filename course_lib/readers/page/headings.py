@@ -19,14 +19,16 @@ _AFTER = re.compile(
 )
 _COMPOUNDS = re.compile(
     r"pure premium trend(?: factors?)?|(?:(?:claim )?count|severity|ratio) (?:[cl]dfs?|factors?)"
-    r"|(?:calendar ?/ ?)?(?:accident|calendar|policy|report|underwriting)[ /]?(?:year|quarter|date|half-year)"
+    r"|(?:calendar ?/ ?)?(?:accident|calendar|policy|report|underwriting)"
+    r"[ /]?(?:year|quarter|date|half-year)"
     r"|(?:policy )?effective date|(?:transaction|valuation) date"
     r"|(?:claims?|loss) (?:counts?|ratios?|severity|frequency|number|id|#)|pure premium|loss costs?"
     r"|(?:claims?|loss(?:es)?) (?:and|&) alae|salvage (?:and|&) subrogation|car years"
     r"|case (?:outstanding|reserves?|o/s)|rate (?:level )?changes?"
     r"|(?:(?:premium|loss|claims?|severity|frequency|exposure) )?"
     r"(?:trend|development|on[- ]level|reform|adjustment)(?: adjustment)? factors?"
-    r"|(?:%|percent(?:age)?)(?: of ultimate)?(?: claims)? (?:un)?(?:reported|paid|developed|ceded|retained)"
+    r"|(?:%|percent(?:age)?)(?: of ultimate)?(?: claims)?"
+    r" (?:un)?(?:reported|paid|developed|ceded|retained)"
     r"|stop[ -]loss(?: limit)?|quota share"
 )
 _CLASSES = {
@@ -80,7 +82,7 @@ def _classes(text: str) -> str:
 
 
 @functools.lru_cache(maxsize=65536)
-def _oddness(heading: str) -> float:
+def oddness(heading: str) -> float:
     """How unlike a heading some words are: 0 for "Earned Premium", more for "Premium Paid"."""
     text = re.sub(r"(?<=\S) ?\([^()]*\)", "", heading.lower())
     if "(" in text or ")" in text:
@@ -92,13 +94,17 @@ def _oddness(heading: str) -> float:
     clashes = len(words) - len(set(words)) + (classes.count("V") > 1)
     name = name_in(text)
     clashes += len(name.tags & {"paid", "reported", "ultimate", "premium", "exposure"}) > 1
+    clashes += bool(name.tags & {"paid", "reported"} and name.tags & {"onlevel", "reform", "trend"})
+    clashes += "transaction" in words[:-1] and words[-1] not in ("date", "amount", "type", "id")
+    clashes += "percent" in name.tags and len(name.tags - {"incremental", "count"}) > 2
+    clashes += text in ("claims", "losses", "gross claims", "factor", "date")
     clashes += words[-1:] in (["date"], ["year"]) and len(classes) > 1 and len(words) > 2
     clashes += bool({"ending", "incremental"} & {*words}) and ("case" in words) != (
         "ending" in words
     )
     clashes += "earned" in words and not name.tags & {"premium", "exposure"}
     clashes += "onlevel" in name.tags and not name.tags & {"premium", "factor", "exposure"}
-    cost += 0.6 * (name.tags - _SCOPES not in _FAMILIAR) + 0.3 * len(name.words)
+    cost += 0.6 * (name.tags - _SCOPES not in _FAMILIAR) + 0.3 * len(name.words - {"gross"})
     return cost + 0.5 * classes[:-1].count("B") + 2.5 * clashes * ("P" not in classes)
 
 
@@ -151,7 +157,7 @@ def _parted(lines: list[list[str]], sorts: list[str]) -> list[tuple[float, tuple
             heading = " ".join(filter(None, pieces))
             # Headings stand on the last line, so a column's words do not stop above it.
             gaps = sum(bool(a and not b) for a, b in itertools.pairwise(pieces))
-            if heading and (cost := _oddness(heading) + 2 * gaps + 0.45 * pieces.count("")) < _BAD:
+            if heading and (cost := oddness(heading) + 2 * gaps + 0.45 * pieces.count("")) < _BAD:
                 cost += 3 * _clashes(heading, sorts[-left])
                 ways += [(cost + more, (heading, *rest)) for more, rest in best(stops, left - 1)]
         return sorted(ways)[:4]
@@ -171,11 +177,14 @@ def by_wording(head: list[Row], sorts: list[str]) -> tuple[str, list[str], bool]
         own = lines[top:]
         if sum(map(len, own)) > _MOST_WORDS:
             continue
-        extra = sum(0.9 if _oddness(text) < 1 else 2.9 for text in texts[:top])
+        extra = sum(0.9 if oddness(text) < 2 else 2.9 for text in texts[:top])
         run_on = [[word for line in own for word in line]]  # Copied one cell after another.
         for layout in [own, run_on] if 1 < len(own) < 4 else [run_on]:
             title = " ".join(texts[:top])
-            ways += [(cost + extra, title, names) for cost, names in _parted(layout, sorts)]
+            for cost, names in _parted(layout, sorts):
+                # Under a title that has the noun, "Paid" is a whole heading.
+                cost -= 1.7 * has_noun(title) * sum(not has_noun(name) for name in names)
+                ways.append((cost + extra, title, names))
     ways.sort()
     if not ways:
         return None

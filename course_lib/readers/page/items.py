@@ -17,6 +17,7 @@ _SCOPES = frozenset(["alae", "ulae", "salvage", "ceded", "net", "expense", "larg
 _ONE_YEAR = re.compile(
     r"(?i)\b(?:during|in|between|calendar year|cy) \D*\d{4}(?! (?:level|dollar))"
 )
+TOTAL = re.compile(r"(?i)totals?:?")
 FACTORS = frozenset(["cdf", "link", "factor", "percent", "tail"])
 
 

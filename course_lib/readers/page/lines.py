@@ -1,6 +1,7 @@
 """A page's lines as cells. Each line has its own delimiter, and a sentence stays whole."""
 
 import csv
+import itertools
 import re
 from dataclasses import dataclass
 
@@ -44,7 +45,7 @@ def rows_of(text: str) -> list[Row]:
     """
     rows: list[Row] = []
     delimiter = ""
-    for number, line in enumerate(text.split("\n"), 1):
+    for number, line in enumerate(_run_together(text.split("\n")), 1):
         line = re.sub(r"\*\*|^#+ ", "", line).rstrip(" ")
         if not line.strip(" \t,;") or _RULE.fullmatch(line.strip()):
             delimiter = delimiter if line.strip() else ""
@@ -53,6 +54,25 @@ def rows_of(text: str) -> list[Row]:
         row = row_of(_split(line, delimiter), number) if delimiter else _at_spaces(line, number)
         rows += [row] if row else []
     return rows
+
+
+def _run_together(lines: list[str]) -> list[str]:
+    """A table that was copied one number to a line, with each row on the line of its year."""
+    lines = list(lines)
+    filled = [k for k, line in enumerate(lines) if line.strip()]
+    for is_run, group in itertools.groupby(filled, lambda k: is_number(lines[k].strip())):
+        start, *rest = group
+        years = [
+            int(lines[k]) for k in (start, *rest) if re.fullmatch(r" *(19|20)\d\d *", lines[k])
+        ]
+        if is_run and len(rest) > 3 and years:
+            year = years[0]
+            for k in (start, *rest):
+                if lines[k].strip() == str(year):
+                    start, year = k, year + 1
+                elif k != start:
+                    lines[start], lines[k] = f"{lines[start].strip()} {lines[k].strip()}", ""
+    return lines
 
 
 def row_of(texts: list[str], number: int) -> Row:

@@ -4,13 +4,14 @@ import re
 from typing import Any
 
 from course_lib.core.errors import DataError
-from course_lib.readers.cells.cell import Cell, Row, Sheet, mark
+from course_lib.readers.cells.cell import Cell, Row, Sheet, first, mark
 from course_lib.readers.cells.lines import Source, content_of, read_lines
 from course_lib.readers.decode import decode, is_workbook, tidy
 from course_lib.readers.number_formats import Stored, read_number
+from course_lib.readers.page.axes import Axis, axis_of, grid_body
 from course_lib.readers.page.columns import column_body, read_columns
 from course_lib.readers.page.found import Item, Page, date_in
-from course_lib.readers.page.grids import Axis, axis_of, grid_body, read_grid
+from course_lib.readers.page.grids import read_grid
 from course_lib.readers.page.headings import has_noun
 from course_lib.readers.page.items import Reading, origin_in
 from course_lib.readers.page.lines import row_of, rows_of, text_of
@@ -22,7 +23,10 @@ MOST_LINES, LONGEST_LINE = 2000, 5000
 
 def open_page(source: Source, **decoding: Any) -> Sheet:
     """A question's cells, with no roles yet. Each line may have its own delimiter."""
-    content = content_of(source)
+    is_sentence = (
+        isinstance(source, str) and source.count(" ") > 9 and not re.search(r"\.[a-z]+$", source)
+    )
+    content = content_of(f"{source}\n" if is_sentence else source)
     if is_workbook(content) or decoding.get("delimiter"):
         lines = read_lines(
             content if is_workbook(content) else _text(content, decoding), **decoding
@@ -96,6 +100,8 @@ def _tables(rows: list[Row], reading: Reading) -> tuple[list[Item], list[Row]]:
     k = 0
     while k < len(rows):
         axis = axis_of(rows[k])
+        if axis and [text_of(row).lower() for row in rows[k + 1 : k + 2]] == ["year"]:
+            rows = rows[: k + 1] + rows[k + 2 :]  # The foot of "Accident Year", a line too low.
         body = grid_body(rows[k + 1 :], axis) if axis else []
         if axis and body and not axis.by_age and _are_dated_columns(head, axis, body):
             body = []
@@ -126,7 +132,7 @@ def _tables(rows: list[Row], reading: Reading) -> tuple[list[Item], list[Row]]:
 def _are_dated_columns(head: list[Row], axis: Axis, body: list[Row]) -> bool:
     """Whether the dates along a header only end some of the headings that stand above them."""
     above = " ".join(map(text_of, head[-1:])).lower()
-    is_full = len({len(row) for row in body}) == 1 and bool(origin_in(body[0][0].text))
+    is_full = len({len(row) for row in body}) == 1 and bool(origin_in(first(body[0]).text))
     is_wider = len(body[0]) > len(axis.keys) + 1 or len(re.findall(r"\b(?:as of|at)\b", above)) > 1
     return is_full and is_wider
 

@@ -24,6 +24,7 @@ _PARTS = re.compile(
     r"(?P<scale> (?i:million|thousand|billion)\b|[MKk]\b)?"
 )
 _STOP = re.compile(r"(?<=[a-z\d%)]{2})[.;] +(?=[A-Za-z(])|(?<=\d)\. +(?=[A-Z])|•")
+_BOTH = re.compile(r"(?i)(?:the )?(\w+) and (\w+) (\D+) are (\S*\d%?) and (\S*\d%?),? respectively")
 _SCALES = {"m": 1e6, "t": 1e3, "k": 1e3, "b": 1e9}
 _ASKS = re.compile(
     r"(?i)(?:briefly |fully )?(?:calculate|estimate|determine|compute|describe|explain|discuss"
@@ -34,7 +35,9 @@ _INSTRUCTS = re.compile(
     r"|round\w*|exclud\w+|ignore|linear\w*|exponential\w*|semi-?annual|six-month)\b"
     r"|^(?:use|select|assume)\b"
 )
-_HEDGES = re.compile(r"(?i)\b(?:not(?! yet| enough| reported)|if|would|except|than|instead)\b")
+_HEDGES = re.compile(
+    r"(?i)\b(?:not(?! yet| enough| reported)|if|would|except|than|instead|includes?)\b"
+)
 _RANGES = re.compile(
     r"(?i)\b(?:through|before|after|since|until|prior to|and prior|from|onwards?)\b"
 )
@@ -48,7 +51,8 @@ _NO_TAIL = re.compile(
 )
 _LENGTH = r"(semi-?annual|annual|(?:six|6|twelve|12)[ -]month|one[ -]year)"
 _TERM = re.compile(
-    rf"(?i)\bpolic(?:ies|y terms?) (?:are|is|have)(?: \w+){{0,3}}? {_LENGTH}|{_LENGTH} (?:polic|term)"
+    rf"(?i)\bpolic(?:ies|y terms?) (?:are|is|have)(?: \w+){{0,3}}? {_LENGTH}"
+    rf"|{_LENGTH} (?:polic|term)"
 )
 _GOES_ON = re.compile(rf"(?i)(?:\b(?:of|is|are|by|after|on|the|and|to|for|{MONTH_WORD})|[,=])$")
 
@@ -85,6 +89,9 @@ def _clauses(text: str) -> list[str]:
         if bullet := BULLET.match(sentence):
             sentence = sentence[bullet.end() :]
         sentence = _POINTS.sub("", sentence).strip(" .")
+        if both := _BOTH.fullmatch(sentence):
+            clauses += [both.expand(rf"\g<{k}> \3 is \g<{k + 3}>") for k in (1, 2)]
+            continue
         halves = re.split(r",? (?:and|while) |, (?=[a-z])", sentence)
         counts = [sum(bool(p["figure"]) for p in _PARTS.finditer(half)) for half in halves]
         is_pair = set(counts) == {1} and all(name_in(h).tags - {"change"} for h in halves)
