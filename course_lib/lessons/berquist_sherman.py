@@ -13,7 +13,14 @@ from course_lib.core.periods import MONTHS
 from course_lib.core.triangle import Triangle
 from course_lib.lessons.kit import givens
 from course_lib.lessons.kit.lesson import CAS5, Lesson
-from course_lib.lessons.kit.settings import AVERAGING, FACTORS, ROUND_FACTORS, TAIL, Setting
+from course_lib.lessons.kit.settings import (
+    AVERAGING,
+    FACTORS,
+    ROUND_FACTORS,
+    TAIL,
+    Setting,
+    amounts,
+)
 from course_lib.lessons.kit.technique import Example, Given, Technique
 from course_lib.methods.berquist_sherman import (
     BerquistShermanResult,
@@ -36,7 +43,7 @@ def case(
 ) -> BerquistShermanResult:
     """The case adjustment. Average case stands in for reported claims or for open counts."""
     reported, open_counts = _case_data(paid, reported, open_counts, average_case)
-    notes = []
+    notes: list[str] = []
     if trend is None:
         trend, notes = _judged_trend(paid, average_paid, closed_counts)
     return _noted(berquist_sherman_case(paid, reported, open_counts, trend, **pattern), notes)
@@ -49,14 +56,16 @@ def settlement(
     reported_counts: Triangle | None = None,
     disposal_rates: Triangle | None = None,
     selected_disposal: pd.Series | None = None,
-    parameter_a: Any = None,
-    parameter_b: Any = None,
+    parameter_a: Triangle | None = None,
+    parameter_b: Triangle | None = None,
+    curve: tuple[float, float] | None = None,
     reported: Any = None,
     interpolation: str | None = None,
     **pattern: Any,
 ) -> BerquistShermanResult:
     """The settlement adjustment. Any two of closed counts, ultimate counts and rates will do."""
-    given, how, notes = _choices(paid, selected_disposal, parameter_a, parameter_b, interpolation)
+    a, b = curve or (parameter_a, parameter_b)
+    given, how, notes = _choices(paid, selected_disposal, a, b, interpolation)
     if closed_counts is None:
         if disposal_rates is None:
             raise DataError("Give the closed claim counts, or a triangle of disposal rates.")
@@ -85,13 +94,15 @@ def both(
     trend: float,
     ultimate_counts: Any = None,
     selected_disposal: pd.Series | None = None,
-    parameter_a: Any = None,
-    parameter_b: Any = None,
+    parameter_a: Triangle | None = None,
+    parameter_b: Triangle | None = None,
+    curve: tuple[float, float] | None = None,
     interpolation: str | None = None,
     **pattern: Any,
 ) -> BerquistShermanResult:
     """Both adjustments."""
-    given, how, notes = _choices(paid, selected_disposal, parameter_a, parameter_b, interpolation)
+    a, b = curve or (parameter_a, parameter_b)
+    given, how, notes = _choices(paid, selected_disposal, a, b, interpolation)
     notes += [DEVELOPED] * (ultimate_counts is None)
     data = paid, reported, closed_counts, reported_counts, trend
     return _noted(for_both(*data, ultimate_counts, how, pattern, **given), notes)
@@ -205,25 +216,27 @@ def _choices(
     return given, "linear", ["The interpolation is linear. If asked, choose exponential instead."]
 
 
-def _by_pair(values: Any, paid: Triangle, name: str) -> Array:
-    """A parameter by origin and pair of ages, from one figure, one an origin, or a triangle."""
+def _by_pair(values: Triangle | float, paid: Triangle, name: str) -> Array:
+    """A parameter by origin and pair of ages, whatever ages its own triangle is headed by."""
+    if not isinstance(values, Triangle):
+        return np.full(paid.shape, values)
     grid = np.full(paid.shape, np.nan)
-    pairs = {str(o): np.flatnonzero(row) for o, row in zip(paid.origins, paid.links, strict=True)}
-    if isinstance(values, Triangle):
-        rows = {str(o): row.dropna().to_numpy() for o, row in values.cumulative.iterrows()}
-    elif isinstance(values, pd.Series):
-        rows = {str(o): np.array([value]) for o, value in values.dropna().items()}
-    else:
-        rows = dict.fromkeys(pairs, np.array([number(values, f"Parameter {name}")]))
-    for i, (origin, columns) in enumerate(pairs.items()):
-        if origin in rows and len(columns):
-            if len(rows[origin]) not in (len(columns), *[1] * (not isinstance(values, Triangle))):
-                raise DataError(
-                    f"Origin {origin} has {len(columns)} pairs of neighbouring ages, but parameter "
-                    f"{name} is given for {len(rows[origin])}. Give one for each pair."
-                )
-            grid[i, columns] = rows[origin]
+    for origin, row in values.cumulative.iterrows():
+        pairs = np.flatnonzero(paid.links[i := paid.row_of(origin)])
+        if row.count() != len(pairs):
+            raise DataError(
+                f"Origin {origin} has {len(pairs)} pairs of neighbouring ages, but parameter "
+                f"{name} is given for {row.count()}. Give one for each pair."
+            )
+        grid[i, pairs] = row.dropna()
     return grid
+
+
+def _one_curve(text: str) -> tuple[float, float]:
+    figures = amounts(text)
+    if not isinstance(figures, list) or len(figures) != 2:
+        raise DataError("Give a and then b, such as 70, 0.026.")
+    return figures[0], figures[1]
 
 
 AVERAGE_CASE = Given(
@@ -253,7 +266,12 @@ CURVE = tuple(
         f"parameter_{letter}",
         f"Parameter {letter}",
         "triangle",
-        kind="factor",
+        tuple(
+            f"Parameter {letter}{fit}{ages}"
+            for fit in ("", " for two-point exponential fit")
+            for ages in ("", ", age to age")  # Its columns may be headed 12-24, 24-36.
+        )[1:],
+        "factor",
         help="of paid = a × exp(b × closed count), for each origin and pair of ages",
     )
     for letter in "ab"
@@ -264,6 +282,7 @@ INTERPOLATION = Setting(
     "linear or exponential: linear by default, unless a and b are given",
     str.lower,
 )
+ONE_CURVE = Setting("curve", "One a and b", "for every origin, such as 70, 0.026", _one_curve)
 DEVELOPMENT = (FACTORS, TAIL, *AVERAGING[:2], ROUND_FACTORS)
 
 CASE_PAGE = """\
@@ -333,6 +352,7 @@ LESSON = Lesson(
             name="berquist_sherman_case",
             title="Berquist-Sherman: case outstanding",
             run=case,
+            develops="reported",
             needs=(givens.PAID,),
             takes=(
                 givens.REPORTED,
@@ -349,6 +369,7 @@ LESSON = Lesson(
             name="berquist_sherman_settlement",
             title="Berquist-Sherman: settlement rate",
             run=settlement,
+            develops="paid",
             needs=(givens.PAID,),
             takes=(
                 givens.CLOSED_COUNTS,
@@ -359,13 +380,14 @@ LESSON = Lesson(
                 *CURVE,
                 givens.REPORTED.shaped("by origin"),
             ),
-            settings=(INTERPOLATION, *DEVELOPMENT),
+            settings=(INTERPOLATION, ONE_CURVE, *DEVELOPMENT),
             example=Example(SETTLEMENT_PAGE, {"interpolation": "linear"}),
         ),
         Technique(
             name="berquist_sherman",
             title="Berquist-Sherman: both adjustments",
             run=both,
+            develops="reported",
             needs=(
                 givens.PAID,
                 givens.REPORTED,
@@ -374,7 +396,7 @@ LESSON = Lesson(
                 givens.SEVERITY_TREND,
             ),
             takes=(givens.ULTIMATE_COUNTS, SELECTED, *CURVE),
-            settings=(INTERPOLATION, *DEVELOPMENT),
+            settings=(INTERPOLATION, ONE_CURVE, *DEVELOPMENT),
             example=Example(BOTH_PAGE, {"interpolation": "linear"}),
         ),
     ),

@@ -321,7 +321,7 @@ def _developed(
     )
     if not np.array_equal(base.diagonal, actual.diagonal):
         start, note = "adjusted_latest", "on the latest diagonal"
-        own = {"only": today(actual), "otherwise": actual.diagonal}
+        own: dict[str, Any] = {"only": today(actual), "otherwise": actual.diagonal}
         exhibit = exhibit.taken(start, f"Adjusted {basis}", name, note, **own)
     exhibit = with_latest(
         exhibit, "cdf", "Factor to ultimate", f"{name}_cdf", actual, kind="factor", also=CDF

@@ -35,7 +35,8 @@ def in_common(**triangles: Any) -> tuple[list[Triangle], list[str]]:
             negative = f"The {name.replace('_', ' ')} are negative for {{}}. Check them."
             refuse(triangle, triangle.values < 0, negative)
     found, observed = [*triangles.values()], np.array([t.observed for t in triangles.values()])
-    if not (partly := observed.any(axis=0) & ~observed.all(axis=0)).any():
+    partly = np.asarray(observed.any(axis=0) & ~observed.all(axis=0))
+    if not partly.any():
         return found, []
     note = f"One triangle starts later than another, so {cells_named(found[0], partly)} go unused."
     return [t.with_cumulative(np.where(partly, np.nan, t.values)) for t in found], [note]
@@ -94,7 +95,7 @@ def with_average_case(
             adjusted_average="latest_average",
         )
     )
-    return exhibit, ~latest.any(axis=0)
+    return exhibit, np.asarray(~latest.any(axis=0))
 
 
 def with_case(
@@ -272,7 +273,7 @@ def _with_adjusted_closed(
     )
     column: dict[str, Any] = {"name": "selected", "heading": "Selected disposal rate"}
     if selected is None:
-        where = {"note": "on the latest diagonal", "only": today(shape)}
+        where: dict[str, Any] = {"note": "on the latest diagonal", "only": today(shape)}
         exhibit = exhibit.taken(**column, source="disposal", **where, kind="share")
     else:
         exhibit = exhibit.given(**column, values=selected, kind="share")

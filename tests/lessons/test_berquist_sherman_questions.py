@@ -6,7 +6,9 @@ import pytest
 from exhibit_checks import assert_sound
 
 import course_lib as cl
-from course_lib.lessons.berquist_sherman import both, case, settlement
+from course_lib.apps.techniques.gather import gather
+from course_lib.lessons.berquist_sherman import LESSON, ONE_CURVE, both, case, settlement
+from course_lib.readers.page.read import open_page, read_page
 
 pytestmark = pytest.mark.filterwarnings("ignore::course_lib.ReservingWarning")
 YEARS = [2022, 2023, 2024]
@@ -100,7 +102,7 @@ def test_given_parameters_are_used_for_the_bracketing_pair(tmp_path):
     assert cells(settlement(PAID, CLOSED, ULTIMATE, **slower))[1] == pytest.approx(
         66.7 * np.exp(0.0275 * 70)
     )
-    one = settlement(PAID, CLOSED, ULTIMATE, parameter_a=70.0, parameter_b=0.026)
+    one = settlement(PAID, CLOSED, ULTIMATE, curve=ONE_CURVE.value("70, 0.026"))
     assert cells(one)[0] == pytest.approx(70 * np.exp(0.026 * 60))
 
 
@@ -125,12 +127,11 @@ def test_both():
         (settlement, {"disposal_rates": CLOSED}, "not from 0 to 1"),
         (settlement, {"selected_disposal": by_age(0.6, 0.9)}, "at 36 months"),
         (settlement, {"selected_disposal": by_age(0.6, 0.3, 0.1)}, "cumulative"),
-        (settlement, {"parameter_a": 70.0}, "both parameters"),
+        (settlement, {"parameter_a": PAID}, "both parameters"),
         (settlement, {"parameter_a": PAID, "parameter_b": PAID}, "one for each pair"),
         (
             settlement,
-            {"closed_counts": CLOSED, "ultimate_counts": ULTIMATE}
-            | {"parameter_a": 70_000.0, "parameter_b": 0.026},
+            {"closed_counts": CLOSED, "ultimate_counts": ULTIMATE, "curve": (70_000, 0.026)},
             "far from",
         ),
     ],
@@ -138,3 +139,26 @@ def test_both():
 def test_what_cannot_be_answered_is_refused(run, given, message):
     with pytest.raises(cl.DataError, match=message):
         run(PAID, **given)
+
+
+@pytest.mark.parametrize(
+    ("which", "first_cell"),
+    [(0, 1000 + 100 * 24.2 / 1.1**2), (1, 1700), (2, 1700 + (450 - 250) * 15 / 1.05**2)],
+)
+def test_each_example_is_read_whole(which, first_cell):
+    technique = LESSON.techniques[which]
+    page = read_page(open_page(technique.example.page), cumulative=True)
+    found = gather(technique, page, technique.example.typed, str)
+    assert found.cautions == []
+    assert cells(technique.run(**found.arguments))[0] == pytest.approx(first_cell)
+
+
+@pytest.mark.parametrize("ages", ["12-24  24-36", "24  36"])
+def test_parameters_are_found_however_their_ages_are_headed(ages):
+    technique = LESSON.techniques[1]
+    text = technique.example.page + "".join(
+        f"\nParameter {name}\nAY  {ages}\n2022  {first}\n2023  {second}\n"
+        for name, first, second in [("a", "450  537", "498"), ("b", "0.0049  0.00446", "0.00443")]
+    )
+    found = gather(technique, read_page(open_page(text), cumulative=True), {}, str)
+    assert cells(technique.run(**found.arguments))[0] == pytest.approx(450 * np.exp(0.0049 * 250))
