@@ -69,7 +69,7 @@ def with_average_case(
             "average_case",
             "on the latest diagonal",
             only=latest,
-            kind="factor",  # It has no total.
+            kind="average",
         )
         .then("", shape)
         .given("trend", "Severity trend", trend, kind="share")

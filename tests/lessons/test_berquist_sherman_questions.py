@@ -158,7 +158,7 @@ def test_parameters_are_found_however_their_ages_are_headed(ages):
     technique = LESSON.techniques[1]
     text = technique.example.page + "".join(
         f"\nParameter {name}\nAY  {ages}\n2022  {first}\n2023  {second}\n"
-        for name, first, second in [("a", "450  537", "498"), ("b", "0.0049  0.00446", "0.00443")]
+        for name, first, second in [("a", "145  154", "150"), ("b", "0.0077  0.007", "0.0069")]
     )
     found = gather(technique, read_page(open_page(text), cumulative=True), {}, str)
-    assert cells(technique.run(**found.arguments))[0] == pytest.approx(450 * np.exp(0.0049 * 250))
+    assert cells(technique.run(**found.arguments))[0] == pytest.approx(145 * np.exp(0.0077 * 250))
