@@ -7,6 +7,7 @@ import numpy as np
 from course_lib.core.arrays import Array, Mask, number
 from course_lib.core.errors import DataError
 from course_lib.core.exhibit import Exhibit
+from course_lib.core.exhibit_rows import ages_in_months
 from course_lib.core.triangle import Triangle
 from course_lib.methods.per_claim import (
     PER_CLAIM,
@@ -68,7 +69,7 @@ def with_selected(
     notes: list[str],
 ) -> Exhibit:
     """By age, `selected_severity`: selected, averaged, the tail's, or else the age before's."""
-    ages = list(exhibit.columns["step"].rows.down)
+    ages = ages_in_months(closed, len(exhibit.values("step")))
     only = averaged["only"] & ~np.isin(np.arange(closed.shape[1]), [*costs])
     known = sorted({*costs, *np.flatnonzero(only.any(axis=0)).tolist()} & {*range(len(ages))})
     if tail_severity is not None and tail is None:
@@ -113,12 +114,12 @@ def with_selected(
         "tail severity."
         for j in np.flatnonzero(needed & (source != np.arange(len(ages))))[:1]
     ]
-    look: dict[str, Any] = {"kind": PER_CLAIM, "also": ["Severity"]}
+    look: dict[str, Any] = {"kind": PER_CLAIM}
     look["where"] = lambda to, of: (of.j == source[to.j]) & ~in_tail[to.j]
     words = "at this age, or else at the last that has one"
     if tail is None:
         return exhibit.taken("selected_severity", "Selected severity", name, words, **look)
-    exhibit = exhibit.taken("early", "Before the tail", name, words, **look | {"also": ()})
+    exhibit = exhibit.taken("early", "Before the tail", name, words, **look)
     exhibit = exhibit.given("in_tail", "In the tail (1) or not (0)", 1.0 * in_tail, kind="average")
     if tail_severity is None:
         exhibit = with_tail(exhibit, tail, ages[0])

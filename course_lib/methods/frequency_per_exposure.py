@@ -46,7 +46,8 @@ class FrequencyPerExposureResult(ExhibitResult):
     @property
     def frequency(self) -> float:
         """The selected number of claims per unit of exposure."""
-        return float(self.exhibit["selected_frequency"] / self.exhibit["unit"])
+        unit = self.exhibit["unit"] if "unit" in self.exhibit.columns else 1
+        return float(self.exhibit["selected_frequency"] / unit)
 
     @property
     def severity(self) -> float:
@@ -136,22 +137,25 @@ def frequency_per_exposure(
     else:
         counts, size = counts[base], number(frequency, "The frequency", above=0)
     unit = 1 if size >= 0.01 else 1000 if size >= 1e-5 else 1_000_000
+    volume, per = ("units", " / unit") if unit > 1 else ("adjusted_exposure", "")
+    if per:
+        exhibit = exhibit.then("Units of exposure", origins).given("unit", "Exposure unit", unit)
+        exhibit = exhibit.computed(volume, "Adjusted units", "adjusted_exposure / unit")
     heading, every = "Frequency" + f" per {unit:,}" * (unit > 1), np.ones(len(old), dtype=bool)
-    note = {"note": f"over {listed(old, 12)}", "single": True}
+    note: dict[str, Any] = {"note": f"over {listed(old, 12)}", "single": True}
     look: dict[str, Any] = {"name": "selected_frequency", "heading": "Selected frequency"}
     if frequency is None:
         exhibit = (
             exhibit.then(f"Frequencies at {origins[-1]} level", old)
-            .given("unit", "Exposure unit", unit)
             .given("counts", "Ultimate counts", counts)
             .computed("trended_counts", "Trended counts", "counts * count_level")
-            .computed("units", "Adjusted exposure, in units", "adjusted_exposure / unit")
-            .computed("frequency", heading, "trended_counts / units", kind="share")
+            .computed("frequency", heading, f"trended_counts / {volume}", kind="share")
         )
-        way = selection("frequency", "trended_counts", "units", average, every, None)
+        way = selection("frequency", "trended_counts", "base", average, every, None)
+        if "over" in way:
+            exhibit = exhibit.computed("base", "Exposure of the base years", volume)
         exhibit = exhibit.taken(**look, **way | note, kind="share")
     else:
-        exhibit = exhibit.given("unit", "Exposure unit", unit)
         exhibit = exhibit.given(**look, values=unit * size, kind="share")
 
     look = {"name": "selected_severity", "heading": "Selected severity", "kind": PER_CLAIM}
@@ -175,7 +179,7 @@ def frequency_per_exposure(
     exhibit = (
         exhibit.then("Counts at each origin's own level", young)
         .computed("own_frequency", heading, formula, kind="share")
-        .computed("expected_counts", "Expected counts", "own_frequency * exposure / unit")
+        .computed("expected_counts", "Expected counts", f"own_frequency * exposure{per}")
         .then("Frequency and severity from exposure", young)
         .computed("own_severity", "Severity", "selected_severity / level", kind=PER_CLAIM)
         .computed("ultimate", "Ultimate claims", "expected_counts * own_severity")

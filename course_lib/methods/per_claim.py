@@ -157,8 +157,8 @@ def with_reserves(exhibit: Exhibit) -> Exhibit:
     """
     known = exhibit.columns
     for latest in sorted({"reported_now", "paid_now"} & {*known}):
-        totals = (float(exhibit.values(name).sum()) for name in ("ultimate", latest))
-        require_one_unit(*totals, names=f"The ultimates and the {known[latest].heading.lower()}")
+        ours, theirs = (float(exhibit.values(name).sum()) for name in ("ultimate", latest))
+        require_one_unit(ours, theirs, f"The ultimates and the {known[latest].heading.lower()}")
     if "reported_now" in known:
         name = "ibnr" if "paid_now" in known else "reserve"
         exhibit = exhibit.computed(name, "IBNR", "ultimate - reported_now")

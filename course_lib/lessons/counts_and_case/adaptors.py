@@ -67,7 +67,7 @@ def develop_both(
 ) -> Any:
     """Approach 1. Claims that are not given follow from a triangle of severities."""
     counts, closed, notes = found.get("reported_counts"), found.get("closed_counts"), []
-    if not (counts or closed):
+    if not (paid_counts := closed or counts):
         raise DataError(
             "There is no triangle of claim counts. For latest figures with CDFs, choose "
             "counts_and_severities_from_latest."
@@ -76,7 +76,7 @@ def develop_both(
         found["reported"] = _times(counts, severities)
         notes.append("The reported claims are taken to be the severities times the counts.")
     if average_paid and not severities and not found.get("paid"):
-        found["paid"] = _times(closed or counts, average_paid)
+        found["paid"] = _times(paid_counts, average_paid)
         notes.append("The paid claims are taken to be the severities times the counts.")
     if found.get("count_tail", 1) == found.get("severity_tail", 1) != 1:
         notes.append(
@@ -190,6 +190,11 @@ def dispose(
         notes.append(
             f"Where no disposal rate or severity is selected, the {found.get('average', 'simple')} "
             "average is used. Other selections may earn full marks, and can be typed."
+        )
+    if "tail_severity" in found and "tail_age" not in found:
+        notes.append(
+            "The tail severity is used only after the last age that has a severity. If the tail "
+            "starts earlier, type its age."
         )
     if isinstance(ultimate_counts, pd.Series):
         known = np.isin([*map(str, closed_counts.origins)], [*map(str, ultimate_counts.index)])
