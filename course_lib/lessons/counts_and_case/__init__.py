@@ -294,19 +294,21 @@ POOL_TAIL = Technique(
     ),
     example=Example(
         """Incremental closed claim counts
-Accident year,72,84,96
-2017,20,9,3
-2018,22,8
-2019,18
+Accident year,12,24,36,48
+2021,150,60,9,3
+2022,160,64,8
+2023,165,70
+2024,170
 
 Incremental paid claims
-Accident year,72,84,96
-2017,600000,450000,240000
-2018,700000,420000
-2019,610000
+Accident year,12,24,36,48
+2021,300000,600000,450000,240000
+2022,335000,670000,420000
+2023,360000,760000
+2024,385000
 
 Annual severity trend is 4%.""",
-        {"first_age": "72", "tail_age": "84", "cost_year": "2024"},
+        {"first_age": "12", "tail_age": "36"},
         cumulative=False,
     ),
 )
