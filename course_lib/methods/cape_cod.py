@@ -23,7 +23,6 @@ from course_lib.methods.bornhuetter_ferguson import (
 )
 from course_lib.methods.chain_ladder import Links, Selection, estimate_pattern
 from course_lib.methods.levels import (
-    PURE_PREMIUM,
     Levels,
     is_adjusted,
     is_per_exposure,
@@ -187,7 +186,7 @@ def with_pooled_ratio(exhibit: Exhibit, latest: str = "latest", of: str = "") ->
         "loss_ratio",
         "Pure premium" if per_exposure else "Loss ratio",
         f"total({claims}) / total(used_up)",
-        kind=PURE_PREMIUM if per_exposure else "share",
+        kind="average" if per_exposure else "share",
         also=LOSS_RATIO,
     ).slip(
         "whole premium for used-up premium",

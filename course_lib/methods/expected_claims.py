@@ -18,7 +18,7 @@ from course_lib.methods import by_year
 from course_lib.methods import levels as level
 from course_lib.methods.bornhuetter_ferguson import LOSS_RATIO, PREMIUM, PRIOR
 from course_lib.methods.by_year import column, label, shared, table
-from course_lib.methods.levels import EXPOSURE, PURE_PREMIUM, Levels
+from course_lib.methods.levels import EXPOSURE, Levels
 from course_lib.methods.on_level import with_on_level
 
 AVERAGES = ("simple", "volume", "medial")
@@ -220,7 +220,7 @@ def with_ratio(
     """Add `with_premium`, and loss_ratio: from the given `ratio`, or else from the column first."""
     per_exposure = base.name == EXPOSURE
     noun = "pure premium" if per_exposure else "loss ratio"
-    look: dict[str, Any] = {"kind": PURE_PREMIUM if per_exposure else "share", "also": LOSS_RATIO}
+    look: dict[str, Any] = {"kind": "average" if per_exposure else "share", "also": LOSS_RATIO}
     selected = f"Selected {noun}"
     if ratio is None:
         known = exhibit.columns["first"].rows.labels

@@ -16,8 +16,6 @@ from course_lib.core.exhibit import Exhibit
 from course_lib.methods.on_level import ON_LEVEL, average_levels, dated, is_date, rate, spans
 
 EXPOSURE = "Exposure"
-PURE_PREMIUM = "factor"
-"""The kind of column that a pure premium is. It has no total, and is never in per cent."""
 CLAIMS = ("claims_factor", "trend_factor", "reform")
 PREMIUM = ("premium_factor", "on_level", "exposure_factor")
 """The columns that adjust each side. The first is the product of the others, if it has both."""
