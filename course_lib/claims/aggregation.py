@@ -83,8 +83,6 @@ class ClaimsByYearResult(ExhibitResult):
     def _by_kind(self, quantity: str) -> pd.DataFrame:
         exhibit = self.exhibit
         have = {k: exhibit[n] for k in KINDS if (n := f"{k}_{quantity}") in exhibit.columns}
-        if quantity == "case" and "calendar_change" in exhibit.columns:
-            have = {"calendar": exhibit["calendar_change"].cumsum(), **have}
         if not have:
             raise DataError(f"These transactions do not give the {quantity} amounts.")
         return pd.DataFrame(have).rename_axis("year")
@@ -145,6 +143,12 @@ def claims_by_year(
     span = range(min(int(year.min()) for year in years.values()), end.year + 1)
     at = f"{end.day} {end.month_name()} {end.year}"
 
+    if len(years) == 1 and rows.claim.nunique() == 1 and "ending case" in rows:
+        notes.append(
+            f"The case outstanding at the start of {span[0]} is taken as 0. If there were earlier "
+            "claims, that year's change in case and reported claims are too high, as are the totals."
+        )
+
     exhibit = _transactions(rows[known], f"Transactions to {at}")
     for kind in sorted([by] if by else years, key=lambda kind: kind == "accident"):
         if kind == "calendar":
@@ -184,14 +188,16 @@ def _transactions(rows: pd.DataFrame, title: str) -> Exhibit:
         if change in rows:
             exhibit = exhibit.given(name, change.capitalize(), rows[change].tolist())
         elif balance in rows:
+            after = rows[balance].tolist()
             exhibit = (
-                exhibit.given(f"{name}_after", balance.capitalize(), rows[balance].tolist())
+                exhibit.given(f"{name}_after", balance.capitalize(), after, kind="average")
                 .taken(
                     f"{name}_before",
                     "Paid before" if name == "paid" else "Opening case",
                     f"{name}_after",
                     "of the same claim's transaction before, or else 0",
                     where=lambda to, of: (of.i == to.i - 1) & (claim[of.i] == claim[to.i]),
+                    kind="average",  # Balances have no total.
                 )
                 .computed(name, change.capitalize(), f"{name}_after - {name}_before")
             )
@@ -210,14 +216,21 @@ def _calendar(exhibit: Exhibit, span: range, booked: Integers, at: str) -> Exhib
         )
     if "case" not in exhibit.columns:
         return exhibit
-    exhibit = exhibit.taken("calendar_change", "Change in case", "case", note, where=in_year)
+    exhibit = exhibit.taken(
+        "calendar_case",
+        "Ending case",
+        "case",
+        "over the transactions up to the end of that year",
+        where=lambda to, of: booked[of.i] <= span[0] + to.i,
+        kind="average",
+        also=("case outstanding", *_ALSO["case"][:2]),
+    ).taken("calendar_change", "Change in case", "case", note, where=in_year)
     if not has_paid:
         return exhibit
     formula, advice = "calendar_paid + calendar_change", "Add the change in case over the year."
-    with_closing = exhibit.values("calendar_paid") + exhibit.values("calendar_change").cumsum()
     return (
         exhibit.computed("calendar_reported", "Reported claims", formula, also=_ALSO["reported"])
-        .slip("opening case left in", advice, calendar_reported=with_closing)
+        .slip("opening case left in", advice, calendar_reported="calendar_paid + calendar_case")
         .slip("paid for reported", advice, calendar_reported="calendar_paid")
     )
 

@@ -13,12 +13,14 @@ from course_lib.lessons.kit import givens, settings
 from course_lib.lessons.kit.lesson import CAS5, Lesson
 from course_lib.lessons.kit.settings import Setting
 from course_lib.lessons.kit.technique import Example, Given, Technique
+from course_lib.lessons.trend import RATE_CHANGES
 from course_lib.methods.development_technique import (
     BASES,
     DevelopmentResult,
     development_technique,
 )
 from course_lib.methods.diagnostic_triangles import DiagnosticsResult, diagnostic_triangles
+from course_lib.methods.on_level import on_level_factors
 from course_lib.readers.number_formats import is_blank, is_dash, read_number
 
 
@@ -41,7 +43,10 @@ def _by_year(
     result = claims_by_year(rows, date, by=None if kind_of_year == "all" else kind_of_year)
     if valued_at:
         return result
-    note = f"The valuation date is taken as {result.valuation_date.date()}. You can type another."
+    note = (
+        f"The valuation date is taken as {result.valuation_date.date()}. If the question asks "
+        "about another date, type that."
+    )
     return replace(result, warnings=(*result.warnings, note))
 
 
@@ -51,16 +56,17 @@ def _development(**found: Any) -> DevelopmentResult:
     if shape is None:
         raise DataError(
             "There is no triangle of paid or reported claims. For latest amounts with their CDFs, "
-            "choose the method development_from_cdfs."
+            f"choose “{FROM_CDFS.title}” (development_from_cdfs)."
         )
     notes = []
     if {"tail", *BASES} <= found.keys():
         tail = found.pop("tail")
         sharing = [basis for basis in BASES if f"{basis}_tail" not in found]
         found |= {f"{basis}_tail": tail for basis in sharing}
+        advice = " A paid tail is usually the longer, and you can type each triangle's own."
         notes.append(
-            f"The tail factor, {tail:g}, is used for {' and '.join(sharing) or 'no'} claims. "
-            "A paid tail is usually the longer, and you can type each triangle's own."
+            f"The tail factor, {tail:g}, is used for {' and '.join(sharing) or 'no'} claims."
+            + advice * ("paid" in sharing)
         )
     for basis in BASES:
         column = found.pop(f"{basis}_to_date", None)
@@ -89,11 +95,49 @@ def _development(**found: Any) -> DevelopmentResult:
                 + ("no tail" if ladder.pattern.tail == 1 else f"a tail of {ladder.pattern.tail:g}")
                 + ". If the question or your judgement says otherwise, type your selection."
             )
-    return replace(result, warnings=(*result.warnings, *notes))
+            if shape.period != "year" and not ladder.estimate.excluded.any():
+                notes.append(_SEASONS)
+    return replace(result, warnings=(*result.warnings, *dict.fromkeys(notes)))
+
+
+_SEASONS = (
+    "The averages pool all the seasons. If their link ratios differ, work one season at a time: "
+    "leave out the other seasons' link ratios (2023H1:0 is that origin's first), and read only "
+    "that season's rows."
+)
+
+
+def _from_cdfs(**found: Any) -> DevelopmentResult:
+    if not {"paid_cdf", "reported_cdf"} & found.keys():
+        raise DataError(
+            "There are no selected factors. Type the paid or reported factors, as 12-24:1.5, "
+            "24-36:1.2, 36-ult:1.05. If the page has link ratios, average each column first. If it "
+            f"has a triangle of claims, choose “{DEVELOPMENT.title}”."
+        )
+    return development_technique(**found)
 
 
 def _diagnostics(**found: Any) -> DiagnosticsResult:
     notes = []
+    dated, earned = found.pop("rate_changes", None), found.pop("earned_changes", None)
+    has_changes = dated is not None or earned is not None
+    if has_changes and ("premiums" not in found or {"on_level", "on_level_premiums"} & {*found}):
+        notes.append("The rate changes are not used, as there is no premium to put on level.")
+    elif has_changes:
+        if dated is not None and earned is not None:
+            raise DataError("There are rate changes by date and by year. Keep one of the two.")
+        if not isinstance(found["premiums"], pd.Series):
+            raise DataError("There is one figure for the premium. Give one for each year.")
+        found["on_level"] = on_level_factors(found["premiums"].index, dated, earned=earned).factors
+        notes.append(
+            "The premiums are put at the latest rates, "
+            + (
+                "with each change taken as fully earned in its year."
+                if dated is None
+                else "for annual policies that are written evenly."
+            )
+            + " If that is not so, type the on-level factors."
+        )
     if "on_level_premiums" in found:
         found.pop("on_level", None)
         found["premiums"] = found.pop("on_level_premiums")
@@ -168,16 +212,19 @@ DEVELOPMENT = Technique(
     example=Example(_PAID_AND_REPORTED, {"paid_tail": "1.06", "reported_tail": "1.01"}),
 )
 
+_CDF_HELP = "CDFs, oldest year first; or 12-24:1.5, 24-ult:1.1"
 FROM_CDFS = Technique(
     name="development_from_cdfs",
     title="Development technique, from latest amounts and CDFs",
-    run=development_technique,
+    run=_from_cdfs,
     needs=(),
     takes=(
         _PAID_TO_DATE,
         _REPORTED_TO_DATE,
-        givens.PAID_FACTORS.shaped("to ultimate").called("paid_cdf"),
-        givens.REPORTED_FACTORS.shaped("to ultimate").called("reported_cdf"),
+        *(
+            replace(given, shape="to ultimate", argument=f"{given.of}_cdf", help=_CDF_HELP)
+            for given in (givens.PAID_FACTORS, givens.REPORTED_FACTORS)
+        ),
     ),
     example=Example(
         """\
@@ -216,6 +263,7 @@ DIAGNOSTICS = Technique(
         givens.PREMIUMS,
         givens.ON_LEVEL,
         givens.ON_LEVEL_PREMIUMS,
+        *RATE_CHANGES,
         givens.ULTIMATE_COUNTS,
         givens.SEVERITY_TREND,
     ),

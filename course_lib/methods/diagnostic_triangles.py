@@ -148,8 +148,11 @@ def diagnostic_triangles(
 
     for name, (heading, top, bottom) in DIAGNOSTICS.items():
         is_average = name.startswith("average")
+        if on_level is not None:
+            heading = heading.replace("premium", "on-level premium")
         if name in given:
-            exhibit = exhibit.then("", given[name]).given(name, heading, given[name])
+            exhibit = exhibit.then("", given[name])
+            exhibit = exhibit.given(name, heading, given[name], kind="average")
         elif {top, bottom} <= {*exhibit.columns}:
             cells = np.isfinite(exhibit.grid(top))
             if bottom in HEADINGS:
@@ -159,7 +162,7 @@ def diagnostic_triangles(
                 continue
             scale = f"{unit:g} * " * (is_average and unit != 1)
             exhibit = exhibit.then("", shape, cells=cells).computed(
-                name, heading, f"{scale}{top} / {bottom}", kind="amount" if is_average else "share"
+                name, heading, f"{scale}{top} / {bottom}", kind="average" if is_average else "share"
             )
             for slip, advice, wrong in _SLIPS.get(name, ()):
                 if wrong in exhibit.columns:
@@ -284,6 +287,7 @@ def _with_changes(exhibit: Exhibit, name: str, shape: Triangle) -> Exhibit:
             name,
             "for the origin a year older, at the same age",
             where=lambda to, of: (of.i == to.i - back) & (of.j == to.j),
+            kind="average",
         )
         .computed(change, f"{heading}: yearly change", f"{name} / {name}_before - 1", kind="share")
         .slip(
