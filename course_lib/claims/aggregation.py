@@ -146,7 +146,7 @@ def claims_by_year(
     if len(years) == 1 and rows.claim.nunique() == 1 and "ending case" in rows:
         notes.append(
             f"The case outstanding at the start of {span[0]} is taken as 0. If there were earlier "
-            "claims, that year's change in case and reported claims are too high, as are the totals."
+            "claims, that year's change in case and reported claims are too high."
         )
 
     exhibit = _transactions(rows[known], f"Transactions to {at}")

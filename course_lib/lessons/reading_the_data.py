@@ -1,5 +1,6 @@
 """Chapter 16's record: kinds of year, the development technique and the diagnostic triangles."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -8,7 +9,9 @@ import pandas as pd
 from course_lib.claims.aggregation import KINDS, ClaimsByYearResult, claims_by_year
 from course_lib.claims.transactions import AMOUNTS, role_of
 from course_lib.core.arrays import is_list
-from course_lib.core.errors import DataError
+from course_lib.core.errors import DataError, listed
+from course_lib.core.exhibit_rows import ages_in_months
+from course_lib.core.triangle import Triangle
 from course_lib.lessons.kit import givens, settings
 from course_lib.lessons.kit.lesson import CAS5, Lesson
 from course_lib.lessons.kit.settings import Setting
@@ -50,6 +53,18 @@ def _by_year(
     return replace(result, warnings=(*result.warnings, note))
 
 
+def _link(triangle: Triangle, origin: str, step: str) -> tuple[str, int]:
+    """A typed link ratio as (origin, j). Its step is a column's number, or its ages in months."""
+    ages = ages_in_months(triangle)
+    columns = triangle.links[triangle.row_of(origin)].nonzero()[0].tolist()
+    spans = {j: f"{ages[j]}-{ages[j + 1]}" for j in columns}
+    for j, span in spans.items():
+        if "-".join(re.findall(r"\d+", step)) in (str(j), span):
+            return origin, j
+    own = listed(f"{origin}:{span}" for span in spans.values()) or "none"
+    raise DataError(f"Origin {origin} has no link ratio {step} to leave out. It has: {own}.")
+
+
 def _development(**found: Any) -> DevelopmentResult:
     """Triangles, of which one may be only its latest amounts."""
     shape = found.get("reported") or found.get("paid")
@@ -59,6 +74,8 @@ def _development(**found: Any) -> DevelopmentResult:
             f"choose “{FROM_CDFS.title}” (development_from_cdfs)."
         )
     notes = []
+    if "exclude" in found:
+        found["exclude"] = [_link(shape, *link) for link in found["exclude"]]
     if {"tail", *BASES} <= found.keys():
         tail = found.pop("tail")
         sharing = [basis for basis in BASES if f"{basis}_tail" not in found]
@@ -89,9 +106,10 @@ def _development(**found: Any) -> DevelopmentResult:
         if (ladder := getattr(result, basis)) and not ladder.estimate.selected.all():
             average, latest = ladder.estimate.average, ladder.estimate.latest
             years = f"the latest {latest}" if latest else "all the"
+            kept = " that are not left out" * bool(ladder.estimate.excluded.any())
             notes.append(
                 f"The {basis} factors are the {average.replace('volume', 'volume-weighted')} "
-                f"average of {years} link ratios, with "
+                f"average of {years} link ratios{kept}, with "
                 + ("no tail" if ladder.pattern.tail == 1 else f"a tail of {ladder.pattern.tail:g}")
                 + ". If the question or your judgement says otherwise, type your selection."
             )
@@ -102,16 +120,15 @@ def _development(**found: Any) -> DevelopmentResult:
 
 _SEASONS = (
     "The averages pool all the seasons. If their link ratios differ, work one season at a time: "
-    "leave out the other seasons' link ratios (2023H1:0 is that origin's first), and read only "
-    "that season's rows."
+    "leave out the other seasons' link ratios, as 2023H1:6-12, and read only that season's rows."
 )
 
 
 def _from_cdfs(**found: Any) -> DevelopmentResult:
     if not {"paid_cdf", "reported_cdf"} & found.keys():
         raise DataError(
-            "There are no selected factors. Type the paid or reported factors, as 12-24:1.5, "
-            "24-36:1.2, 36-ult:1.05. If the page has link ratios, average each column first. If it "
+            "There are no selected factors. Type the paid or reported factors with any tail, as "
+            "12-24:1.5, 24-ult:1.05. If the page has link ratios, average each column first. If it "
             f"has a triangle of claims, choose “{DEVELOPMENT.title}”."
         )
     return development_technique(**found)
