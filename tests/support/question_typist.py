@@ -190,7 +190,9 @@ class Typist:
         truth["reported_factors"] = cdfs[::-1]
         truth = {name: pd.Series(values, self.years, float) for name, values in truth.items()}
         lines, year = [self.pick(TRENDS).format(4), self.pick(OTHERS)], self.years[1]
-        dates = [self.pick(["July 1, {}", "7/1/{}", "{}-07-01"]).format(y) for y in (year, year + 1)]
+        dates = [
+            self.pick(["July 1, {}", "7/1/{}", "{}-07-01"]).format(y) for y in (year, year + 1)
+        ]
         if self.chance(0.5):
             tables.append(self.columns("Effective Date", dates, {"Rate Change": ["8%", "-3%"]}))
         else:

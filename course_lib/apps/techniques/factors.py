@@ -78,8 +78,10 @@ def use_factors(work: Work, found: dict[Given, Item]) -> None:
 def _is_unnamed(item: Item) -> bool:
     """Whether it is of no named claims, yet surely development, unlike an "Adjustment factor"."""
     is_sure = item.kind == "by age" or item.name.tags & {"cdf", "link", "tail"}
-    is_sure = is_sure or re.search(r"(?i)develop|ldf|pattern|of ultimate", item.title)
-    return bool(is_sure) and subject(item.name) == set() and item.kind in KINDS["pattern"]
+    is_said = re.search(r"(?i)develop|ldf|pattern|of ultimate", item.title)
+    return (
+        bool(is_sure or is_said) and subject(item.name) == set() and item.kind in KINDS["pattern"]
+    )
 
 
 def _are_cdfs(tails: list[Item], given: Given, amounts: Item | None) -> bool:
@@ -152,8 +154,8 @@ def use_tails(work: Work, found: dict[Given, Item]) -> None:
     """A tail that no pattern took, for each setting of a tail that is not typed."""
     tails = [item for item in work.unused() if is_tail(item) and subject(item.name) is not None]
     cdfs = [i for _, i, _ in work.used if i.name.tags & {"cdf", "percent"} and i.kind != "triangle"]
-    for of in {subject(item.name) for item in cdfs} - {None}:  # These have their tail already.
-        tails = [tail for tail in tails if of and subject(tail.name) not in (of, set())]
+    for tags in {subject(item.name) for item in cdfs} - {None}:  # These have their tail already.
+        tails = [tail for tail in tails if tags and subject(tail.name) not in (tags, set())]
     settings = {
         s: subject(name_in(s.label)) for s in work.technique.settings if s.name.endswith("tail")
     }

@@ -22,6 +22,11 @@ from course_lib.readers.read import read_triangle
 
 ReadFile = Callable[[str], bytes]
 _PAIR = re.compile(rf"({DATE}|[^\s,;:=]+) *[:=] *(\S+?)(?:[,;]? +|[,;](?=[^\s,;:=]+ *[:=])|[,;]?$)")
+_KEYS: dict[str, Callable[[str], Any]] = {
+    "changes": date_in,
+    "by origin": origin_in,
+    "by age": ages_in,
+}
 
 
 def typed_items(text: str, given: Given, page: Page, read_file: ReadFile | None) -> list[Item]:
@@ -86,13 +91,12 @@ def _figures(text: str, given: Given) -> Item | None:
     kind: Any = "figure" if len(values) == 1 else "list"
     keys: list[Any] = list(range(len(values)))
     if pairs:
-        readers = {"changes": date_in, "by origin": origin_in, "by age": ages_in}
-        readings = {kind: [read(key) for key, _ in pairs] for kind, read in readers.items()}
+        readings = {kind: [read(key) for key, _ in pairs] for kind, read in _KEYS.items()}
         kind, keys = next(((k, own) for k, own in readings.items() if None not in own), ("", []))
         if not kind or len(set(keys)) < len(keys):
             raise DataError(f"Give {advice(given)}.")
-    elif given.shape == "to ultimate" or (given.shape == "pattern" and len(values) == 1):
-        kind = "list" if given.shape == "pattern" else kind
+    elif given.shape in ("pattern", "by age"):
+        kind = "list"
     meaning = given.label
     if is_factors(given):
         is_cdf = given.shape != "pattern" or kind == "by origin"

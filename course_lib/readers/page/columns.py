@@ -29,10 +29,10 @@ def column_body(rows: list[Row]) -> list[Row]:
         is_keyed = is_keyed or date_in(first.text) or len(first.text) < 3
         is_plain = all(cell.is_number or date_in(cell.text) for cell in rest)
         if is_keyed:
-            belongs = count and (is_plain or has_date or count > 1)
+            belongs = count > 1 or (count == 1 and (is_plain or has_date))
         else:
             is_record = has_date and len(first.text.split()) < 2
-            belongs = count > 1 or (count and (is_record or TOTAL.fullmatch(first.text)))
+            belongs = count > 1 or (count == 1 and bool(is_record or TOTAL.fullmatch(first.text)))
             belongs = belongs and not axis_of(row) and (row[-1].is_number or has_date)
             if body and origin_in(text_of(split(body[0])[0])) and not TOTAL.fullmatch(first.text):
                 break
@@ -121,7 +121,7 @@ def _keys(name: str, cells: Row) -> tuple[Kind, list[Any]] | None:
 
 
 def _items(title: str, names: list[str], columns: list[Row], reading: Reading) -> list[Item]:
-    keyed = {k: keys for k, name in enumerate(names) if (keys := _keys(name, columns[k]))}
+    keyed = {k: own for k, name in enumerate(names) if (own := _keys(name, columns[k]))}
     by = {kind: keys for kind, keys in reversed(keyed.values())}
     years = kind_of_year(names[0]) or ("" if "/" in names[0] else kind_of_year(title))
     if _A_CLAIM.fullmatch(names[0]):

@@ -43,6 +43,8 @@ class Reading:
                 item.fault += ". Take out the commas that mark thousands" * (value is not None)
             item.values[key] = value or 0.0
             item.cells.append(cell)
+        if len({type(key[0] if kind == "triangle" else key) for key in item.values}) > 1:
+            item.values, item.fault = {}, "its origins are not all written in one way"
         item.is_percent = any("%" in cell.text for cell in item.cells)
         in_percent = re.search(r"(?i)%|\bper ?cent", title) and not item.is_percent
         if in_percent and ("(%)" in title or max(map(abs, item.values.values()), default=0) > 1.5):

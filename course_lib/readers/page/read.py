@@ -23,10 +23,9 @@ MOST_LINES, LONGEST_LINE = 2000, 5000
 
 def open_page(source: Source, **decoding: Any) -> Sheet:
     """A question's cells, with no roles yet. Each line may have its own delimiter."""
-    is_sentence = (
-        isinstance(source, str) and source.count(" ") > 9 and not re.search(r"\.[a-z]+$", source)
-    )
-    content = content_of(f"{source}\n" if is_sentence else source)
+    if isinstance(source, str) and source.count(" ") > 9 and not re.search(r"\.[a-z]+$", source):
+        source += "\n"  # A question on one line, and no path.
+    content = content_of(source)
     if is_workbook(content) or decoding.get("delimiter"):
         lines = read_lines(
             content if is_workbook(content) else _text(content, decoding), **decoding
