@@ -215,6 +215,12 @@ def test_a_tail_must_be_of_the_right_claims_and_age(line, tail):
     assert gathered(wanted, triangle("Paid") + line, tail="1.2").arguments["tail"] == 1.2
 
 
+def test_each_sentence_keeps_its_origins_age():
+    wanted = technique(PAID.shaped("by origin"), givens.PAID_FACTORS.shaped("to ultimate"))
+    text = "AY 2023 paid at 36 months = 5\nAY 2024 paid at 24 months = 4\nAge,24,36\nCDF,2,1.5"
+    assert gathered(wanted, text).arguments["paid_factors"].tolist() == [1.5, 2]
+
+
 def test_a_tail_is_not_counted_on_top_of_cdfs():
     cdfs = givens.PAID_FACTORS.shaped("to ultimate")
     wanted = technique(PAID, cdfs, settings=(settings.TAIL,))

@@ -42,7 +42,15 @@ def test_one_quantity_has_many_names(names):
 
 
 def test_other_quantities_have_other_tags():
-    names = ["Paid claims", " Paid ALAE", " Paid ULAE", " Reported claims", " Reported claim counts", " Trend\n    ", " Premium trend", " Frequency trend", " Severity trend", " Trend factor", " Earned premium", " Pure premium\n    ", " Written premium", " On-level premium", " IBNR", " Pure IBNR", " IBNER", " Case outstanding", " Average case\n    ", " Change in case", " Ceded paid claims", " Tail severity", " Severity tail", " Average paid claim CDF\n    ", " Paid CDF", " S&S age-to-age factors", " S&S ratio age-to-age factors"]
+    names = [
+        *("Paid claims", "Paid ALAE", "Paid ULAE", "Reported claims"),
+        *("Reported claim counts", "Trend", "Premium trend", "Frequency trend"),
+        *("Severity trend", "Trend factor", "Earned premium", "Pure premium"),
+        *("Written premium", "On-level premium", "IBNR", "Pure IBNR"),
+        *("IBNER", "Case outstanding", "Average case", "Change in case"),
+        *("Ceded paid claims", "Tail severity", "Severity tail", "Average paid claim CDF"),
+        *("Paid CDF", "S&S age-to-age factors", "S&S ratio age-to-age factors"),
+    ]
     assert len({tags(name) for name in names}) == len(names)
 
 
@@ -57,6 +65,8 @@ def test_other_quantities_have_other_tags():
         "Paid claims\nAge 2022 2023 2024\n12 400 420 441\n24 900 945\n36 1,140\n",
         "Paid claims\nAY\n12\n24\n36\n" + ROWS.replace(" ", "\n"),
         "AY,Age,Paid\n" + "".join(f"{year},{age},{v}\n" for (year, age), v in CELLS.items()),
+        "Paid\nAY,12,24,36\n2022,400,900,1140\n2023,420,945,0\n2024,441,0,0",
+        "As of December 31, 2024:\nPaid\nAY 12 24 36\n" + ROWS,
         "Paid\nAY;12;24;36\n2022;400,0;900;1.140\n2023;420;945\n2024;441",
     ],
 )
@@ -146,6 +156,7 @@ def test_sentences(text, named, values):
         "b. (1 point) Calculate the reserve using a 5% trend.",
         "Reported claims include a $100,000 fire.",
         "Use a three-year simple average.",
+        "There is a retention of 2000 on each claim.",
     ],
 )
 def test_sentences_that_are_no_plain_figure_are_kept_as_text(text):
@@ -162,6 +173,7 @@ def test_the_parts_of_a_question_are_not_data():
     ("rows", "fault"),
     [
         ("AY 12 24\n2023 400 9OO\n2024 420", "not a number"),
+        ("AY 12 24\n2023 1,400 1,90\n2024 1,420", "not a number"),
         ("AY,12,24\n2023,400,1,140\n2024,420", "under no heading"),
         ("AY 12 24\n2023 400 900 950\n2024 420", "do not fit"),
         ("AY 12 24\n2023 400 900\n2023 420", "two rows"),

@@ -52,6 +52,10 @@ def _implied(name: str, work: Work, found: dict[Given, Item]) -> tuple[Item, str
             return item, f"{min(age for _, age in item.values):g}"
         if name == "balances" and item.years == "calendar" and tags == {"case"}:
             return item, "year-end"
+        if name == "months" and "later" in item.name.words and item.date:
+            start = min(other.date for other in found.values() if other.date)
+            months = 12 * (item.date.year - start.year) + item.date.month - start.month
+            return (item, str(months)) if months else None
         is_to_date = (
             tags & {"paid", "reported", "case", "closed"} and "later" not in item.name.words
         )

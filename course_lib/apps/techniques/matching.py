@@ -138,8 +138,9 @@ def joined(parts: list[Item], title: str, values: dict[Any, float]) -> Item:
     sources = [source for part in parts for source in part.sources]
     fault = next((part.fault for part in parts if part.fault), "")
     meaning = parts[0].meaning or parts[0].title
+    ages = {origin: age for part in parts for origin, age in part.ages.items()}
     return replace(
-        parts[0], title=title, meaning=meaning, values=values, parts=sources, fault=fault
+        parts[0], title=title, meaning=meaning, values=values, ages=ages, parts=sources, fault=fault
     )
 
 

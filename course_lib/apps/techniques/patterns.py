@@ -35,7 +35,7 @@ def ages_of(amounts: Item, page: Page, cautions: list[str]) -> dict[Hashable, fl
         return amounts.ages
     periods = [read_period(origin) or ("year", 12 * k) for k, origin in enumerate(origins)]
     end = periods[-1][1] + MONTHS[periods[-1][0]]
-    if stated := re.search(r"(?i)\b(\d+) months", amounts.title):
+    if not amounts.ages and (stated := re.search(r"(?i)\b(\d+) months", amounts.title)):
         return dict.fromkeys(origins, float(stated[1]))
     if date and read_period(origins[-1]):
         day = date + pd.Timedelta(days=1)

@@ -30,6 +30,7 @@ def column_body(rows: list[Row]) -> list[Row]:
         is_plain = all(cell.is_number or date_in(cell.text) for cell in rest)
         if is_keyed:
             belongs = count > 1 or (count == 1 and (is_plain or has_date))
+            belongs |= not rest and bool(origin_in(first.text) and (body or row[1:]))
         else:
             is_record = has_date and len(first.text.split()) < 2
             belongs = count > 1 or (count == 1 and bool(is_record or TOTAL.fullmatch(first.text)))

@@ -7,7 +7,7 @@ from typing import Any
 
 from course_lib.core.periods import period_label, read_period, read_split_year
 from course_lib.readers.cells.cell import Cell
-from course_lib.readers.number_formats import is_dash, read_number
+from course_lib.readers.number_formats import Stored, is_dash, read_number
 from course_lib.readers.page.found import Item, Kind
 from course_lib.readers.page.headings import has_noun
 from course_lib.readers.page.names import AXIS, name_in, unit_in
@@ -45,6 +45,14 @@ class Reading:
             item.cells.append(cell)
         if len({type(key[0] if kind == "triangle" else key) for key in item.values}) > 1:
             item.values, item.fault = {}, "its origins are not all written in one way"
+        if kind == "triangle":
+            item.values = _without_future_zeros(item.values)
+        texts = [c.text for c in item.cells if not isinstance(c.text, Stored)]
+        grouped = [
+            text for text in texts if re.fullmatch(rf"[1-9]\d?\d?[{self.decimal}]\d{{3}}", text)
+        ]
+        if grouped and any(re.fullmatch(r"\d{3}", text) for text in texts):
+            item.doubts.append(f"{grouped[0]} is read as a fraction. If it is not, set `decimal`.")
         item.is_percent = any("%" in cell.text for cell in item.cells)
         in_percent = re.search(r"(?i)%|\bper ?cent", title) and not item.is_percent
         if in_percent and ("(%)" in title or max(map(abs, item.values.values()), default=0) > 1.5):
@@ -73,6 +81,15 @@ class Reading:
         is_money = not own & {"count", "average", "cost", "exposure"}
         item.unit = unit_in(heading) or (unit_in(title) if is_money else None)
         return item
+
+
+def _without_future_zeros(values: dict[Any, float]) -> dict[Any, float]:
+    """Zeros that fill exactly the cells below the latest diagonal are no figures."""
+    origins, ages = (sorted({key[k] for key in values}) for k in (0, 1))
+    last = max(len(origins), len(ages))
+    future = {(o, a) for i, o in enumerate(origins) for a in ages[last - i :]}
+    is_padded = all(values.get(key) == 0 for key in future)
+    return {key: v for key, v in values.items() if not (is_padded and key in future)}
 
 
 def origin_in(label: str) -> Hashable | None:

@@ -21,7 +21,7 @@ _VERB = re.compile(
 _RULE = re.compile(r"```.*|[|+: ]*+[-=_]{3}[-=_|+: ]*+|\|[-|: ]++")
 _GROUPED = re.compile(r"(?<![\w.,])\d{1,3}(?:,\d{3})+(?:\.\d+)?(?!\d|,\S)")
 _TOKEN = re.compile(
-    rf"(?:{DATE}|{SPAN}|(?i:[acpr]y \d{{4}}|\d{{4}}[ -][QH][1-4]|to ult\w*(?=\s*$)"
+    rf"{DATE}|(?:{SPAN}|(?i:[acpr]y \d{{4}}|\d{{4}}[ -][QH][1-4]|to ult\w*(?=\s*$)"
     r"|\d{1,3} (?:months?|mos?\.?|mths))|[$£€] *[-(]?[\d,.]+\)?|[\d.]+ %)(?!\S)|\S+"
 )
 

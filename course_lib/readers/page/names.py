@@ -43,7 +43,8 @@ _PHRASES = {
     r"maintain(?:ing)?|maintenance": "maintaining",
     r"(?:simple|straight|weighted|arithmetic|geometric|medial|year|yr) (?:average|avg|mean)"
     r"|average(?= age to| link| ldf| factor| development)": "~average",
-    r"ibner|incurred but not enough \w+|development on (?:known|reported) claims": "ibner",
+    r"ibner|incurred but not enough \w+": "ibner",
+    r"(?:case )?development on (?:known|reported) claims": "ibner",
     r"ibnyr|incurred but not yet reported|(?:pure|true) ibnr": "ibnyr",
     r"ibnr|incurred but not reported": "ibnr",
     r"pure premiums?|loss costs?": "cost",
@@ -111,6 +112,7 @@ _FILLER = frozenset(
     end ending equal estimate estimated evaluated evaluation every expect following for from given
     ha had have in information insurance insurer is it its level line loss losse made
     million mo month mth of occur occurred occurring on only or overall per period policie policy
+    actual attributed beyond further future history initial unadjusted
     reinsurance reinsurer subsequent treaty under
     projected s select selected selection shown table that the there these this thousand through
     to took total triangle unit valuation value valued wa were which will with year yearly yr

@@ -83,10 +83,12 @@ def read_page(
 
 
 def _decimal(rows: list[Row]) -> str:
-    """A comma if some number can be read only with one, and none only with a point."""
+    """A comma if numbers need one, and outnumber those whose comma could mark thousands."""
     texts = [c.text for row in rows for c in row if c.is_number and not isinstance(c.text, Stored)]
-    unread = {mark for mark in ".," for text in texts if read_number(text, mark) is None}
-    return "," if unread == {"."} else "."
+    if any(read_number(text, ",") is None for text in texts):
+        return "."
+    commas = [read_number(text) is None for text in texts if re.search(r"\d,\d", text)]
+    return "," if 2 * sum(commas) > len(commas) else "."
 
 
 def _tables(rows: list[Row], reading: Reading) -> tuple[list[Item], list[Row]]:

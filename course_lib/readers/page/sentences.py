@@ -25,6 +25,10 @@ _PARTS = re.compile(
 )
 _STOP = re.compile(r"(?<=[a-z\d%)]{2})[.;] +(?=[A-Za-z(])|(?<=\d)\. +(?=[A-Z])|•")
 _BOTH = re.compile(r"(?i)(?:the )?(\w+) and (\w+) (\D+) are (\S*\d%?) and (\S*\d%?),? respectively")
+_BEFORE_A_YEAR = re.compile(
+    r"(?i)(?:^|\b(?:years?|[acpr]y|in|for|to|and"
+    r"|as of|end of|during|since|through|the|\d{4},?))\W*$"
+)
 _SCALES = {"m": 1e6, "t": 1e3, "k": 1e3, "b": 1e9}
 _ASKS = re.compile(
     r"(?i)(?:briefly |fully )?(?:calculate|estimate|determine|compute|describe|explain|discuss"
@@ -32,7 +36,7 @@ _ASKS = re.compile(
 )
 _INSTRUCTS = re.compile(
     r"(?i)\b(?:simple|straight|arithmetic|weighted|medial|geometric|(?:year|latest \w+) average"
-    r"|round\w*|exclud\w+|ignore|linear\w*|exponential\w*|semi-?annual|six-month)\b"
+    r"|round\w*|exclud\w+|ignore|linear\w*|exponential\w*|semi-?annual|six-month|terms?)\b"
     r"|^(?:use|select|assume)\b"
 )
 _HEDGES = re.compile(
@@ -94,7 +98,9 @@ def _clauses(text: str) -> list[str]:
             continue
         halves = re.split(r",? (?:and|while) |, (?=[a-z])", sentence)
         counts = [sum(bool(p["figure"]) for p in _PARTS.finditer(half)) for half in halves]
-        is_pair = set(counts) == {1} and all(name_in(h).tags - {"change"} for h in halves)
+        is_pair = set(counts) == {1} and all(
+            name_in(h).tags - {"change", "percent"} for h in halves
+        )
         if is_pair and "trend" in name_in(sentence).tags & name_in(halves[0]).tags:
             is_pair = all("trend" in name_in(half).tags for half in halves)
         clauses += halves if is_pair and not _ASKS.match(sentence) else [sentence]
@@ -124,7 +130,9 @@ def _read(text: str, cells: Row, decimal: str) -> list[Item]:
     written = [re.sub(" ?per ?cent", "%", part["figure"] or part[0]).strip() for part in figures]
     values = [read_number(figure, decimal) for figure in written]
     if not figures or None in values or _ASKS.match(text) or _HEDGES.search(text):
-        return [item] if figures or _INSTRUCTS.search(text) else []
+        is_amount = any(not _BEFORE_A_YEAR.search(text[: year.start()]) for year in years)
+        is_amount = is_amount and bool(item.name.tags) and not _ASKS.match(text)
+        return [item] if figures or is_amount or _INSTRUCTS.search(text) else []
 
     layer = len(figures) == 2 and text[figures[0].end() : figures[1].start()].strip().lower()
     if layer in ("xs", "excess of", "in excess of") and "aggregate" not in text.lower():
