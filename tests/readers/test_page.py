@@ -66,6 +66,7 @@ def test_other_quantities_have_other_tags():
         "Paid claims\nAY\n12\n24\n36\n" + ROWS.replace(" ", "\n"),
         "AY,Age,Paid\n" + "".join(f"{year},{age},{v}\n" for (year, age), v in CELLS.items()),
         "Paid\nAY,12,24,36\n2022,400,900,1140\n2023,420,945,0\n2024,441,0,0",
+        "Paid\nAY,12,24,36\n2022.0,400,900,1140\n2023.0,420,945\n2024.0,441",
         "As of December 31, 2024:\nPaid\nAY 12 24 36\n" + ROWS,
         "Paid\nAY;12;24;36\n2022;400,0;900;1.140\n2023;420;945\n2024;441",
     ],

@@ -94,7 +94,7 @@ def _without_future_zeros(values: dict[Any, float]) -> dict[Any, float]:
 
 def origin_in(label: str) -> Hashable | None:
     """A year, half-year, quarter or month, as a Triangle labels it."""
-    text = re.sub(AXIS, "", label).strip(" :*")
+    text = re.sub(AXIS, "", label).strip(" :*").removesuffix(".0")
     if found := read_period(text):
         is_amount = text.isdigit() and not 1950 <= int(text) <= 2100
         return None if is_amount else period_label(found[1], found[0])
