@@ -93,7 +93,9 @@ def text_of(row: Row) -> str:
 
 def _is_prose(line: str) -> bool:
     words = re.sub(r"\([^()]*\b(?:are|is)\b[^()]*\)", "", line)
-    is_sentence = re.match(r"\s*(?:The|An?|All|There) [a-z]", line) or re.search(r"\w{4}\.$", line)
+    is_sentence = re.match(r"\s*(?:The|An?|All|There) [a-z]", line) or re.search(
+        r"(\w{4}|[\d%])\.$", line
+    )
     return bool(
         _VERB.search(words)
         or (is_sentence and line.count(" ") > 3)
