@@ -23,10 +23,9 @@ MOST_LINES, LONGEST_LINE = 2000, 5000
 
 def open_page(source: Source, **decoding: Any) -> Sheet:
     """A question's cells, with no roles yet. Each line may have its own delimiter."""
-    is_sentence = (
-        isinstance(source, str) and source.count(" ") > 9 and not re.search(r"\.[a-z]+$", source)
-    )
-    content = content_of(f"{source}\n" if is_sentence else source)
+    if isinstance(source, str) and source.count(" ") > 9 and not re.search(r"\.[a-z]+$", source):
+        source += "\n"  # A question on one line, and no path.
+    content = content_of(source)
     if is_workbook(content) or decoding.get("delimiter"):
         lines = read_lines(
             content if is_workbook(content) else _text(content, decoding), **decoding
@@ -84,10 +83,12 @@ def read_page(
 
 
 def _decimal(rows: list[Row]) -> str:
-    """A comma if some number can be read only with one, and none only with a point."""
+    """A comma if numbers need one, and outnumber those whose comma could mark thousands."""
     texts = [c.text for row in rows for c in row if c.is_number and not isinstance(c.text, Stored)]
-    unread = {mark for mark in ".," for text in texts if read_number(text, mark) is None}
-    return "," if unread == {"."} else "."
+    if any(read_number(text, ",") is None for text in texts):
+        return "."
+    commas = [read_number(text) is None for text in texts if re.search(r"\d,\d", text)]
+    return "," if 2 * sum(commas) > len(commas) else "."
 
 
 def _tables(rows: list[Row], reading: Reading) -> tuple[list[Item], list[Row]]:
