@@ -6,7 +6,9 @@ import pytest
 from exhibit_checks import assert_sound
 
 import course_lib as cl
+from course_lib.apps.techniques.gather import gather
 from course_lib.lessons.catalogue import TECHNIQUES
+from course_lib.readers.page.read import open_page, read_page
 
 pytestmark = pytest.mark.filterwarnings("ignore::course_lib.ReservingWarning")
 on_level, expected, bf, cape_cod = (
@@ -132,6 +134,32 @@ def test_a_year_beyond_the_data_has_its_own_rate_level():
     changes = on("2025-01-01", 0.1)
     result = expected(premiums=P, ultimate=0.7 * P, rate_changes=changes, target_year=2025)
     assert result.loss_ratios[2025] == pytest.approx(0.7 / 1.05)
+
+
+def test_past_claim_ratios_in_place_of_claims():
+    result = expected(premiums=P, on_level=L, ultimate_ratios=years(0.72, 0.77))
+    assert result.ultimate[2024] == pytest.approx(1500 * (0.6 + 0.7) / 2)
+
+
+def test_earned_premium_for_the_newest_year_alone_loses_no_other_year():
+    for on_level_premiums in (P * L, (P * L)[:2]):
+        given = {"premiums": P[2:], "on_level_premiums": on_level_premiums, "trend_factors": A}
+        assert cape_cod(**given, **REPORTED).loss_ratio == pytest.approx(POOLED)
+
+
+def test_a_pasted_question_tells_a_law_on_rates_from_a_law_on_claims():
+    question = b"""\
+Accident Year | Earned Premium | Reported Claims | Percent Unreported
+2022 | 1,000 | 720 | 0%
+2023 | 1,250 | 800 | 20%
+2024 | 1,500 | 430 | 60%
+A law change mandated a rate increase of 20% on January 1, 2024, for all policies in force.
+Tort reform reduced losses by 25% from January 1, 2023.
+The annual loss trend is 10%.
+"""
+    page = read_page(open_page(question), cumulative=True)
+    found = gather(TECHNIQUES["trended_cape_cod"], page, {}, str).arguments
+    assert cape_cod(**found).loss_ratio == pytest.approx(1963.4 / (1200 + 1200 + 600))
 
 
 def test_the_default_selection_is_stated():

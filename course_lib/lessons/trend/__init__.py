@@ -49,7 +49,7 @@ IN_FORCE = Given(
     "in_force_changes",
     "Changes to policies in force",
     "changes",
-    ("Mid-term rate change", "Law change"),
+    ("Mid-term rate change", "Law change to policies in force"),
     "rate",
 )
 TERM = Setting("term", "Policy term", "in months: 12 by default", settings.plain_number)
@@ -72,6 +72,7 @@ LEVELS = (
     givens.EXPOSURES,
     givens.ON_LEVEL,
     *RATE_CHANGES,
+    IN_FORCE,
     replace(
         givens.SEVERITY_TREND,
         label="Loss or severity trend",
@@ -115,6 +116,7 @@ STARTS = (
     givens.LOSS_RATIO,
     Given("pure_premium", "Expected pure premium", "by origin", ("Pure premium", "Loss cost")),
     givens.ULTIMATE,
+    Given("ultimate_ratios", "Ultimate claim ratios", "by origin", kind="rate", help="to average"),
 )
 PRIOR = Given("prior", "Expected claims", "by origin", ("A priori ultimate", "Expected losses"))
 

@@ -91,7 +91,7 @@ def cape_cod(**found: Any) -> ExpectedClaimsResult:
     return work.result(exhibit, *notes)
 
 
-_STARTS = ("loss_ratio", "pure_premium", "ultimate")
+_STARTS = ("loss_ratio", "pure_premium", "ultimate", "ultimate_ratios")
 """With any of these, the expected claims need no development."""
 
 
@@ -181,6 +181,8 @@ class _Work:
         own = {k: v for k, v in own.items() if (k == "exposures") == (wanted == "exposure")}
         if not own:
             raise DataError(f"This needs each year's {wanted}, and there is none. Give it.")
+        if len(own) == 2 and not _has(found, "loss_ratio"):
+            own = _fuller(own, found, notes)
         levels, base = _trends(found, notes), next(iter(own.values()))
         if wanted == "exposure":
             return base, levels
@@ -215,6 +217,12 @@ class _Work:
         if ratio is None and _has(found, "ultimate"):
             ultimates = column(found["ultimate"], "ultimate", self.years)
             self.exhibit = with_first_ultimates(self.exhibit, ultimates)
+        elif ratio is None and _has(found, "ultimate_ratios"):
+            past = column(found["ultimate_ratios"], "ultimate claim ratio", self.years)
+            if base.name == EXPOSURE or (ultimates := past * base.reindex(past.index)).hasnans:
+                raise DataError("Give a premium for each year that has an ultimate claim ratio.")
+            self.notes.append("Each initial ultimate is the premium times its given claim ratio.")
+            self.exhibit = with_first_ultimates(self.exhibit, ultimates)
         elif ratio is None:
             bases = self.bases()
             self.exhibit = from_columns.with_developed(self.exhibit, bases, base.index)
@@ -244,7 +252,7 @@ class _Work:
         if left := [y for y in dict.fromkeys(years) if y not in shared(exhibit, last)]:
             self.notes.append(
                 f"There is no estimate for {listed(left)}, for want of a premium, a CDF or some "
-                "claims. The totals are of the other years."
+                "claims. The totals, and any ratio that is estimated, are of the other years."
             )
         notes = [*self.notes, *more, *by_year.doubts(exhibit)]
         return ExpectedClaimsResult(exhibit=exhibit, warnings=warn_of(notes))
@@ -259,6 +267,21 @@ _HEADINGS = {
 
 def _has(found: dict[str, Any], *names: str) -> bool:
     return any(found.get(name) is not None for name in names)
+
+
+def _fuller(
+    own: dict[str, pd.Series], found: dict[str, Any], notes: list[str]
+) -> dict[str, pd.Series]:
+    """Where only some years have earned premium, the on-level premium serves for them all."""
+    earned, on_level = own.values()
+    if on_level.index.isin(earned.index).all():
+        return own
+    years = by_year.in_order([*on_level.index, *earned.index])
+    if later := [year for year in years if year not in on_level.index]:
+        if later != years[-1:] or _has(found, "on_level", "rate_changes", "earned_changes"):
+            raise DataError(f"There is no on-level premium for {listed(later)}. Give it.")
+        notes.append(f"The earned premium of {later[0]} is taken to be at the current rates.")
+    return {"on_level_premiums": pd.concat([on_level, earned[later]]).rename(on_level.name)}
 
 
 def _trends(found: dict[str, Any], notes: list[str]) -> Levels:
