@@ -77,7 +77,8 @@ class Part:
         """The decimals that a column is shown to. All the amounts of a part have the same."""
         if (kind := self.columns[name].kind) not in ("amount", "average"):
             return 4
-        alike = (self.columns[other] for other in {name, *self.names})
+        shown = self.names if self.is_triangle else self.with_borrowed
+        alike = (self.columns[other] for other in shown)
         return suitable_decimals(
             np.concatenate([c.values.ravel() for c in alike if c.kind == kind])
         )

@@ -126,7 +126,7 @@ def test_a_learners_triangle_is_checked_in_the_form(form):
 
 
 def test_a_plain_example_goes_back_to_the_chain_ladder(form):
-    solved_example(form, "ulae")
+    solved_example(form, "ulae_kittel")
     form._source.example.value = next(iter(EXAMPLES))
     assert form._solved.method.name == "chain_ladder"
 

@@ -100,6 +100,21 @@ def test_a_slip_in_an_earlier_table_is_named_in_the_last():
     assert cl.diagnose(exhibit, by_hand).accepted
 
 
+def test_one_wide_table_is_checked_against_every_table_with_its_rows():
+    exhibit = (
+        cl.Exhibit("Expected claims", [2023, 2024])
+        .given("premium", "Premium", [1000, 1200])
+        .computed("trended", "Trended premium", "1.1 * premium")
+        .computed("expected", "Expected claims", "0.5 * trended")
+        .then("Unpaid claims", [2023, 2024])
+        .given("paid", "Paid", [500, 200])
+        .computed("reserve", "Unpaid", "expected - paid")
+    )
+    wide = {"Trended premium": [1100, 1400], "Expected claims": [550, 700], "Unpaid": [50, 500]}
+    found = cl.diagnose(exhibit, wide)
+    assert (found.column, found.follows) == ("trended", True)
+
+
 def test_any_column_of_a_technique_can_be_checked():
     result = ExhibitResult(exhibit=ladder())
     assert cl.diagnose(result, 102.5).accepted

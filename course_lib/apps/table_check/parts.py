@@ -11,6 +11,7 @@ from course_lib.core.arrays import is_list
 from course_lib.core.errors import DataError, listed
 from course_lib.core.exhibit import Exhibit
 from course_lib.core.exhibit_columns import Column, Columns, rounding_room
+from course_lib.core.exhibit_parts import Part
 from course_lib.core.exhibit_rows import Rows
 from course_lib.core.triangle import Triangle
 from course_lib.readers.labels.ages import age_in, span_in
@@ -18,20 +19,39 @@ from course_lib.readers.own_table import read_own_table, read_own_triangle
 
 
 def check_part(exhibit: Exhibit, learners: Any) -> TableDiagnosis:
-    """Mark pasted text, a DataFrame or a dict against the last part that the exhibit shows."""
-    part, columns = exhibit.parts[-1], exhibit.columns
-    room = {n: 0 * c.values for n, c in columns.items()} if exhibit.is_one_table else None
-    room = room or {name: 1.25 * moved for name, moved in rounding_room(columns).items()}
+    """Mark pasted text, a DataFrame or a dict against the last part that the exhibit shows.
+
+    A table with more columns than that part is marked against all those with the same rows.
+    """
+    part = exhibit.parts[-1]
+    if part.is_triangle:
+        column = exhibit.columns[part.names[0]]
+        cells = _cells(learners, part.rows, column.kind in ("factor", "share"))
+        return _check(exhibit, part, {column.heading: cells})
+    if isinstance(learners, str):
+        learners = read_own_table(learners, part.rows.labels)
+    alike = (c for c in exhibit.columns.values() if c.rows.labels == part.rows.labels)
+    wide = replace(part, names=tuple(column.name for column in alike))
+    if wide.names == part.names:
+        return _check(exhibit, part, learners)
+    widely = _check(exhibit, wide, learners)
+    try:
+        narrowly = _check(exhibit, part, learners)
+    except DataError:  # None of its columns is in this part.
+        return widely
+    return widely if widely.unread < narrowly.unread else narrowly
+
+
+def _check(exhibit: Exhibit, part: Part, learners: Any) -> TableDiagnosis:
+    columns = exhibit.columns
+    room = {name: 0 * column.values for name, column in columns.items()}
+    if not exhibit.is_one_table:
+        room = {name: 1.25 * moved for name, moved in rounding_room(columns).items()}
 
     def alone(whole: Columns) -> dict[str, Column]:
         own = part.alone(whole, room)
         return {n: replace(c, kind="amount") if c.kind == "average" else c for n, c in own.items()}
 
-    if part.is_triangle:
-        column = columns[part.names[0]]
-        learners = {column.heading: _cells(learners, part.rows, column.kind in ("factor", "share"))}
-    elif isinstance(learners, str):
-        learners = read_own_table(learners, part.rows.labels)
     mistakes = [replace(m, columns=alone(m.columns)) for m in exhibit.mistakes()]
     labels = {name: exhibit.title_of(name) for name in part.with_borrowed}
     return check_table(alone(columns), part.rows, labels, mistakes, learners)

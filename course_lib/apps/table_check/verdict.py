@@ -53,6 +53,8 @@ class TableDiagnosis(Diagnosis):
     column: str | None = None
     follows: bool = True
     details: Html = field(default=NOTHING, repr=False)
+    unread: int = 0
+    """How many of the learner's columns were not checked."""
 
     def render(self) -> Html:
         return super().render() + self.details
@@ -140,6 +142,7 @@ def check_table(
         slip.name if slip else None,
         column=first,
         follows=not again,
+        unread=len(unread) + len(strange),
         details=_marked(typed, marks, origins, labels),
     )
 
