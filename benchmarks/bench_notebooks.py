@@ -1,4 +1,4 @@
-"""The time to run the chapters that simulate, from a cold kernel, beside the chain ladder's."""
+"""The time to run the chapters from 11 on, from a cold kernel, beside the chain ladder's."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -14,6 +14,12 @@ TARGETS = {
     "13_tetrahedron": 15,
     "14_individual_claims": 3,
     "15_which_method": 3,
+    "16_reading_the_data": 3,
+    "17_trend_and_on_level": 3,
+    "18_counts_and_case_reserves": 3,
+    "19_berquist_sherman": 3,
+    "20_recoveries_and_expenses": 3,
+    "21_reserve_review": 3,
 }
 
 

@@ -6,6 +6,7 @@ import re
 import numpy as np
 import pytest
 from arithmetic import check_lines
+from exhibit_checks import assert_sound
 from hypothesis import given
 from hypothesis import strategies as st
 from samples import quarterly_columns, quietly, raa, triangles, xyz
@@ -137,8 +138,49 @@ def triangle_arguments(name):
     return [p.name for p in parameters.values() if "Triangle" in str(p.annotation)]
 
 
+def on_xyz(*names):
+    return [cl.load_triangle(f"friedland_xyz_{name}") for name in names]
+
+
+def open_counts():
+    reported, closed = on_xyz("reported_counts", "closed_counts")
+    return reported.with_cumulative(reported.values - closed.values)
+
+
+def case():
+    reported, paid = on_xyz("reported", "paid")
+    return reported.with_cumulative(reported.values - paid.values)
+
+
+# These take several triangles, and XYZ's counts start later still than its amounts.
+SEVERAL = {
+    "berquist_sherman": lambda f: f(
+        *on_xyz("paid", "reported", "closed_counts", "reported_counts"), 0.05
+    ),
+    "berquist_sherman_case": lambda f: f(*on_xyz("paid", "reported"), open_counts(), 0.05),
+    "berquist_sherman_settlement": lambda f: f(*on_xyz("paid", "closed_counts", "reported_counts")),
+    "case_outstanding_development": lambda f: f(case(), *on_xyz("paid")),
+    "counts_and_severities": lambda f: f(
+        None, *on_xyz("reported_counts"), severities=on_xyz("severities")[0]
+    ),
+    "diagnostic_triangles": lambda f: f(*on_xyz("paid", "reported"), open_counts=open_counts()),
+    "disposal_rate_technique": lambda f: f(*on_xyz("paid", "closed_counts", "reported_counts")),
+    "tail_severity": lambda f: f(*on_xyz("paid", "closed_counts"), tail_age=84),
+}
+
+
 @pytest.mark.filterwarnings("ignore::course_lib.ReservingWarning")
-@pytest.mark.parametrize("name", [name for name in cl.__all__ if triangle_arguments(name)])
+@pytest.mark.parametrize("name", SEVERAL)
+def test_a_technique_on_several_triangles_answers(name, tmp_path):
+    result = SEVERAL[name](getattr(cl, name))
+    assert_sound(result.exhibit, tmp_path)
+    assert not re.search(r"\b(nan|inf)\b", cl.working(result).text, re.IGNORECASE)
+
+
+@pytest.mark.filterwarnings("ignore::course_lib.ReservingWarning")
+@pytest.mark.parametrize(
+    "name", [name for name in cl.__all__ if triangle_arguments(name) and name not in SEVERAL]
+)
 def test_every_function_answers_or_says_what_will(name, tmp_path):
     function, late = getattr(cl, name), xyz("Paid Claims")
     known = ARGUMENTS | {"path": tmp_path / "a.xlsx", "cohorts": [late] * 11, "triangles": [late]}

@@ -8,6 +8,7 @@ import pytest
 from command import reserve
 
 from course_lib.apps.ledger.published import SOURCES, STATUSES, read_rows
+from course_lib.lessons.catalogue import TECHNIQUES
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", ROOT / "data/README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -24,6 +25,11 @@ def test_the_readme_has_the_ledgers_counts():
         checked += counts.total() - counts["unavailable"] - counts["cross-check"]
         assert " | ".join([title, *(f"{counts[s]:,}" for s in STATUSES)]) in text("README.md")
     assert f"**{checked:,} published numbers**" in text("README.md")
+    assert f"also check {len(read_rows('friedland'))} of Friedland's" in text("README.md")
+
+
+def test_the_manual_names_every_technique():
+    assert [name for name in TECHNIQUES if f"`{name}`" not in text("docs/techniques.md")] == []
 
 
 def test_links_lead_somewhere():

@@ -24,7 +24,7 @@ from course_lib.core.markup import NOTHING, Html, notice, paragraph, quiet
 from course_lib.display.role_grid import role_grid
 from course_lib.display.tables import folded
 from course_lib.display.widget import display_live
-from course_lib.lessons.catalogue import DEFAULT, METHODS, TECHNIQUES
+from course_lib.lessons.catalogue import DEFAULT, LESSONS, METHODS, TECHNIQUES
 from course_lib.lessons.kit.technique import Technique
 from course_lib.readers.inputs import Inputs
 from course_lib.readers.page.read import Page
@@ -62,7 +62,12 @@ class TriangleForm:
         self._busy = False
         self._panels = {name: Panel() for name in ("grid", "given", "own table", *_TITLES)}
         self._source = SourceControls(self._read, self._replaced)
-        methods = [(item.title, name) for name, item in (*METHODS.items(), *TECHNIQUES.items())]
+        methods = [(method.title, name) for name, method in METHODS.items()]
+        methods += (
+            (f"Chapter {lesson.chapter}: {technique.title}", technique.name)
+            for lesson in LESSONS
+            for technique in lesson.techniques
+        )
         self._method = menu("Method", methods)
         self._settings = SettingControls(self._solve)
         self._check = CheckControls(self._panels["check"], self._panels["own table"])
