@@ -10,6 +10,7 @@ import pandas as pd
 from course_lib.core.arrays import by_origin
 from course_lib.core.errors import DataError, listed, warn_of
 from course_lib.core.periods import read_period
+from course_lib.core.triangle import Triangle
 from course_lib.lessons.kit import givens
 from course_lib.lessons.kit.lesson import CAS5, Lesson
 from course_lib.lessons.kit.settings import Setting, plain_number
@@ -21,13 +22,16 @@ from course_lib.methods.actual_versus_expected import (
     cdfs_by_age,
     origins_and_ages,
 )
+from course_lib.methods.chain_ladder import chain_ladder
 
 
 def emergence(
     basis: str,
     *,
     opening: Any,
+    triangle: Triangle | None = None,
     closing: Any = None,
+    actual: Any = None,
     ultimate: Any = None,
     remainder: Any = None,
     cdfs: Any = None,
@@ -44,10 +48,23 @@ def emergence(
     months, newest_age, notes = _period(opening, closing, months, newest_age)
     opening = opening.dropna()  # A year may have begun after the review.
     origins, ages, step = origins_and_ages(opening, newest_age)
+    if closing is None and actual is not None:
+        if len(origins) > 1 and not isinstance(actual, pd.Series):
+            raise DataError(f"Give each year's actual emergence in `{basis}_emergence`.")
+        closing = opening + by_origin(actual, origins, "actual emergence")
     if cdfs is None and shares is None:
-        if factors is None:
+        if factors is not None:
+            cdfs = cdfs_by_age(factors, step)
+        elif triangle is not None:
+            _, own, step = origins_and_ages(triangle, None)
+            cdfs = cdfs_by_age(chain_ladder(triangle).pattern, step)
+            cdfs.index += ages.min() - own.min()  # Its ages may be 15, 27 and so on.
+            notes.append(
+                "The factors are the triangle's volume-weighted averages, with no tail. If the "
+                f"question selects others, type them as the {basis} factors."
+            )
+        else:
             raise DataError(f"Give the {basis} pattern: its CDFs, or the per cent {basis} by age.")
-        cdfs = cdfs_by_age(factors, step)
     if later_shares is not None:
         later = pd.Series(by_origin(later_shares, origins, "later share", above=0), ages + months)
         shares, cdfs = 1 / cdfs if shares is None else shares, None
@@ -80,7 +97,7 @@ def emergence(
 def _period(
     opening: pd.Series, closing: Any, months: float | None, age: float | None
 ) -> tuple[float, float | None, list[str]]:
-    """The period's length and the newest origin's age: as typed, from any dates, or assumed."""
+    """The period's length and the newest origin's age: as typed, or from any dates."""
     start, end = (_month_of(column) for column in (opening, closing))
     newest, notes = opening.last_valid_index(), []
     if months is None and start and end:
@@ -88,10 +105,13 @@ def _period(
     if age is None and start and (period := read_period(newest)):
         age = start - period[1]
     if months is None:
-        notes.append("The period is taken as 12 months. If it is not, give the months.")
+        raise DataError(
+            "How long is the period after the review? Type it in `months`: 12 for a year, or 3 "
+            "for a quarter."
+        )
     if age is None:
         notes.append(f"{newest} is taken to end on the date of the review. If not, give its age.")
-    return 12 if months is None else months, age, notes
+    return months, age, notes
 
 
 def _month_of(column: Any) -> int | None:
@@ -106,6 +126,13 @@ def _technique(name: str, amounts: Given, factors: Given, remainder: Given, page
     later = Given(
         f"later_{basis}", f"Later {basis} claims", "by origin", help="at the period's end"
     )
+    actual = Given(
+        f"{basis}_emergence",
+        f"Incremental {basis} claims",
+        "by origin",
+        ("Actual emergence", f"Actual {basis} emergence"),
+        help="in the period, in place of the later claims",
+    )
     later_shares = Given(
         f"later_{basis}_shares", f"Later percent {basis}", "by origin", kind="rate"
     )
@@ -118,7 +145,9 @@ def _technique(name: str, amounts: Given, factors: Given, remainder: Given, page
         run=partial(emergence, basis),
         needs=(replace(amounts, shape="by origin", argument="opening", help="at the review"),),
         takes=(
+            replace(amounts, shape="triangle", argument="triangle", help="at the review"),
             later.called("closing"),
+            actual.called("actual"),
             givens.ULTIMATE,
             remainder.called("remainder"),
             cdfs.called("cdfs"),

@@ -34,10 +34,10 @@ METHODS: dict[str, Callable[..., Any]] = {
     "Expected claims": lambda x, **_: expected_loss_ratio(
         x.paid, x.premiums, x.expected_loss_ratio
     ),
-    "BF paid": lambda x, **how: bornhuetter_ferguson(
+    "Paid BF": lambda x, **how: bornhuetter_ferguson(
         x.paid, x.premiums * x.expected_loss_ratio, **how
     ),
-    "BF reported": lambda x, **how: bornhuetter_ferguson(
+    "Reported BF": lambda x, **how: bornhuetter_ferguson(
         x.reported, x.premiums * x.expected_loss_ratio, **how
     ),
     "Cape Cod": lambda x, **how: cape_cod(
@@ -69,11 +69,17 @@ SEVERITIES = {
 }
 
 
+def run_methods(insurer: Insurer, average: str) -> tuple[pd.DataFrame, dict[str, tuple[str, ...]]]:
+    """The ultimates, with a row for each method, and each method's warnings."""
+    with warnings.catch_warnings(action="ignore", category=ReservingWarning):
+        results = {name: run(insurer, **AVERAGES[average]) for name, run in METHODS.items()}
+    found = pd.DataFrame({name: result.ultimate for name, result in results.items()})
+    return found.T.rename_axis(columns=None), {k: r.warnings for k, r in results.items()}
+
+
 def ultimates(insurer: Insurer, average: str) -> pd.DataFrame:
     """A row for each method, and a column for each origin."""
-    with warnings.catch_warnings(action="ignore", category=ReservingWarning):
-        rows = {name: run(insurer, **AVERAGES[average]).ultimate for name, run in METHODS.items()}
-    return pd.DataFrame(rows).T.rename_axis(columns=None)
+    return run_methods(insurer, average)[0]
 
 
 def diagnostics(insurer: Insurer) -> dict[str, pd.DataFrame]:

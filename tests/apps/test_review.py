@@ -72,10 +72,35 @@ def test_every_diagnostic_and_method_is_shown_and_none_gives_the_truth(form):
     assert TRUTH not in on_screen(form._box)
 
 
+def test_no_method_runs_until_it_is_ticked(form):
+    assert form._figures["methods"].panel.content.text == "Tick a method to run it."
+
+
+def test_a_methods_warning_is_shown_with_it_and_with_a_selection_of_it():
+    form = cl.reserve_review("RR1-V5NXJ")
+    insurer, methods = form._insurer, form._figures["methods"].panel
+    assert (insurer.premiums * insurer.expected_loss_ratio < insurer.paid.latest)[2018]
+    form._methods["Paid development"].value = True
+    assert "negative" not in methods.content.text
+    form._methods["Expected claims"].value = True
+    assert "Expected claims: The reserve is negative for origin 2018" in methods.content.text
+    form._every.value = "Expected claims"
+    assert "2018 is less than has been paid" in form._panels["total"].content.text
+    assert "2018 is less than has been paid" in form._review().text
+    form._years[0].source.value = "Paid development"
+    assert "less than" not in form._panels["total"].content.text
+
+
+def test_a_request_goes_once_it_is_answered(form):
+    assert "First select" in press(form, "Reveal", "truth")
+    form._every.value = "Cape Cod"
+    assert not form._panels["truth"].content.text
+
+
 def test_the_truth_waits_for_selections_a_tick_and_reasons(form):
-    form._years[0].source.value = "BF paid"
+    form._years[0].source.value = "Paid BF"
     assert "select an ultimate for 2019" in press(form, "Reveal", "truth")
-    form._every.value = "BF paid"
+    form._every.value = "Paid BF"
     assert "tick at least one" in press(form, "Reveal", "truth")
     form._changes[DEALT[0]].value = True
     for year in form._years[:-1]:

@@ -42,10 +42,25 @@ def test_the_columns_dates_give_the_period_and_the_ages(start, end, expected):
     assert not result.warnings
 
 
-def test_what_is_assumed_without_dates_is_said():
-    with pytest.warns(cl.ReservingWarning):
-        result = run(**GIVEN, ultimate=ULTIMATE)
-    assert "taken as 12 months" in str(result) and "2024 is taken to end" in str(result)
+def test_without_dates_the_period_is_asked_for_and_the_age_is_assumed():
+    with pytest.raises(cl.DataError, match="How long is the period"):
+        run(**GIVEN, ultimate=ULTIMATE)
+    with pytest.warns(cl.ReservingWarning, match="2024 is taken to end"):
+        run(**GIVEN, ultimate=ULTIMATE, months=12)
+
+
+@pytest.mark.parametrize("age", [6, 12, 15])
+def test_a_triangle_gives_the_pattern_at_its_own_ages(age):
+    triangle = cl.Triangle.from_cumulative([[400, 800], [450]], YEARS)
+    with pytest.warns(cl.ReservingWarning, match="volume-weighted"):
+        result = run(
+            opening=OPENING,
+            triangle=triangle,
+            ultimate=pd.Series([800.0, 1050.0], YEARS),
+            months=3,
+            newest_age=age,
+        )
+    assert result.expected.tolist() == pytest.approx([0, 150])
 
 
 def test_ibnr_or_the_development_technique_in_place_of_ultimates():
@@ -82,6 +97,7 @@ def test_payments():
     ("given", "message"),
     [
         ({}, "selected ultimate"),
+        ({"ultimate": ULTIMATE, "actual": 500.0}, "each year's actual"),
         ({"remainder": 800.0}, "each year's"),
         ({"ultimate": ULTIMATE, "factors": None}, "reported pattern"),
         ({"ultimate": ULTIMATE[:1]}, "no ultimate for 2024"),

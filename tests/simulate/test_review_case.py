@@ -125,7 +125,7 @@ def test_the_reveal_is_right_about_where_the_adjustments_mislead(sign):
     order, ratio = sign * errors(small_first=0.5 * sign), sign * errors(claim_ratio=0.25 * sign)
     assert order["Berquist-Sherman settlement"] < order["Paid development"] < 0
     assert order["Berquist-Sherman case"] < -0.1
-    for name in ("Disposal rates", "Berquist-Sherman case", "BF paid", "BF reported", "Cape Cod"):
+    for name in ("Disposal rates", "Berquist-Sherman case", "Paid BF", "Reported BF", "Cape Cod"):
         assert ratio["Expected claims"] < ratio[name] < -0.01
 
 

@@ -23,7 +23,7 @@ from course_lib.display.widget import display_live
 from course_lib.lessons.kit.settings import plain_number
 from course_lib.simulate.insurer import ORIGINS
 from course_lib.simulate.review_case import CASES, case_code, case_insurer, checked_code
-from course_lib.simulate.review_methods import AVERAGES, METHODS, diagnostics, ultimates
+from course_lib.simulate.review_methods import AVERAGES, METHODS, diagnostics, run_methods
 
 STEPS = ("1. The data", "2. Diagnostics", "3. Methods", "4. Your selections", "5. The truth")
 SELECT = (
@@ -36,8 +36,8 @@ def _text(hint: str, width: int) -> widgets.Text:
     return widgets.Text(placeholder=hint, layout={"width": f"{width}px"})
 
 
-def _tick(label: str, value: bool = False) -> widgets.Checkbox:
-    return widgets.Checkbox(value, description=label, indent=False, layout={"width": "250px"})
+def _tick(label: str) -> widgets.Checkbox:
+    return widgets.Checkbox(False, description=label, indent=False, layout={"width": "250px"})
 
 
 class _Figure:
@@ -106,7 +106,7 @@ class ReviewForm:
         self._entry, self._name = _text("Code", 130), _text("Your name, for the file", 220)
         self._diagnostic = menu("Diagnostic", diagnostics(case_insurer(code)))
         self._average = menu("Average of link ratios", AVERAGES)
-        self._methods = {name: _tick(name, k < 2) for k, name in enumerate(METHODS)}
+        self._methods = {name: _tick(name) for name in METHODS}
         self._changes = {key: _tick(words["label"]) for key, words in CHANGES.items()}
         self._every = menu("Set every year to", ["", *METHODS])
         self._years = [_Year(year) for year in ORIGINS]
@@ -170,6 +170,14 @@ class ReviewForm:
             on(tick, self._show_methods)
         for year in self._years:
             wire_year(year)
+        for control in self._answers:
+            on(control, self._clear_messages)
+
+    def _clear_messages(self) -> None:
+        """What Reveal asked for, or what was saved, is out of date once an answer changes."""
+        if self._code not in self._revealed:
+            self._panels["truth"].show(NOTHING)
+            self._panels["saved"].show(NOTHING)
 
     def _open(self, typed: str) -> Html:
         """Each insurer's answers are kept, so that opening another loses nothing."""
@@ -202,13 +210,13 @@ class ReviewForm:
         )
 
     def _run(self) -> None:
-        self._found = ultimates(self._insurer, self._average.value)
+        self._found, self._warned = run_methods(self._insurer, self._average.value)
         self._show_methods()
         self._show_total()
 
     def _show_methods(self) -> None:
         found = self._found.loc[[name for name, tick in self._methods.items() if tick.value]]
-        self._figures["methods"].attempt(lambda: pages.compared(self._insurer, found))
+        self._figures["methods"].attempt(lambda: pages.compared(self._insurer, found, self._warned))
 
     def _set_every_year(self) -> None:
         if method := self._every.value:
@@ -223,10 +231,11 @@ class ReviewForm:
             if not all(year.source.value for year in self._years):
                 self._selections(partial=True)
                 return NOTHING
-            ultimate = sum(selection.ultimate for selection in self._selections())
+            selections = self._selections()
+            ultimate = sum(selection.ultimate for selection in selections)
             return bold(
                 f"Your ultimate is {ultimate:,.0f}, with {ultimate - paid.sum():,.0f} unpaid."
-            )
+            ) + pages.below_paid(self._insurer, selections)
 
         for year in self._years:
             try:

@@ -1,12 +1,13 @@
 """What each step of the reserve review shows. Only `revealed` reads the insurer's future."""
 
 import tomllib
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from course_lib.core.errors import listed
 from course_lib.core.markup import NOTHING, Html, bold, heading, notice, paragraph, success, table
 from course_lib.display.chart import Chart
 from course_lib.display.tables import folded
@@ -63,8 +64,10 @@ def diagnostic(title: str, frame: pd.DataFrame, trend: float) -> tuple[Html, Cha
     return shown, chart.legend()
 
 
-def compared(insurer: Insurer, found: pd.DataFrame) -> tuple[Html, Chart | None]:
-    """The ultimates of the methods that were run, and a chart of their loss ratios."""
+def compared(
+    insurer: Insurer, found: pd.DataFrame, warned: Mapping[str, Sequence[str]]
+) -> tuple[Html, Chart | None]:
+    """The ultimates and warnings of the methods that were run, and a chart of their loss ratios."""
     if found.empty:
         return paragraph("Tick a method to run it."), None
     alt = "Each method's ultimate as a share of earned premium, by accident year."
@@ -75,7 +78,16 @@ def compared(insurer: Insurer, found: pd.DataFrame) -> tuple[Html, Chart | None]
     chart.ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9)
     unpaid = found.sum(axis=1) - insurer.paid.latest.sum()
     caption = "Ultimates by accident year, and the total unpaid: ultimate less paid"
-    return table(found.assign(unpaid=unpaid), 0, caption=caption), chart
+    notices = (notice(f"{name}: {text}") for name in found.index for text in warned[name])
+    return sum(notices, table(found.assign(unpaid=unpaid), 0, caption=caption)), chart
+
+
+def below_paid(insurer: Insurer, selections: Sequence[Selection]) -> Html:
+    """A warning of any year whose selection leaves a negative amount unpaid."""
+    paid = insurer.paid.latest
+    low = paid.index[paid - [s.ultimate for s in selections] > 0.5]
+    text = f"Your ultimate for {listed(low, 8)} is less than has been paid already."
+    return notice(text) if len(low) else NOTHING
 
 
 def review(
@@ -95,6 +107,7 @@ def review(
         map(paragraph, [*filter(str.strip, why.splitlines()), *reasons]),
         paragraph(f"You ticked: {labels or 'no change'}.")
         + table(amounts, 0, caption="Your selections")
+        + below_paid(insurer, selections)
         + bold("Your reasons"),
     )
 
