@@ -168,7 +168,7 @@ def case_exhibit(
             raise DataError(f"A selected ratio is {wrong[0]:g}. Write 0.6 for 60%, and 0 or more.")
         way = selection(name, top, "opening", average, cells[name], latest)
         way["only"] = way["only"] & ~np.isin(np.arange(case.shape[1]), [*own])
-        way["note"] += "; any other is selected"
+        way["note"] += " (or as selected)"
         known = {*own, *np.flatnonzero(way["only"].any(axis=0))}
         gaps |= [j not in known for j in range(1, last + 1)]
         values = [own.get(j, 0.0) for j in range(1, last + 1)]

@@ -228,7 +228,7 @@ def _with_severities(exhibit: Exhibit, **given: Triangle | None) -> tuple[Exhibi
     if (none := counts.values == 0).any() or (none := claims.observed != counts.observed).any():
         raise DataError(
             f"There is no severity for {cell_named(counts, none)}, for want of a count above 0 or "
-            "of an amount. Fill it in, group the periods, or give `severities`."
+            "of an amount. Fill it in, group the periods, or give the severities."
         )
     exhibit, noun = exhibit.then("", claims), bottom.replace("_", " ").capitalize()
     exhibit = exhibit.given("claims", f"{top.title()} claims", claims)

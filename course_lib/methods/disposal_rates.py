@@ -343,11 +343,13 @@ def tail_severity(
 
     from_here = np.where(seen, closing, 0).sum(axis=0)[::-1].cumsum()[::-1]
     ages = ages_in_months(shape)[first : np.flatnonzero(from_here > 0)[-1] + 1]
+    level = f" at {to} costs" if trend or reform is not None else ""
     later: dict[str, Any] = {"where": lambda to, of: of.j >= to.j + first, "kind": "average"}
     exhibit = (
-        exhibit.then(f"Tail severity at {to} costs, by its first age", ages, by="age")
+        exhibit.then("Totals from each age on", ages, by="age")
         .taken("late_paid", "Paid from this age on", "adjusted_paid", "from this age on", **later)
         .taken("late_closed", "Closed from this age on", "closing", "from this age on", **later)
+        .then(f"Tail severity{level}, by its first age", ages, by="age")
         .computed("pooled", "Pooled severity", "late_paid / late_closed", kind=PER_CLAIM)
     )
     return TailSeverityResult(exhibit=with_tail(exhibit, start, step))

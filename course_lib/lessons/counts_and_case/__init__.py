@@ -3,13 +3,6 @@
 import re
 from dataclasses import replace
 
-from course_lib.core.errors import DataError as DataError
-from course_lib.core.errors import warn_of as warn_of
-from course_lib.core.exhibit import Exhibit as Exhibit
-from course_lib.core.exhibit_result import ExhibitResult as ExhibitResult
-from course_lib.core.exhibit_rows import ages_in_months as ages_in_months
-from course_lib.core.periods import MONTHS as MONTHS
-from course_lib.core.triangle import Triangle as Triangle
 from course_lib.lessons.counts_and_case.adaptors import (
     develop_both,
     develop_latest,
@@ -26,24 +19,8 @@ from course_lib.lessons.kit.lesson import CAS5, Lesson
 from course_lib.lessons.kit.settings import Setting, plain_number
 from course_lib.lessons.kit.technique import Example, Given, Technique
 from course_lib.methods.averages import AVERAGES
-from course_lib.methods.case_outstanding import case_exhibit as case_exhibit
-from course_lib.methods.case_outstanding import (
-    case_outstanding_development as case_outstanding_development,
-)
 from course_lib.methods.case_outstanding import case_outstanding_factor
-from course_lib.methods.counts_and_severities import counts_and_severities as counts_and_severities
-from course_lib.methods.counts_and_severities import from_latest as from_latest
-from course_lib.methods.developed import require_alike as require_alike
-from course_lib.methods.disposal_rates import disposal_exhibit as disposal_exhibit
-from course_lib.methods.disposal_rates import disposal_rate_technique as disposal_rate_technique
-from course_lib.methods.disposal_rates import tail_severity as tail_severity
-from course_lib.methods.frequency_per_exposure import (
-    frequency_per_exposure as frequency_per_exposure,
-)
 from course_lib.methods.per_claim import SELECTIONS
-from course_lib.methods.per_claim import column_at as column_at
-from course_lib.methods.per_claim import labelled as labelled
-from course_lib.methods.per_claim import not_negative as not_negative
 
 
 def _years(text: str) -> list[str]:
@@ -60,6 +37,7 @@ def _latest(*triangles: Given) -> tuple[Given, ...]:
 TREND, ULTIMATE_COUNTS = givens.SEVERITY_TREND, givens.ULTIMATE_COUNTS
 REPORTED_COUNTS = replace(givens.REPORTED_COUNTS, headings=("Claim counts",))
 SEVERITIES = Given("severities", "Reported severities", "triangle", ("Severity",))
+LATEST_PAID = Given("latest_paid", "Latest paid claims", "by origin", ("Paid claims",))
 AVERAGE_PAID = Given("average_paid", "Average paid claim", "triangle")
 COUNT_FACTORS = Given(
     "count_factors", "Claim count factors", "pattern", kind="factor", of="reported_counts"
@@ -81,19 +59,17 @@ PER_CLOSURE = (
     "Paid severity on incremental closed claim counts",
 )
 INCREMENTAL = Given("incremental_severities", "Incremental severities", "triangle", PER_CLOSURE)
+TRENDED = Given(
+    "trended_severities",
+    "Trended severities",
+    "triangle",
+    tuple(f"{word} {name}" for word in ("Trended", "Adjusted") for name in PER_CLOSURE),
+)
 SELECTED_SEVERITIES = Given(
     "selected_severities",
     "Selected severities",
     "by age",
-    (
-        *PER_CLOSURE,
-        "Incremental severity",
-        "Paid severity",
-        "Trended severity",
-        "Severity by age",
-        "Incremental paid severity by age",
-        "Adjusted severity",
-    ),
+    (*PER_CLOSURE, *(f"{k} severity" for k in ("Incremental", "Paid", "Trended", "Adjusted"))),
     argument="severities",
     help="per claim closed at each age, at the latest year's costs",
 )
@@ -147,7 +123,7 @@ DEVELOP_BOTH = Technique(
     needs=(),
     takes=(
         *(REPORTED_COUNTS, REPORTED, SEVERITIES, CLOSED_COUNTS, PAID, AVERAGE_PAID),
-        *(ULTIMATE_COUNTS, COUNT_FACTORS, SEVERITY_FACTORS),
+        *(LATEST_PAID, ULTIMATE_COUNTS, COUNT_FACTORS, SEVERITY_FACTORS),
     ),
     settings=(
         COUNT_TAIL,
@@ -266,7 +242,7 @@ DISPOSE_LATEST = Technique(
     title="Frequency-severity 3: from latest counts and selected rates",
     run=dispose_latest,
     needs=(*_latest(CLOSED_COUNTS), ULTIMATE_COUNTS, SELECTED_RATES),
-    takes=(SELECTED_SEVERITIES, INCREMENTAL, TAIL_SEVERITY, TREND, REFORM),
+    takes=(SELECTED_SEVERITIES, INCREMENTAL, TAIL_SEVERITY, TREND, REFORM, *_latest(PAID)),
     settings=(NEWEST_AGE, COST_YEAR),
     example=Example(
         """Accident year,Closed claim counts,Ultimate claim counts
@@ -286,7 +262,7 @@ POOL_TAIL = Technique(
     title="Tail severity",
     run=pool_tail,
     needs=(CLOSED_COUNTS,),
-    takes=(PAID, INCREMENTAL, TREND, REFORM),
+    takes=(PAID, INCREMENTAL, TRENDED, TREND, REFORM),
     settings=(
         Setting("first_age", "First column's age", "in months, such as 72", plain_number),
         TAIL_AGE,
@@ -308,7 +284,7 @@ Accident year,12,24,36,48
 2024,385000
 
 Annual severity trend is 4%.""",
-        {"first_age": "12", "tail_age": "36"},
+        {"tail_age": "36"},
         cumulative=False,
     ),
 )
@@ -339,6 +315,7 @@ ROLL_LATEST = Technique(
     title="Case outstanding 1: from latest case and selected ratios",
     run=roll_latest,
     needs=(*_latest(CASE), PAYMENT_RATIOS, CASE_RATIOS),
+    takes=_latest(PAID),
     settings=(NEWEST_AGE, FINAL_RATIO),
     example=Example(
         """Report year,Case outstanding

@@ -12,10 +12,7 @@ from course_lib.core.exhibit_result import ExhibitResult
 from course_lib.core.exhibit_rows import ages_in_months
 from course_lib.core.periods import MONTHS
 from course_lib.core.triangle import Triangle
-from course_lib.methods.case_outstanding import (
-    case_exhibit,
-    case_outstanding_development,
-)
+from course_lib.methods.case_outstanding import case_exhibit, case_outstanding_development
 from course_lib.methods.counts_and_severities import counts_and_severities, from_latest
 from course_lib.methods.developed import require_alike
 from course_lib.methods.disposal_rates import (
@@ -24,13 +21,28 @@ from course_lib.methods.disposal_rates import (
     tail_severity,
 )
 from course_lib.methods.frequency_per_exposure import frequency_per_exposure
-from course_lib.methods.per_claim import column_at, labelled, not_negative
+from course_lib.methods.per_claim import column_at, labelled, not_negative, require_one_unit
 
 
 def _noted(result: Any, notes: list[str]) -> Any:
     """A result or an exhibit, with what was assumed on the way to it."""
     result = ExhibitResult(exhibit=result) if isinstance(result, Exhibit) else result
     return replace(result, warnings=(*warn_of(notes), *result.warnings))
+
+
+def _with_paid(exhibit: Exhibit, paid: Any) -> Exhibit:
+    """Unpaid claims from the ultimates, or the reverse, for the years whose payments are given."""
+    if paid is None:
+        return exhibit
+    years = [*exhibit["reserve"].index]
+    if isinstance(paid, pd.Series) and len(paid) < len(years):
+        exhibit = exhibit.then("The years whose paid claims are given", years := [*paid.index])
+    exhibit = exhibit.given("paid_now", "Paid claims", not_negative(paid, years, "paid amount"))
+    if "ultimate" not in exhibit.columns:
+        return exhibit.computed("ultimate", "Ultimate claims", "reserve + paid_now")
+    sizes = (float(exhibit[name][years].sum()) for name in ("ultimate", "paid_now"))
+    require_one_unit(next(sizes), next(sizes), "The ultimates and the paid claims")
+    return exhibit.computed("unpaid", "Unpaid claims", "ultimate - paid_now")
 
 
 def _times(counts: Triangle, severities: Triangle) -> Triangle:
@@ -67,10 +79,11 @@ def develop_both(
 ) -> Any:
     """Approach 1. Claims that are not given follow from a triangle of severities."""
     counts, closed, notes = found.get("reported_counts"), found.get("closed_counts"), []
+    latest_paid = found.pop("latest_paid", None)
     if not (paid_counts := closed or counts):
         raise DataError(
-            "There is no triangle of claim counts. For latest figures with CDFs, choose "
-            "counts_and_severities_from_latest."
+            "No triangle of claim counts was found. If the page has one, type its line, as “line "
+            "4”. For latest figures, choose “Frequency-severity 1: from latest figures and CDFs”."
         )
     if severities and counts and not found.get("reported"):
         found["reported"] = _times(counts, severities)
@@ -82,7 +95,10 @@ def develop_both(
         notes.append(
             "Counts and severities have the same tail. If it is for one, type 1 for the other."
         )
-    return _noted(counts_and_severities(severities=severities or average_paid, **found), notes)
+    result = counts_and_severities(severities=severities or average_paid, **found)
+    if latest_paid is None or "paid_now" in result.exhibit.columns:
+        return _noted(result, notes)
+    return _noted(_with_paid(result.exhibit, latest_paid), [*notes, *result.warnings])
 
 
 def develop_latest(
@@ -148,8 +164,8 @@ def from_exposure(
         ultimate_severities is None and "severity" not in found
     ):
         raise DataError(
-            "Give the older years' ultimate counts and ultimate severities. From triangles, "
-            "counts_and_severities finds them."
+            "Type the older years' ultimate counts and ultimate severities, as 2022:216, 2023:228. "
+            "From triangles, “Frequency-severity 1: develop both” finds them."
         )
     result = frequency_per_exposure(ultimate_counts, ultimate_severities, exposures, **found)
     if "base_years" not in found and not {"frequency", "severity"} <= {*found}:
@@ -176,8 +192,8 @@ def dispose(
         notes.append("The closed counts are the disposal rates times the ultimate counts.")
     if not closed_counts:
         raise DataError(
-            "There is no triangle of closed counts. For latest counts with selected disposal "
-            "rates, choose disposal_rates_from_latest."
+            "No triangle of closed counts was found. If the page has one, type its line, as “line "
+            "4”. If not, choose “Frequency-severity 3: from latest counts and selected rates”."
         )
     if incremental_severities and not found.get("paid"):
         found["paid"] = _paid_from(closed_counts, incremental_severities)
@@ -217,10 +233,12 @@ def dispose_latest(
     **found: Any,
 ) -> Any:
     """Approach 3 on latest closed counts. A triangle of severities gives the years' ages."""
-    notes, observed = list[str](), incremental_severities
+    notes, observed, paid = list[str](), incremental_severities, found.pop("paid", None)
+    is_restated = "year" not in found and (found.get("trend") or "reform" in found)
+    is_dated = isinstance(closed_counts, pd.Series) and isinstance(ultimate_counts, pd.Series)
+    if (observed or is_restated) and not is_dated:
+        raise DataError("Type the closed and the ultimate count with their year, as 2024:300.")
     if observed:
-        if not isinstance(closed_counts, pd.Series) or not isinstance(ultimate_counts, pd.Series):
-            raise DataError("Put its year before each count, as 2024:300.")
         shown = np.array([origin in closed_counts.index for origin in observed.origins])
         if shown.sum() < len(closed_counts):
             raise DataError(
@@ -235,16 +253,14 @@ def dispose_latest(
         notes.append("Where no severity is selected, the simple average is used.")
     else:
         closed = _diagonal(closed_counts, newest_age, notes)
-        if "year" not in found and (found.get("trend") or "reform" in found):
+        if is_restated:
             found["year"] = int(str(closed.origins[-1])) + int(closed.ages[-1])
-            if not isinstance(closed_counts, pd.Series):
-                raise DataError("Put its year before each count, as 2024:300.")
             notes.append(
                 f"The severities are taken to be at the cost level of {found['year']}. If they are "
                 "not, type the year."
             )
     exhibit, more = disposal_exhibit(closed, ultimate_counts, **found)
-    return _noted(exhibit, notes + more)
+    return _noted(_with_paid(exhibit, paid), notes + more)
 
 
 def pool_tail(
@@ -255,17 +271,20 @@ def pool_tail(
     **found: Any,
 ) -> Any:
     """The tail severity. A triangle does not keep its ages, so a late first age is typed."""
-    if not paid and incremental_severities:
-        paid = _paid_from(closed_counts, incremental_severities)
+    trended, notes = found.pop("trended_severities", None), []
+    if trended and not paid and not incremental_severities:
+        notes.append("The severities are at one cost level already, and the answer is at that one.")
+        found = {name: found[name] for name in found.keys() - {"trend", "reform"}}
+    if not paid and (severities := incremental_severities or trended):
+        paid = _paid_from(closed_counts, severities)
     if not paid:
         raise DataError("Give the paid claims or the incremental severities.")
     if first_age is None:
         raise DataError("Type the age of the tables' first column, in months, such as 72 or 12.")
     require_alike(paid=paid, closed_counts=closed_counts)
-    skipped, notes = column_at(first_age, MONTHS[paid.development], "The first age"), []
-    if not skipped:
-        if "tail_age" not in found:
-            notes.append("Every age is pooled. Read the row that you want, or type the tail's age.")
+    if "tail_age" not in found:
+        notes.append("Every age is pooled. Read the row that you want, or type the tail's age.")
+    if not (skipped := column_at(first_age, MONTHS[paid.development], "The first age")):
         return _noted(tail_severity(paid, closed_counts, **found), notes)
     if paid.development != "year":
         raise DataError("Tables of the late ages alone must go by year. Give whole triangles.")
@@ -298,6 +317,6 @@ def roll_forward(case: Triangle, paid: Triangle | None = None, **found: Any) -> 
 
 def roll_latest(case: Any, newest_age: float | None = None, **found: Any) -> Any:
     """The same on today's case estimates alone."""
-    notes = list[str]()
+    notes, paid = list[str](), found.pop("paid", None)
     exhibit, more = case_exhibit(_diagonal(case, newest_age, notes), **_by_closing_age(found, 12))
-    return _noted(exhibit, notes + more)
+    return _noted(_with_paid(exhibit, paid), notes + more)
