@@ -227,7 +227,7 @@ def disposal_exhibit(
     tail = None if tail_age is None else column_at(tail_age, step, "The tail's first age")
 
     exhibit = with_counts(closed, ultimate_counts, notes, count_factors, count_tail)
-    exhibit, to = _with_level(exhibit, closed, year, trend, reform)
+    exhibit, to = with_level(exhibit, closed, year, trend, reform)
     shown = np.ones(closed.shape[0], dtype=bool) if shown is None else shown
     cells = closed.observed & (shown & (exhibit.values("count_ultimate") > 0))[:, None]
     averaged = selection("rate", "closed", "whole", average, cells, latest)
@@ -338,7 +338,7 @@ def tail_severity(
     first = int(seen.any(axis=0).argmax())
     start = first if tail_age is None else column_at(tail_age, step, "The tail's first age", first)
 
-    exhibit, to = _with_level(Exhibit("Tail severity", shape.origins), shape, year, trend, reform)
+    exhibit, to = with_level(Exhibit("Tail severity", shape.origins), shape, year, trend, reform)
     exhibit = with_increments(exhibit, shape, paying, closing)
 
     from_here = np.where(seen, closing, 0).sum(axis=0)[::-1].cumsum()[::-1]
@@ -355,7 +355,7 @@ def tail_severity(
     return TailSeverityResult(exhibit=with_tail(exhibit, start, step))
 
 
-def _with_level(
+def with_level(
     exhibit: Exhibit, shape: Triangle, year: int | None, trend: float, reform: Any
 ) -> tuple[Exhibit, object]:
     """Add `level`, to the costs of `year` or else of the last origin, and say which that is."""

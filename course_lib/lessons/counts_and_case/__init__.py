@@ -45,13 +45,9 @@ COUNT_FACTORS = Given(
 CLOSED_FACTORS = Given(
     "closed_count_factors", "Closed count factors", "to ultimate", kind="factor", of="closed_counts"
 )
+OF_SEVERITY = ("Reported severity factors", "Paid severity factors")
 SEVERITY_FACTORS = Given(
-    "severity_factors",
-    "Severity factors",
-    "pattern",
-    ("Reported severity factors",),
-    "factor",
-    of="severities",
+    "severity_factors", "Severity factors", "pattern", OF_SEVERITY[:1], "factor", of="severities"
 )
 PER_CLOSURE = (
     "Incremental paid severity",
@@ -59,17 +55,14 @@ PER_CLOSURE = (
     "Paid severity on incremental closed claim counts",
 )
 INCREMENTAL = Given("incremental_severities", "Incremental severities", "triangle", PER_CLOSURE)
-TRENDED = Given(
-    "trended_severities",
-    "Trended severities",
-    "triangle",
-    tuple(f"{word} {name}" for word in ("Trended", "Adjusted") for name in PER_CLOSURE),
-)
+RESTATED = tuple(f"{word} {name}" for word in ("Trended", "Adjusted") for name in PER_CLOSURE)
+TRENDED = Given("trended_severities", "Trended severities", "triangle", RESTATED)
+KINDS = ("Incremental", "Paid", "Trended", "Adjusted")
 SELECTED_SEVERITIES = Given(
     "selected_severities",
     "Selected severities",
     "by age",
-    (*PER_CLOSURE, *(f"{k} severity" for k in ("Incremental", "Paid", "Trended", "Adjusted"))),
+    (*PER_CLOSURE, *RESTATED, *(f"{word} severity" for word in KINDS)),
     argument="severities",
     help="per claim closed at each age, at the latest year's costs",
 )
@@ -155,13 +148,7 @@ DEVELOP_LATEST = Technique(
     name="counts_and_severities_from_latest",
     title="Frequency-severity 1: from latest figures and CDFs",
     run=develop_latest,
-    needs=(
-        replace(
-            SEVERITY_FACTORS,
-            shape="to ultimate",
-            headings=("Reported severity factors", "Paid severity factors"),
-        ),
-    ),
+    needs=(replace(SEVERITY_FACTORS, shape="to ultimate", headings=OF_SEVERITY),),
     takes=(
         *_latest(REPORTED_COUNTS, CLOSED_COUNTS, REPORTED, PAID),
         replace(SEVERITIES, shape="by origin", headings=("Severity", "Paid severity")),
@@ -212,7 +199,7 @@ DISPOSE = Technique(
     needs=(),
     takes=(
         *(CLOSED_COUNTS, OBSERVED_RATES, ULTIMATE_COUNTS, givens.REPORTED_COUNTS),
-        *(PAID, INCREMENTAL, REPORTED, TREND, REFORM),
+        *(PAID, INCREMENTAL, TRENDED, *_latest(REPORTED), TREND, REFORM),
         *(SELECTED_RATES, SELECTED_SEVERITIES, TAIL_SEVERITY),
     ),
     settings=(TAIL_AGE, COUNT_TAIL, SELECTION, LATEST),

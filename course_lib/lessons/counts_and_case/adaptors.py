@@ -19,30 +19,34 @@ from course_lib.methods.disposal_rates import (
     disposal_exhibit,
     disposal_rate_technique,
     tail_severity,
+    with_level,
 )
 from course_lib.methods.frequency_per_exposure import frequency_per_exposure
 from course_lib.methods.per_claim import column_at, labelled, not_negative, require_one_unit
 
 
-def _noted(result: Any, notes: list[str]) -> Any:
-    """A result or an exhibit, with what was assumed on the way to it."""
+def _noted(result: Any, notes: list[str], claims: Any = None, basis: str = "paid") -> Any:
+    """A result or an exhibit, with what was assumed on the way to it, and any latest `claims`."""
     result = ExhibitResult(exhibit=result) if isinstance(result, Exhibit) else result
+    if claims is not None and f"{basis}_now" not in result.exhibit.columns:
+        result = replace(result, exhibit=_with_latest(result.exhibit, claims, basis))
     return replace(result, warnings=(*warn_of(notes), *result.warnings))
 
 
-def _with_paid(exhibit: Exhibit, paid: Any) -> Exhibit:
-    """Unpaid claims from the ultimates, or the reverse, for the years whose payments are given."""
-    if paid is None:
-        return exhibit
-    years = [*exhibit["reserve"].index]
-    if isinstance(paid, pd.Series) and len(paid) < len(years):
-        exhibit = exhibit.then("The years whose paid claims are given", years := [*paid.index])
-    exhibit = exhibit.given("paid_now", "Paid claims", not_negative(paid, years, "paid amount"))
+def _with_latest(exhibit: Exhibit, claims: Any, basis: str) -> Exhibit:
+    """Unpaid claims or IBNR from the ultimates, or else the ultimates, for the years given."""
+    years, now = [*exhibit["reserve"].index], f"{basis}_now"
+    if isinstance(claims, pd.Series) and len(claims) < len(years):
+        exhibit = exhibit.then(
+            f"The years whose {basis} claims are given", years := [*claims.index]
+        )
+    amounts = not_negative(claims, years, f"{basis} amount")
+    exhibit = exhibit.given(now, f"{basis.title()} claims", amounts)
     if "ultimate" not in exhibit.columns:
         return exhibit.computed("ultimate", "Ultimate claims", "reserve + paid_now")
-    sizes = (float(exhibit[name][years].sum()) for name in ("ultimate", "paid_now"))
-    require_one_unit(next(sizes), next(sizes), "The ultimates and the paid claims")
-    return exhibit.computed("unpaid", "Unpaid claims", "ultimate - paid_now")
+    require_one_unit(exhibit["ultimate"][years].sum(), amounts.sum(), "The ultimates and claims")
+    name, heading = ("unpaid", "Unpaid claims") if basis == "paid" else ("ibnr", "IBNR")
+    return exhibit.computed(name, heading, f"ultimate - {now}")
 
 
 def _times(counts: Triangle, severities: Triangle) -> Triangle:
@@ -92,13 +96,9 @@ def develop_both(
         found["paid"] = _times(paid_counts, average_paid)
         notes.append("The paid claims are taken to be the severities times the counts.")
     if found.get("count_tail", 1) == found.get("severity_tail", 1) != 1:
-        notes.append(
-            "Counts and severities have the same tail. If it is for one, type 1 for the other."
-        )
+        notes.append("Counts and severities share a tail. If it is for one, type 1 for the other.")
     result = counts_and_severities(severities=severities or average_paid, **found)
-    if latest_paid is None or "paid_now" in result.exhibit.columns:
-        return _noted(result, notes)
-    return _noted(_with_paid(result.exhibit, latest_paid), [*notes, *result.warnings])
+    return _noted(result, notes, latest_paid)
 
 
 def develop_latest(
@@ -147,9 +147,7 @@ def from_exposure(
         notes.append("The ultimate counts are the reported counts times their CDFs.")
     if isinstance(frequencies, float):
         found["frequency"] = frequencies
-        notes.append(
-            f"The frequency, {frequencies:g}, is taken as the latest year's, per 1 of exposure."
-        )
+        notes.append(f"{frequencies:g} is taken as the latest year's claims per 1 of exposure.")
     elif ultimate_counts is None and frequencies is not None:
         ultimate_counts = frequencies * exposures
         notes.append("The frequencies are taken as claims for each 1 of exposure.")
@@ -158,11 +156,8 @@ def from_exposure(
         notes.append(f"The severity, {found['severity']:,g}, is taken as the latest year's.")
     elif ultimate_severities is None and isinstance(ultimate, pd.Series):
         ultimate_severities = None if ultimate_counts is None else ultimate / ultimate_counts
-    if isinstance(ultimate_counts, float):
-        raise DataError("Put its year before the ultimate count, as 2023:250.")
-    if (ultimate_counts is None and "frequency" not in found) or (
-        ultimate_severities is None and "severity" not in found
-    ):
+    has_counts = isinstance(ultimate_counts, pd.Series) or "frequency" in found
+    if not has_counts or (ultimate_severities is None and "severity" not in found):
         raise DataError(
             "Type the older years' ultimate counts and ultimate severities, as 2022:216, 2023:228. "
             "From triangles, “Frequency-severity 1: develop both” finds them."
@@ -185,7 +180,7 @@ def dispose(
     **found: Any,
 ) -> Any:
     """Approach 3. Rates may stand in for closed counts, and severities for payments."""
-    notes = []
+    notes, reported = [], found.pop("reported", None)
     if not closed_counts and observed_rates and ultimate_counts is not None:
         counts = not_negative(ultimate_counts, observed_rates.origins, "ultimate count")
         closed_counts = observed_rates.with_cumulative(observed_rates.values * counts[:, None])
@@ -195,9 +190,14 @@ def dispose(
             "No triangle of closed counts was found. If the page has one, type its line, as “line "
             "4”. If not, choose “Frequency-severity 3: from latest counts and selected rates”."
         )
+    if (trended := found.pop("trended_severities", None)) and not incremental_severities:
+        changes = found.get("trend", 0), found.get("reform")
+        level = with_level(Exhibit("", trended.origins), trended, None, *changes)[0].values("level")
+        incremental_severities = trended.with_cumulative(trended.values / level[:, None])
+        notes.append("The trended severities are taken to be at the latest year's cost level.")
     if incremental_severities and not found.get("paid"):
         found["paid"] = _paid_from(closed_counts, incremental_severities)
-        notes.append("The paid claims are the incremental severities times the claims closed.")
+        notes.append("The paid claims are the closures times severities at each year's own costs.")
     if ultimate_counts is None:
         ultimate_counts = reported_counts or closed_counts
         kind = "reported" if reported_counts else "closed"
@@ -219,10 +219,10 @@ def dispose(
             found["shown"] = known
             ultimate_counts = {**closed_counts.latest, **ultimate_counts}
     if found.get("paid") and "shown" not in found:
-        paid = found.pop("paid")
-        return _noted(disposal_rate_technique(paid, closed_counts, ultimate_counts, **found), notes)
+        result = disposal_rate_technique(found.pop("paid"), closed_counts, ultimate_counts, **found)
+        return _noted(result, notes, reported, "reported")
     exhibit, more = disposal_exhibit(closed_counts, ultimate_counts, **found)
-    return _noted(exhibit, notes + more)
+    return _noted(exhibit, notes + more, reported if found.get("paid") else None, "reported")
 
 
 def dispose_latest(
@@ -241,9 +241,7 @@ def dispose_latest(
     if observed:
         shown = np.array([origin in closed_counts.index for origin in observed.origins])
         if shown.sum() < len(closed_counts):
-            raise DataError(
-                "The closed counts have a year that the severities do not. Add its row."
-            )
+            raise DataError("A year of the closed counts has no severities. Add its row.")
         latest = closed_counts.reindex(observed.origins, fill_value=0).to_numpy()
         cells = np.arange(observed.shape[1]) == observed.ages[:, None]
         closed = replace(observed, values=np.where(cells, latest[:, None], np.nan))
@@ -260,7 +258,7 @@ def dispose_latest(
                 "not, type the year."
             )
     exhibit, more = disposal_exhibit(closed, ultimate_counts, **found)
-    return _noted(_with_paid(exhibit, paid), notes + more)
+    return _noted(exhibit, notes + more, paid)
 
 
 def pool_tail(
@@ -319,4 +317,4 @@ def roll_latest(case: Any, newest_age: float | None = None, **found: Any) -> Any
     """The same on today's case estimates alone."""
     notes, paid = list[str](), found.pop("paid", None)
     exhibit, more = case_exhibit(_diagonal(case, newest_age, notes), **_by_closing_age(found, 12))
-    return _noted(_with_paid(exhibit, paid), notes + more)
+    return _noted(exhibit, notes + more, paid)
