@@ -227,7 +227,7 @@ def disposal_exhibit(
     tail = None if tail_age is None else column_at(tail_age, step, "The tail's first age")
 
     exhibit = with_counts(closed, ultimate_counts, notes, count_factors, count_tail)
-    exhibit, to = _with_level(exhibit, closed, year, trend, reform)
+    exhibit, to = with_level(exhibit, closed, year, trend, reform)
     shown = np.ones(closed.shape[0], dtype=bool) if shown is None else shown
     cells = closed.observed & (shown & (exhibit.values("count_ultimate") > 0))[:, None]
     averaged = selection("rate", "closed", "whole", average, cells, latest)
@@ -338,22 +338,24 @@ def tail_severity(
     first = int(seen.any(axis=0).argmax())
     start = first if tail_age is None else column_at(tail_age, step, "The tail's first age", first)
 
-    exhibit, to = _with_level(Exhibit("Tail severity", shape.origins), shape, year, trend, reform)
+    exhibit, to = with_level(Exhibit("Tail severity", shape.origins), shape, year, trend, reform)
     exhibit = with_increments(exhibit, shape, paying, closing)
 
     from_here = np.where(seen, closing, 0).sum(axis=0)[::-1].cumsum()[::-1]
     ages = ages_in_months(shape)[first : np.flatnonzero(from_here > 0)[-1] + 1]
+    level = f" at {to} costs" if trend or reform is not None else ""
     later: dict[str, Any] = {"where": lambda to, of: of.j >= to.j + first, "kind": "average"}
     exhibit = (
-        exhibit.then(f"Tail severity at {to} costs, by its first age", ages, by="age")
+        exhibit.then("Totals from each age on", ages, by="age")
         .taken("late_paid", "Paid from this age on", "adjusted_paid", "from this age on", **later)
         .taken("late_closed", "Closed from this age on", "closing", "from this age on", **later)
+        .then(f"Tail severity{level}, by its first age", ages, by="age")
         .computed("pooled", "Pooled severity", "late_paid / late_closed", kind=PER_CLAIM)
     )
     return TailSeverityResult(exhibit=with_tail(exhibit, start, step))
 
 
-def _with_level(
+def with_level(
     exhibit: Exhibit, shape: Triangle, year: int | None, trend: float, reform: Any
 ) -> tuple[Exhibit, object]:
     """Add `level`, to the costs of `year` or else of the last origin, and say which that is."""

@@ -12,25 +12,41 @@ from course_lib.core.exhibit_result import ExhibitResult
 from course_lib.core.exhibit_rows import ages_in_months
 from course_lib.core.periods import MONTHS
 from course_lib.core.triangle import Triangle
-from course_lib.methods.case_outstanding import (
-    case_exhibit,
-    case_outstanding_development,
-)
+from course_lib.methods.case_outstanding import case_exhibit, case_outstanding_development
 from course_lib.methods.counts_and_severities import counts_and_severities, from_latest
 from course_lib.methods.developed import require_alike
 from course_lib.methods.disposal_rates import (
     disposal_exhibit,
     disposal_rate_technique,
     tail_severity,
+    with_level,
 )
 from course_lib.methods.frequency_per_exposure import frequency_per_exposure
-from course_lib.methods.per_claim import column_at, labelled, not_negative
+from course_lib.methods.per_claim import column_at, labelled, not_negative, require_one_unit
 
 
-def _noted(result: Any, notes: list[str]) -> Any:
-    """A result or an exhibit, with what was assumed on the way to it."""
+def _noted(result: Any, notes: list[str], claims: Any = None, basis: str = "paid") -> Any:
+    """A result or an exhibit, with what was assumed on the way to it, and any latest `claims`."""
     result = ExhibitResult(exhibit=result) if isinstance(result, Exhibit) else result
+    if claims is not None and f"{basis}_now" not in result.exhibit.columns:
+        result = replace(result, exhibit=_with_latest(result.exhibit, claims, basis))
     return replace(result, warnings=(*warn_of(notes), *result.warnings))
+
+
+def _with_latest(exhibit: Exhibit, claims: Any, basis: str) -> Exhibit:
+    """Unpaid claims or IBNR from the ultimates, or else the ultimates, for the years given."""
+    years, now = [*exhibit["reserve"].index], f"{basis}_now"
+    if isinstance(claims, pd.Series) and len(claims) < len(years):
+        exhibit = exhibit.then(
+            f"The years whose {basis} claims are given", years := [*claims.index]
+        )
+    amounts = not_negative(claims, years, f"{basis} amount")
+    exhibit = exhibit.given(now, f"{basis.title()} claims", amounts)
+    if "ultimate" not in exhibit.columns:
+        return exhibit.computed("ultimate", "Ultimate claims", "reserve + paid_now")
+    require_one_unit(exhibit["ultimate"][years].sum(), amounts.sum(), "The ultimates and claims")
+    name, heading = ("unpaid", "Unpaid claims") if basis == "paid" else ("ibnr", "IBNR")
+    return exhibit.computed(name, heading, f"ultimate - {now}")
 
 
 def _times(counts: Triangle, severities: Triangle) -> Triangle:
@@ -67,10 +83,11 @@ def develop_both(
 ) -> Any:
     """Approach 1. Claims that are not given follow from a triangle of severities."""
     counts, closed, notes = found.get("reported_counts"), found.get("closed_counts"), []
+    latest_paid = found.pop("latest_paid", None)
     if not (paid_counts := closed or counts):
         raise DataError(
-            "There is no triangle of claim counts. For latest figures with CDFs, choose "
-            "counts_and_severities_from_latest."
+            "No triangle of claim counts was found. If the page has one, type its line, as “line "
+            "4”. For latest figures, choose “Frequency-severity 1: from latest figures and CDFs”."
         )
     if severities and counts and not found.get("reported"):
         found["reported"] = _times(counts, severities)
@@ -79,10 +96,9 @@ def develop_both(
         found["paid"] = _times(paid_counts, average_paid)
         notes.append("The paid claims are taken to be the severities times the counts.")
     if found.get("count_tail", 1) == found.get("severity_tail", 1) != 1:
-        notes.append(
-            "Counts and severities have the same tail. If it is for one, type 1 for the other."
-        )
-    return _noted(counts_and_severities(severities=severities or average_paid, **found), notes)
+        notes.append("Counts and severities share a tail. If it is for one, type 1 for the other.")
+    result = counts_and_severities(severities=severities or average_paid, **found)
+    return _noted(result, notes, latest_paid)
 
 
 def develop_latest(
@@ -131,9 +147,7 @@ def from_exposure(
         notes.append("The ultimate counts are the reported counts times their CDFs.")
     if isinstance(frequencies, float):
         found["frequency"] = frequencies
-        notes.append(
-            f"The frequency, {frequencies:g}, is taken as the latest year's, per 1 of exposure."
-        )
+        notes.append(f"{frequencies:g} is taken as the latest year's claims per 1 of exposure.")
     elif ultimate_counts is None and frequencies is not None:
         ultimate_counts = frequencies * exposures
         notes.append("The frequencies are taken as claims for each 1 of exposure.")
@@ -142,14 +156,11 @@ def from_exposure(
         notes.append(f"The severity, {found['severity']:,g}, is taken as the latest year's.")
     elif ultimate_severities is None and isinstance(ultimate, pd.Series):
         ultimate_severities = None if ultimate_counts is None else ultimate / ultimate_counts
-    if isinstance(ultimate_counts, float):
-        raise DataError("Put its year before the ultimate count, as 2023:250.")
-    if (ultimate_counts is None and "frequency" not in found) or (
-        ultimate_severities is None and "severity" not in found
-    ):
+    has_counts = isinstance(ultimate_counts, pd.Series) or "frequency" in found
+    if not has_counts or (ultimate_severities is None and "severity" not in found):
         raise DataError(
-            "Give the older years' ultimate counts and ultimate severities. From triangles, "
-            "counts_and_severities finds them."
+            "Type the older years' ultimate counts and ultimate severities, as 2022:216, 2023:228. "
+            "From triangles, “Frequency-severity 1: develop both” finds them."
         )
     result = frequency_per_exposure(ultimate_counts, ultimate_severities, exposures, **found)
     if "base_years" not in found and not {"frequency", "severity"} <= {*found}:
@@ -169,19 +180,24 @@ def dispose(
     **found: Any,
 ) -> Any:
     """Approach 3. Rates may stand in for closed counts, and severities for payments."""
-    notes = []
+    notes, reported = [], found.pop("reported", None)
     if not closed_counts and observed_rates and ultimate_counts is not None:
         counts = not_negative(ultimate_counts, observed_rates.origins, "ultimate count")
         closed_counts = observed_rates.with_cumulative(observed_rates.values * counts[:, None])
         notes.append("The closed counts are the disposal rates times the ultimate counts.")
     if not closed_counts:
         raise DataError(
-            "There is no triangle of closed counts. For latest counts with selected disposal "
-            "rates, choose disposal_rates_from_latest."
+            "No triangle of closed counts was found. If the page has one, type its line, as “line "
+            "4”. If not, choose “Frequency-severity 3: from latest counts and selected rates”."
         )
+    if (trended := found.pop("trended_severities", None)) and not incremental_severities:
+        changes = found.get("trend", 0), found.get("reform")
+        level = with_level(Exhibit("", trended.origins), trended, None, *changes)[0].values("level")
+        incremental_severities = trended.with_cumulative(trended.values / level[:, None])
+        notes.append("The trended severities are taken to be at the latest year's cost level.")
     if incremental_severities and not found.get("paid"):
         found["paid"] = _paid_from(closed_counts, incremental_severities)
-        notes.append("The paid claims are the incremental severities times the claims closed.")
+        notes.append("The paid claims are the closures times severities at each year's own costs.")
     if ultimate_counts is None:
         ultimate_counts = reported_counts or closed_counts
         kind = "reported" if reported_counts else "closed"
@@ -203,10 +219,10 @@ def dispose(
             found["shown"] = known
             ultimate_counts = {**closed_counts.latest, **ultimate_counts}
     if found.get("paid") and "shown" not in found:
-        paid = found.pop("paid")
-        return _noted(disposal_rate_technique(paid, closed_counts, ultimate_counts, **found), notes)
+        result = disposal_rate_technique(found.pop("paid"), closed_counts, ultimate_counts, **found)
+        return _noted(result, notes, reported, "reported")
     exhibit, more = disposal_exhibit(closed_counts, ultimate_counts, **found)
-    return _noted(exhibit, notes + more)
+    return _noted(exhibit, notes + more, reported if found.get("paid") else None, "reported")
 
 
 def dispose_latest(
@@ -217,15 +233,15 @@ def dispose_latest(
     **found: Any,
 ) -> Any:
     """Approach 3 on latest closed counts. A triangle of severities gives the years' ages."""
-    notes, observed = list[str](), incremental_severities
+    notes, observed, paid = list[str](), incremental_severities, found.pop("paid", None)
+    is_restated = "year" not in found and (found.get("trend") or "reform" in found)
+    is_dated = isinstance(closed_counts, pd.Series) and isinstance(ultimate_counts, pd.Series)
+    if (observed or is_restated) and not is_dated:
+        raise DataError("Type the closed and the ultimate count with their year, as 2024:300.")
     if observed:
-        if not isinstance(closed_counts, pd.Series) or not isinstance(ultimate_counts, pd.Series):
-            raise DataError("Put its year before each count, as 2024:300.")
         shown = np.array([origin in closed_counts.index for origin in observed.origins])
         if shown.sum() < len(closed_counts):
-            raise DataError(
-                "The closed counts have a year that the severities do not. Add its row."
-            )
+            raise DataError("A year of the closed counts has no severities. Add its row.")
         latest = closed_counts.reindex(observed.origins, fill_value=0).to_numpy()
         cells = np.arange(observed.shape[1]) == observed.ages[:, None]
         closed = replace(observed, values=np.where(cells, latest[:, None], np.nan))
@@ -235,16 +251,14 @@ def dispose_latest(
         notes.append("Where no severity is selected, the simple average is used.")
     else:
         closed = _diagonal(closed_counts, newest_age, notes)
-        if "year" not in found and (found.get("trend") or "reform" in found):
+        if is_restated:
             found["year"] = int(str(closed.origins[-1])) + int(closed.ages[-1])
-            if not isinstance(closed_counts, pd.Series):
-                raise DataError("Put its year before each count, as 2024:300.")
             notes.append(
                 f"The severities are taken to be at the cost level of {found['year']}. If they are "
                 "not, type the year."
             )
     exhibit, more = disposal_exhibit(closed, ultimate_counts, **found)
-    return _noted(exhibit, notes + more)
+    return _noted(exhibit, notes + more, paid)
 
 
 def pool_tail(
@@ -255,17 +269,20 @@ def pool_tail(
     **found: Any,
 ) -> Any:
     """The tail severity. A triangle does not keep its ages, so a late first age is typed."""
-    if not paid and incremental_severities:
-        paid = _paid_from(closed_counts, incremental_severities)
+    trended, notes = found.pop("trended_severities", None), []
+    if trended and not paid and not incremental_severities:
+        notes.append("The severities are at one cost level already, and the answer is at that one.")
+        found = {name: found[name] for name in found.keys() - {"trend", "reform"}}
+    if not paid and (severities := incremental_severities or trended):
+        paid = _paid_from(closed_counts, severities)
     if not paid:
         raise DataError("Give the paid claims or the incremental severities.")
     if first_age is None:
         raise DataError("Type the age of the tables' first column, in months, such as 72 or 12.")
     require_alike(paid=paid, closed_counts=closed_counts)
-    skipped, notes = column_at(first_age, MONTHS[paid.development], "The first age"), []
-    if not skipped:
-        if "tail_age" not in found:
-            notes.append("Every age is pooled. Read the row that you want, or type the tail's age.")
+    if "tail_age" not in found:
+        notes.append("Every age is pooled. Read the row that you want, or type the tail's age.")
+    if not (skipped := column_at(first_age, MONTHS[paid.development], "The first age")):
         return _noted(tail_severity(paid, closed_counts, **found), notes)
     if paid.development != "year":
         raise DataError("Tables of the late ages alone must go by year. Give whole triangles.")
@@ -298,6 +315,6 @@ def roll_forward(case: Triangle, paid: Triangle | None = None, **found: Any) -> 
 
 def roll_latest(case: Any, newest_age: float | None = None, **found: Any) -> Any:
     """The same on today's case estimates alone."""
-    notes = list[str]()
+    notes, paid = list[str](), found.pop("paid", None)
     exhibit, more = case_exhibit(_diagonal(case, newest_age, notes), **_by_closing_age(found, 12))
-    return _noted(exhibit, notes + more)
+    return _noted(exhibit, notes + more, paid)
