@@ -276,9 +276,9 @@ def test_faulty_typing(typed, message):
 
 
 def test_what_is_left_is_named_and_what_is_used_is_shown():
-    text = triangle("Paid") + "Use a three-year simple average.\nDeductible: 500"
+    text = triangle("Paid") + "Use a simple average of the severities.\nDeductible: 500"
     found = gathered(technique(PAID, settings=settings.AVERAGING), text)
-    starts = ["Not followed: “Use a three-year", "Not used: “Deductible", "The page says “simple”"]
+    starts = ["Not followed: “Use a simple", "Not used: “Deductible", "The page says “simple”"]
     assert [c[: len(s)] for c, s in zip(found.cautions, starts, strict=True)] == starts
     assert re.search(r"Paid claims +“Paid” \(line 2\) .* 900; 420", found.shown.text)
 
@@ -287,3 +287,49 @@ def test_fitting_puts_the_best_use_of_the_page_first():
     one, both, other = technique(PAID), technique(PAID, SEVERITY_TREND), technique(PREMIUMS)
     page = page_of(triangle("Paid") + "Trend: 5%", cumulative=None)
     assert fitting(page, [one, other, both]) == [both, one]
+
+
+def test_a_reform_of_severity_is_a_reform():
+    text = "AY,Premium\n2023,1\n2024,1\nTort reform reduced severity by 20% from January 1, 2024."
+    assert gathered(technique(PREMIUMS, givens.REFORM), text).arguments["reform"][2023] == 0.8
+
+
+def test_figures_at_one_years_level_are_not_taken_as_untrended():
+    plain, trended = Given("a", "Severity", "triangle"), Given("b", "Trended severity", "triangle")
+    wanted = technique(takes=(plain, trended))
+    assert [*gathered(wanted, triangle("Severity at 2024 cost level")).arguments] == ["b"]
+    with pytest.raises(DataError, match="level of 2023"):
+        gathered(wanted, triangle("Severity at 2023 cost level"))
+
+
+def test_a_parameter_need_not_look_like_a_factor():
+    given = Given("a", "Parameter a", "triangle", ("Parameter a, age to age",), "factor")
+    text = triangle("Parameter a").replace("12 24", "12-24 24-36")
+    assert argument(given, text).latest[2023] == 900
+
+
+def test_a_line_of_several_columns_never_gives_another_quantity():
+    text = "AY,Paid,Selected ultimate,Other\n2024,5,9,7"
+    assert argument(PAID.shaped("by origin"), text, paid="line 2")[2024] == 5
+    with pytest.raises(DataError, match="could be any of"):
+        gathered(PREMIUMS, text, premiums="line 2")
+
+
+@pytest.mark.parametrize("typed", [{}, {"paid": "Paid", "later": "Paid as of 3/31/2025"}])
+def test_an_undated_column_is_at_the_date_of_the_lead_in(typed):
+    later = Given("later", "Later paid claims", "by origin")
+    age = settings.Setting("newest_age", "Newest year's age", "", settings.plain_number)
+    text = "Given the following as of 12/31/2024:\nAY,Paid,Paid as of 3/31/2025\n2023,8,9\n2024,4,7"
+    wanted = technique(PAID.shaped("by origin"), later, settings=(age,))
+    found = gathered(wanted, text, **typed).arguments
+    assert (found["paid"][2024], found["later"][2024], found.get("newest_age", 12)) == (4, 7, 12)
+
+
+def test_a_calendar_years_incurred_claims_outrank_its_reported_claims():
+    given = Given("incurred", "Calendar year incurred claims", "by origin")
+    assert argument(given, "Calendar year,Reported claims,Incurred claims\n2024,5,7")[2024] == 7
+
+
+def test_a_triangle_is_shown_once():
+    latest = Given("latest", "Paid claims to date", "by origin")
+    assert "to date" not in gathered(technique(PAID, latest), triangle("Paid")).shown.text

@@ -218,3 +218,35 @@ def test_roles_and_the_list_are_shown_as_text():
 def test_empty_and_oversized_pages_are_refused(text):
     with pytest.raises(DataError, match="The page"):
         open_page(text)
+
+
+def test_a_column_beside_a_triangle_may_have_the_line_above_to_itself():
+    text = "Closed Counts\nAccident Ultimate\nYear 12 24 Claim Counts\n2023 5 8 10\n2024 6 11"
+    assert {tags(item.title) for item in items(text)} == {"count ultimate", "closed count"}
+
+
+@pytest.mark.parametrize(
+    "head",
+    [
+        "Accident Selected Ultimate Reported Claims Reported Claims\n"
+        "Year Claims as of 12/31/2023 as of 12/31/2024",
+        "Year  Selected ultimate  Reported claims as of 12/31/2023  Reported claims as of 12/31/2024",
+    ],
+)
+def test_a_date_stays_with_its_heading(head):
+    found = items(f"{head}\n2022 900 700 800\n2023 950 400 600")
+    assert [(tags(i.title), i.date and i.date.year, i.values[2023]) for i in found] == [
+        ("ultimate", None, 950),
+        ("reported", 2023, 400),
+        ("reported", 2024, 600),
+    ]
+
+
+def test_a_lead_in_gives_its_origin_to_amounts_and_not_to_rates():
+    found = items("The following apply to accident year 2024:\n• Paid claims: 300\n• Trend: 3%")
+    assert [item.values for item in found] == [{2024: 300}, {0: 0.03}]
+
+
+def test_a_report_lag_is_the_share_reported():
+    text = "Accident Earned Aggregate Loss\nYear Premium Report Lag\n2023 400 0.70\n2024 470 0.35"
+    assert [item.name.tags for item in items(text)] == [{"premium"}, {"percent", "reported"}]

@@ -37,8 +37,9 @@ def find_amounts(work: Work) -> dict[Given, Item]:
         item, is_checked = completed(family, items, given)
         work.compared += trio if is_checked else []
         if item and given not in found and given.name not in work.typed:
+            is_new = all(item.title != other.title for other in made.values())
+            work.notes += [f"{given.label} = {item.title}."] * is_new
             made[given] = item
-            work.notes.append(f"{given.label} = {item.title}.")
     for given in own:
         made |= _reform(given, found, work)
     return {given: item for given in own if (item := found.get(given) or made.get(given))}

@@ -9,11 +9,21 @@ from typing import Any
 
 import pandas as pd
 
-from course_lib.apps.techniques.matching import KINDS, best, is_factors, joined, names_of, subject
+from course_lib.apps.techniques.matching import (
+    KINDS,
+    best,
+    candidates,
+    is_factors,
+    joined,
+    names_of,
+    subject,
+)
 from course_lib.apps.techniques.patterns import (
     ages_of,
     at_ages,
+    averaged,
     cdfs_of,
+    is_links,
     is_tail,
     pattern_of,
     steps_in,
@@ -68,11 +78,36 @@ def use_factors(work: Work, found: dict[Given, Item]) -> None:
         tails = [item for item in items if is_tail(item)]
         rest = best([item for item in items if item not in tails], given)
         amounts = _amounts(given.of, found)
+        if not rest and given.name not in work.typed and given.shape != "by age":
+            rest = _averaged(given, at_hand == {given.of}, found, work)
         if rest or _are_cdfs(tails, given, amounts):
             parts = [*rest, *_on_top(rest, tails)]
             used = joined(parts, " with ".join(item.title for item in parts), parts[0].values)
             work.use(given, used, _value(given, parts, used, amounts, work))
             served |= {given.of} if given.shape == "by age" else set()
+
+
+def _averaged(given: Given, is_only: bool, found: dict[Given, Item], work: Work) -> list[Item]:
+    """A triangle of link ratios as a row, unless the technique finds its own from the amounts."""
+    own = [(g, item) for g, item in found.items() if g.name == given.of and item.kind == "triangle"]
+    if "average" in work.technique.controls and any(g.shape == "triangle" for g, _ in own):
+        return []
+    rows = {replace(item, kind="by age"): item for item in work.items if is_links(item)}
+    named = candidates(given, list(rows), work.givens)
+    named = named or [row for row in rows if is_only and not subject(row.name)]
+    if len(named) != 1:
+        return []
+    links, average = rows[named[0]], work.averaging.get("average", "simple")
+    latest = work.averaging.get("latest")
+    factors = averaged(links, average, latest, own[0][1].values if own else {})
+    if decimals := work.averaging.get("round_factors"):
+        factors = {step: round(factor, decimals) for step, factor in factors.items()}
+    said = work.notes if "average" in work.averaging else work.cautions
+    said.append(
+        f"{given.label} are the {average} average of {f'the latest {latest}' if latest else 'all'} "
+        f"link ratios in each column of {links.place}. For others, type your selection."
+    )
+    return [replace(links, kind="by age", values=factors, parts=[links])]
 
 
 def _is_unnamed(item: Item) -> bool:
@@ -167,6 +202,8 @@ def use_tails(work: Work, found: dict[Given, Item]) -> None:
         fit = [t for t in tails if subject(t.name) in names and subject(t.name) not in others]
         if not fit and not (own and frozenset() in others):
             fit = [tail for tail in tails if not subject(tail.name)]
+            if own and others:  # A tail of counts and of severities too would count twice.
+                fit = [tail for tail in fit if set(tail.values.values()) == {1}]
         triangle = _amounts(of.name if of else setting.name.removesuffix("_tail"), found)
         fit = [tail for tail in fit if _starts_at_the_end(tail, triangle)]
         if not fit or setting.name in work.typed:

@@ -109,11 +109,12 @@ def _not_used(item: Item) -> str:
 
 
 def _shown(work: Work) -> Html:
-    rows = []
-    for _, item, value in work.used:
+    rows, whole = [], [item.sources for _, item, v in work.used if isinstance(v, Triangle)]
+    used = [u for u in work.used if u[1].sources not in whole or not isinstance(u[2], pd.Series)]
+    for _, item, value in used:
         places = (part.place if part.line else "typed" for part in item.sources)
         rows.append((listed(dict.fromkeys(places)), _in_brief(value)))
-    labels = pd.Index([label for label, _, _ in work.used], name="Input")
+    labels = pd.Index([label for label, _, _ in used], name="Input")
     return table(pd.DataFrame(rows, labels, ["From", "Figures"])) if rows else NOTHING
 
 

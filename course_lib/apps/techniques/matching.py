@@ -7,7 +7,7 @@ from typing import Any
 
 from course_lib.core.errors import DataError
 from course_lib.lessons.kit.technique import Given
-from course_lib.readers.page.found import Item
+from course_lib.readers.page.found import Item, Page
 from course_lib.readers.page.items import FACTORS
 from course_lib.readers.page.names import Name, name_in
 
@@ -75,14 +75,17 @@ def candidates(given: Given, items: list[Item], technique: list[Given]) -> list[
         tables = [item for item in items if item.kind == "records"]
         lists = [t for t in tables if any(c.role == "unused" and c.is_number for c in t.cells)]
         tags, words = names_of(given)[0]
+        tagged = [t for t in tables if tags and tags <= t.name.tags]
         named = [t for t in tables if tags <= t.name.tags and words <= t.name.words]
-        return named or lists or tables
+        return named or [t for t in tagged if t in lists] or lists or tables
     fits = {item: fit for item in items if (fit := _fit(item, given, technique)) >= 0}
     found = [i for i, fit in fits.items() if all(_fit(i, g, technique) <= fit for g in technique)]
     by_calendar = [item for item in found if item.years == "calendar"]
     by_origin = [item for item in found if item.years == "origin" or item.kind == "triangle"]
     if is_calendar(given):
-        return by_calendar or [item for item in found if item not in by_origin]
+        found = by_calendar or [item for item in found if item not in by_origin]
+        word = "incurred" if "incurred" in given.label.lower() else ""  # It may include IBNR.
+        return [item for item in found if word in item.title.lower()] or found
     if any(is_calendar(g) for g in technique) and names_of(given)[0].tags in _FLOWS:
         return by_origin or [item for item in found if item.kind == "figure"]
     return [item for item in found if item not in by_calendar] if by_origin else found
@@ -119,9 +122,10 @@ def the_one(found: list[Item], given: Given, control: str) -> Item | None:
         agree &= is_diagonal or other.kind == first.kind != "records"
         agree &= (first.unit or 1) == (other.unit or 1)
         if not agree or (first.kind != "changes" and len({first.date, other.date} - {None}) > 1):
+            line = f" or its line, as “line {other.line}”," * (first.line != other.line)
             raise DataError(
                 f"{given.label} could be {first.place} or {other.place}. Take one off the page, "
-                f"or type its heading or its line, as “line {other.line}”, in {control}."
+                f"or type its heading{line} in {control}."
             )
         first = joined([first, other], first.title, {**values, **first.values})
     return first
@@ -152,10 +156,15 @@ def diagonal(item: Item, back: int = 0) -> dict[Any, float]:
     return {origin: row[-1 - back] for origin, row in rows.items() if len(row) > back}
 
 
-def with_dates_told(items: list[Item], technique: list[Given], cautions: list[str]) -> list[Item]:
+def with_dates_told(page: Page, technique: list[Given], cautions: list[str]) -> list[Item]:
     """If the technique takes a quantity and the "later" one, tell the two apart by their dates."""
     wanted = {n.tags for given in technique for n in names_of(given) if "later" in n.words}
-    told = []
+    items, told = list(page.items), []
+    for k, item in enumerate(page.items):
+        dates = [o.date for o in page.items if o.name.tags == item.name.tags and o.date]
+        is_open = item.name.tags in wanted and item.kind == "by origin" and not item.date
+        if is_open and dates and page.valuation and page.valuation not in dates:
+            items[k] = replace(item, title=f"{item.title} at {page.valuation.date()}", parts=[item])
     for item in items:
         dates = [other.date for other in items if other.name.tags == item.name.tags and other.date]
         later = f"later {item.meaning or item.title}"
@@ -167,7 +176,7 @@ def with_dates_told(items: list[Item], technique: list[Given], cautions: list[st
             told += [opening, replace(column, values=diagonal(item), meaning=later)]
             cautions.append(f"The last two diagonals of {item.place} are taken as the two dates.")
         elif item.date and min(dates) < item.date:
-            told.append(replace(item, meaning=later, parts=[item]))
+            told.append(replace(item, meaning=later, parts=item.sources))
         else:
             told.append(item)
     return told

@@ -4,6 +4,8 @@ import itertools
 import math
 import re
 from collections.abc import Hashable
+from statistics import fmean, geometric_mean
+from typing import Any
 
 import pandas as pd
 
@@ -12,6 +14,7 @@ from course_lib.core.errors import DataError, listed
 from course_lib.core.pattern import Pattern
 from course_lib.core.periods import MONTHS, read_period
 from course_lib.readers.page.found import Item, Page
+from course_lib.readers.page.names import name_in
 
 Steps = dict[tuple[float, float], float]
 """Factors by the ages at their two ends."""
@@ -24,6 +27,33 @@ def is_tail(item: Item) -> bool:
     return "tail" in item.name.tags or (
         item.kind == "by age" and next(iter(item.values))[1] == math.inf
     )
+
+
+def is_links(item: Item) -> bool:
+    """Whether it is a triangle of link ratios, and not of other figures under the same steps."""
+    is_named = name_in(item.title).tags & {"link", "factor"} or "develop" in item.title.lower()
+    return bool(item.starts and is_named) and all(0 < v < 100 for v in item.values.values())
+
+
+def averaged(links: Item, average: str, latest: int | None, amounts: dict[Any, float]) -> Steps:
+    """Each column's average. `amounts`, by origin and age, are the weights of one by volume."""
+    steps = {}
+    for end, start in links.starts.items():
+        origins = sorted(origin for origin, age in links.values if age == end)[-(latest or 0) :]
+        ratios = [links.values[origin, end] for origin in origins]
+        weights = [amounts.get((origin, start), 0) for origin in origins]
+        if average == "regression" or (average == "volume" and not all(weights)):
+            raise DataError(
+                f"A {average} average needs the amounts behind {links.place}. Add their "
+                "triangle, or type the selected factors."
+            )
+        if average == "medial" and len(ratios) > 2:
+            ratios = sorted(ratios)[1:-1]
+        if ratios and average == "geometric":
+            steps[start, end] = geometric_mean(ratios)
+        elif ratios:
+            steps[start, end] = fmean(ratios, weights if average == "volume" else None)
+    return steps
 
 
 def ages_of(amounts: Item, page: Page, cautions: list[str]) -> dict[Hashable, float]:
@@ -73,7 +103,8 @@ def steps_in(
     elif item.kind == "list":
         values = {(first + k * step,) * 2: value for k, value in values.items()}
         if item.line or "link" not in tags:
-            cautions.append(f"{item.place} is taken to run by age, from {first:g} months.")
+            advice = " as CDFs. Type age-to-age factors as 12-24:1.5" * ("cdf" in tags)
+            cautions.append(f"{item.place} is taken by age, from {first:g} months{advice}.")
     values = dict(sorted(values.items()))
     if "percent" in tags and ("incremental" in tags or min(values)[0] == 0 < min(values)[1]):
         totals = itertools.accumulate(values.values())

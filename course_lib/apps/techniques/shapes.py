@@ -32,7 +32,8 @@ def checked(item: Item, given: Given) -> Item:
         raise DataError(f"{item.place} has {size:g}, which would be {size:.0%}. Write it with %.")
     if given.kind in ("amount", "count") and item.is_percent and given.shape != "changes":
         raise DataError(f"{item.place} is in per cent, so it cannot be “{given.label}”.")
-    if given.kind == "factor" and item.name.tags and (size > 200 or min(item.values.values()) <= 0):
+    is_factor = given.kind == "factor" and (given.of or names_of(given)[0].tags)
+    if is_factor and (size > 200 or min(item.values.values()) <= 0):
         raise DataError(f"{item.place} is not a factor such as 1.05. Check it, and its heading.")
     return item
 
@@ -49,8 +50,8 @@ def accumulated(item: Item, given: Given, page: Page) -> Item:
     cumulative = "cum" in said if len(said) == 1 else page.cumulative
     if cumulative is None:
         raise DataError(
-            f"Is {item.place} cumulative or incremental? Put the word in its title, or say "
-            "cumulative=True or cumulative=False."
+            f"Say whether the amounts in {item.place} are cumulative or incremental, or put the "
+            "word in its title."
         )
     steps = [(a, b) for a, b in itertools.pairwise(sorted(item.values)) if a[0] == b[0]]
     if cumulative:

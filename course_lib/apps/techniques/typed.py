@@ -37,6 +37,13 @@ def typed_items(text: str, given: Given, page: Page, read_file: ReadFile | None)
             raise DataError(f"Give {advice(given)}.")
         return [item]
     if "\n" not in text and (named := _named(text, given, page)):
+        is_one_line = len({item.line for item in named}) == 1
+        if len(named) > 1 and (is_one_line or not is_factors(given)):
+            own = candidates(given, named, [given])
+            if len(own) != 1:
+                places = listed((item.place for item in named), 12)
+                raise DataError(f"“{text}” could be any of {places}. Type one's whole heading.")
+            return own
         return named
     source: str | bytes = text + "\n"
     if "\n" not in text and re.search(r"\.[A-Za-z]{2,4}\"?$|^[~./]|\\", text):

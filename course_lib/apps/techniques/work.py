@@ -26,11 +26,13 @@ class Work:
     used: list[tuple[str, Item, Any]] = field(default_factory=list)
     """Each input's label, its item and its value."""
     compared: list[Item] = field(default_factory=list)
-    """Items that only confirmed others."""
+    """Items that only confirmed others, and instructions that were followed in full."""
+    averaging: dict[str, Any] = field(default_factory=dict)
+    """The `average` and `latest` for a triangle of link ratios, if they are chosen."""
 
     def __post_init__(self) -> None:
         self.givens = [*self.technique.needs, *self.technique.takes]
-        self.items = with_dates_told(self.page.items, self.givens, self.cautions)
+        self.items = with_dates_told(self.page, self.givens, self.cautions)
 
     def is_none(self, name: str) -> bool:
         """Whether the reader said to ignore what the page has for a control."""
@@ -64,7 +66,12 @@ class Work:
             spare = sorted(
                 part.name.words - known - {"gross", "combined", "use", "cost", "average"}
             )
-            if spare and given.name not in self.typed and given.shape != "records":
+            if (
+                spare
+                and part.kind != "text"
+                and given.name not in self.typed
+                and given.shape != "records"
+            ):
                 self.cautions.append(
                     f"{part.place} is used, with no heed to the words: {listed(spare)}."
                 )

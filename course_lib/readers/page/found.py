@@ -21,7 +21,7 @@ by age     the ages at the two ends of a step, or one age twice. The ultimate is
 figure     0, and a list 0, 1, 2, …
 changes    a Timestamp
 
-Records have a frame, and text is a line with figures or an instruction that was not understood.
+Records have a frame, and text is a statement that gave no figure.
 """
 
 
@@ -42,6 +42,9 @@ class Item:
     """What its years are, if it says: "calendar" or "origin"."""
     ages: dict[Hashable, float] = field(default_factory=dict)
     """Each origin's age, if a column beside it gives them."""
+    starts: dict[float, float] = field(default_factory=dict)
+    """For a triangle headed by steps, the age at which each starts, by the age at its end."""
+    is_sentence: bool = False
     frame: pd.DataFrame | None = None
     fault: str = ""
     doubts: list[str] = field(default_factory=list)
@@ -80,7 +83,7 @@ class Page(Displayed):
     development: str | None = None
     text: str = ""
     valuation: pd.Timestamp | None = None
-    """The date that follows "as of", if there is just one."""
+    """The date that follows "as of", if the page or else its lead-in has just one."""
     unit: float | None = None
     """The unit that a sentence gives to all amounts."""
 

@@ -70,6 +70,7 @@ def _items(title: str, rows: Labelled, keys: list[Any], axis: Axis, reading: Rea
         )
         items.append(reading.headed(title, heading, [], "by origin", ultimates))
     item = reading.item(title, "triangle", triangle, title + " age to age" * is_steps)
+    item.starts = {end: start for start, end in keys} if is_steps else {}
     item.line, item.fault = axis.row[0].line, item.fault or fault
     return [item, *items]
 
@@ -108,7 +109,10 @@ def _heading(top: Cell, head: list[Row]) -> str:
     words = CORNER.sub("", text_of(head[-1])).split()
     cuts = [len(words) - k for k in range(3)] if top.column else range(3)
     ways = [(" ".join(words[:k]), " ".join(words[k:]))[:: 1 if top.column else -1] for k in cuts]
-    title, own = min(ways, key=lambda way: oddness(way[0]) + oddness(f"{way[1]} {top.text}"))
+    title, own = min(
+        ways,
+        key=lambda w: oddness(w[0]) * bool(w[0] or not head[1:]) + oddness(f"{w[1]} {top.text}"),
+    )
     head[-1] = [Cell(title)]
     return f"{own} {top.text}".strip()
 

@@ -29,7 +29,7 @@ _COMPOUNDS = re.compile(
     r"(?:trend|development|on[- ]level|reform|adjustment)(?: adjustment)? factors?"
     r"|(?:%|percent(?:age)?)(?: of ultimate)?(?: claims)?"
     r" (?:un)?(?:reported|paid|developed|ceded|retained)"
-    r"|stop[ -]loss(?: limit)?|quota share"
+    r"|(?:loss )?(?:report|payment) lag|stop[ -]loss(?: limit)?|quota share"
 )
 _CLASSES = {
     "N": r"noun|years?|[acpr]y|claims|losses|premiums?|factors?|[cl]dfs?|ratios?|counts?|dates?"
@@ -171,7 +171,7 @@ def by_wording(head: list[Row], sorts: list[str]) -> tuple[str, list[str], bool]
     `sorts` says what each column holds, as `sort_of` does.
     """
     texts = [text_of(row) for row in head]
-    lines = [re.findall(rf"{DATE}|\([^()]*\)|\S+", text) for text in texts]
+    lines = [re.findall(rf"(?i:(?:as of|as at|at) )?{DATE}|\([^()]*\)|\S+", text) for text in texts]
     ways = []
     for top in range(len(lines)):
         own = lines[top:]

@@ -17,6 +17,9 @@ _SCOPES = frozenset(["alae", "ulae", "salvage", "ceded", "net", "expense", "larg
 _ONE_YEAR = re.compile(
     r"(?i)\b(?:during|in|between|calendar year|cy) \D*\d{4}(?! (?:level|dollar))"
 )
+_LEVEL = re.compile(
+    r"(?i)\b(?:at|in) (?:\w+ ){0,2}?(\d{4}) (?:cost |loss )?(?:levels?|dollars|costs)"
+)
 TOTAL = re.compile(r"(?i)totals?:?")
 FACTORS = frozenset(["cdf", "link", "factor", "percent", "tail"])
 
@@ -47,6 +50,11 @@ class Reading:
             item.values, item.fault = {}, "its origins are not all written in one way"
         if kind == "triangle":
             item.values = _without_future_zeros(item.values)
+        lag = kind == "by origin" and re.search(r"(?i)\blag\b", title)
+        if lag and all(0 < value <= 1 for value in item.values.values()):
+            item.meaning = "percent " + ("paid" if "paid" in item.name.tags else "reported")
+        if (level := _LEVEL.search(title)) and kind in ("triangle", "by origin"):
+            _restate(item, int(level[1]))
         texts = [c.text for c in item.cells if not isinstance(c.text, Stored)]
         grouped = [
             text for text in texts if re.fullmatch(rf"[1-9]\d?\d?[{self.decimal}]\d{{3}}", text)
@@ -81,6 +89,16 @@ class Reading:
         is_money = not own & {"count", "average", "cost", "exposure"}
         item.unit = unit_in(heading) or (unit_in(title) if is_money else None)
         return item
+
+
+def _restate(item: Item, year: int) -> None:
+    """Several years' figures "at 2016 level" are trended already, and must not be so again."""
+    origins = {key[0] if item.kind == "triangle" else key for key in item.values}
+    if len(origins) > 1 and not item.name.tags & FACTORS:
+        word = "on level" if "premium" in item.name.tags else "trended"
+        item.meaning = f"{item.meaning or item.title} , {word}"
+        if year != max(origins):
+            item.fault = f"it is at the level of {year}, and not of its latest year"
 
 
 def _without_future_zeros(values: dict[Any, float]) -> dict[Any, float]:

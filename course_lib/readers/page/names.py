@@ -99,7 +99,7 @@ _IMPLIED = {
     "cdf": "factor ultimate age tail expected",
     "link": "factor age incremental expected",
     "tail": "factor ultimate expected",
-    "reform": "change rate expected",
+    "reform": "change rate expected average cost",
     "disposal": "rate ratio percent count closed",
     "change": "average percent",
     **dict.fromkeys(["quota", "ibnyr", "ibner"], "percent"),

@@ -68,8 +68,14 @@ def read_page(
     reading = Reading(decimal or _decimal(sheet.rows), dash_is_zero)
     items, loose = _tables(sheet.rows, reading)
     items += read_sentences(loose, reading.decimal)
-    text = "\n".join(map(text_of, sheet.rows))
-    dates = {date_in(date) for date in re.findall(rf"(?i)as (?:of|at)\s({DATE})", text)}
+    lines = {row[0].line: text_of(row) for row in sheet.rows if row}
+    text = "\n".join(lines.get(k + 1, "") for k in range(max(lines, default=0)))
+    leads = " ".join(line for line in map(text_of, loose) if re.search(r"following|:$", line))
+    dates, led = (
+        {date_in(date) for date in re.findall(rf"(?i)as (?:of|at)\s({DATE})", own)}
+        for own in (text, leads)
+    )
+    dates = dates if len(dates) == 1 else led
     units = {unit_in(text_of(row)) for row in loose if not has_figures(row)} - {None}
     return Page(
         sorted(items, key=lambda item: item.line),

@@ -9,8 +9,13 @@ from course_lib.readers.cells.cell import Row, mark
 from course_lib.readers.number_formats import read_number
 from course_lib.readers.page.found import Item, Kind, date_in
 from course_lib.readers.page.lines import BULLET, SPAN, text_of
-from course_lib.readers.page.names import DATE, kind_of_year, name_in, unit_in
+from course_lib.readers.page.names import AXIS, DATE, kind_of_year, name_in, unit_in
 
+COUNTS = {w: k for k, w in enumerate("one two three four five six seven eight nine ten".split(), 1)}  # noqa: SIM905
+COUNT = "|".join([r"\d\d?", *COUNTS])
+HEDGES = r"\b(?:not(?! yet| enough| reported)|if|would|except|than|instead|includes?)\b"
+YEARS_USED = r"(?:average of|based on|using|use)(?: (?!for |to )[a-z]+){0,4}? (?:years|ays) \d{4}"
+METHOD = r"\b(?:the|using|with) (?:(?!the |average)[\w&-]+ ){1,5}(?:technique|method|approach)s?"
 _POINTS = re.compile(
     r"(?i)^(?:(?:question )?\d+[.)]? *)?\([\d.]+ (?:points?|marks?|pts?)\)|^\d+\.(?: |$)"
 )
@@ -18,7 +23,8 @@ _PARTS = re.compile(
     rf"(?P<date>{DATE})|(?P<span>(?<![\d,.]){SPAN}(?![\d%]|[.,]\d))"
     r"|(?P<age>(?<![\d,.])\d{1,3}(?=[ -](?i:mo(?:nth)?s?)\b)|(?<=\bage )\d{1,3}\b)"
     r"|(?P<other>\(\W?000\W?s?\)|[$'’]000?s?\b|\b000s|\b\d+[ -](?:years?|yrs?)\b"
-    r"|(?<=per )\$?10+\b|(?<=per )\$?1,000\b|\(\d\))"
+    r"|(?<=per )\$?10+\b|(?<=per )\$?1,000\b|\(\d\)|\b\d(?= decimal)"
+    r"|(?:(?<=latest )|(?<=recent )|(?<=last ))\d\b(?![.,]\d|%))"
     r"|(?P<year>(?<![\d$£€,.])(?:19|20)\d\d(?![\d%]|[.,]\d))"
     r"|(?P<figure>(?<![\w.])[-−+]?[$£€]? ?\.?\d(?:[\d,.]*\d)?(?: ?%| per ?cent)?)"
     r"(?P<scale> (?i:million|thousand|billion)\b|[MKk]\b)?"
@@ -31,16 +37,28 @@ _BEFORE_A_YEAR = re.compile(
 )
 _SCALES = {"m": 1e6, "t": 1e3, "k": 1e3, "b": 1e9}
 _ASKS = re.compile(
-    r"(?i)(?:briefly |fully )?(?:calculate|estimate|determine|compute|describe|explain|discuss"
+    r"(?i)(?:(?:using|use|based on) [^,.]+?(?:,|(?:technique|method|approach)s? to) )?"
+    r"(?:briefly |fully )?(?:(?:re)?calculate|estimate|determine|compute|describe|explain|discuss"
     r"|identify|state|justify|recommend|evaluate|assess|compare|what|project|derive|construct)\b"
 )
 _INSTRUCTS = re.compile(
-    r"(?i)\b(?:simple|straight|arithmetic|weighted|medial|geometric|(?:year|latest \w+) average"
-    r"|round\w*|exclud\w+|ignore|linear\w*|exponential\w*|semi-?annual|six-month|terms?)\b"
-    r"|^(?:use|select|assume)\b"
+    r"(?i)\b(?:simple|straight|arithmetic|(?:un)?weighted|medial|geometric|\w+[ -]year average"
+    r"|round\w*|exclud\w+|ignor\w+|linear\w*|exponential\w*|semi-?annual|six-month|terms?|assuming"
+    r"|claims[ -]made|season\w+|additive|multiplicative|except|benktander"
+    rf"|{YEARS_USED}"
+    rf"|(?:latest|last|most recent) (?:{COUNT}|diagonal))\b"
 )
-_HEDGES = re.compile(
-    r"(?i)\b(?:not(?! yet| enough| reported)|if|would|except|than|instead|includes?)\b"
+_LEADS = re.compile(r"(?i)\b(?:following|below)\b|^given\b.*:$")
+_AS_ASSUMED = re.compile(
+    r"(?i)\b(?:written|earned|occur) (?:evenly|uniformly)(?! (?:in|during|over) the (?:first|last))"
+    r"|stop.loss applies after|^show (?:all )?work"
+)
+_BY_MEANS = re.compile(
+    r"(?i)\b(?:using|based on|allowing|adjusting|given that|after) (?!(?:the )?(?:data|information))"
+)
+_HEDGES = re.compile(f"(?i){HEDGES}")
+_TO_DATE = frozenset(
+    ["paid", "reported", "case", "closed", "open", "count", "ultimate", "premium", "onlevel"]
 )
 _RANGES = re.compile(
     r"(?i)\b(?:through|before|after|since|until|prior to|and prior|from|onwards?)\b"
@@ -66,6 +84,22 @@ def has_figures(row: Row) -> bool:
     return any(part["figure"] for part in _PARTS.finditer(_POINTS.sub("", text_of(row))))
 
 
+def bears(text: str) -> bool:
+    """Whether words with no figure could change the answer: all but a lead-in or a plain ask."""
+    if _INSTRUCTS.search(text) or _BY_MEANS.search(re.sub(f"(?i)(?:using )?{METHOD}", "", text)):
+        return True
+    is_assumed = _AS_ASSUMED.search(text) and not _HEDGES.search(text)
+    is_aside = _ASKS.match(text) or _LEADS.search(text) or is_assumed
+    return not is_aside and bool(re.search(r"[A-Za-z]{2}\W+[A-Za-z]{2}", text))
+
+
+def is_spent(rest: str) -> bool:
+    """Whether an instruction, less the words that were followed, has nothing more to say."""
+    is_more = re.search(r"(?i)\b(?:but|and (?:an?|no|assume|use|select))\b", rest)
+    has_figure = any(part["figure"] for part in _PARTS.finditer(rest))
+    return not (is_more or has_figure or _INSTRUCTS.search(rest))
+
+
 def read_sentences(rows: list[Row], decimal: str) -> list[Item]:
     """What the lines outside tables say. A sentence may run on to the next line."""
     passages: list[tuple[str, Row]] = []
@@ -80,11 +114,28 @@ def read_sentences(rows: list[Row], decimal: str) -> list[Item]:
         else:
             passages.append((text, row))
     items = []
+    lead, line = "", 0
     for text, cells_of in passages:
+        lead = text if _LEADS.search(text) else lead * (cells_of[0].line <= line + 2)
+        line = cells_of[-1].line
         own = [item for clause in _clauses(text) for item in _read(clause, cells_of, decimal)]
         mark(cells_of, "figure" if any(item.values for item in own) else "unused")
         items += own
+        for item in own:
+            item.is_sentence = True
+            _under(lead, item)
     return items
+
+
+def _under(lead: str, item: Item) -> None:
+    """Give an amount the one origin that its lead-in names: "Given this for accident year 2024"."""
+    parts, tags = list(_PARTS.finditer(lead)), item.name.tags
+    years, ages = ([int(part[0]) for part in parts if part[name]] for name in ("year", "age"))
+    is_one = len(years) == 1 and re.search(rf"{AXIS} {years[0]}", lead) and not _RANGES.search(lead)
+    is_amount = item.kind == "figure" and tags and tags <= _TO_DATE and not item.is_percent
+    if is_one and is_amount and kind_of_year(lead) == "origin":
+        item.kind, item.values, item.years = "by origin", {years[0]: item.values[0]}, "origin"
+        item.ages = {years[0]: ages[0]} if len(ages) == 1 else {}
 
 
 def _clauses(text: str) -> list[str]:
@@ -123,8 +174,12 @@ def _read(text: str, cells: Row, decimal: str) -> list[Item]:
         return [Item(text, "figure", item.line, {0: months}, cells, "policy term")]
     if not figures and _NO_TAIL.search(text) and not _ASKS.match(text):
         age = float(ages[0][0]) if len(ages) == 1 else math.nan
-        of = re.search(r"(?i)\bno (?:further )?((?:\w+ ){0,3})(?:development|tail)", text)
-        item.kind, item.meaning = "by age", f"{of[1] if of else ''} tail"
+        of = re.sub(
+            r"(?i)\b(?:are|is|be) (?:fully )?(?:closed|settled|paid)\b|development", "", text
+        )
+        tags = name_in(of).tags - {"age", "ultimate", "expected", "factor", "cdf", "change"}
+        tags -= {"paid", "reported"} if {"paid", "reported"} <= tags else set()
+        item.kind, item.meaning = "by age", " , ".join([*sorted(tags), "tail"])
         item.values = {(age, math.inf): 1.0}
         return [item]
     written = [re.sub(" ?per ?cent", "%", part["figure"] or part[0]).strip() for part in figures]
@@ -132,7 +187,7 @@ def _read(text: str, cells: Row, decimal: str) -> list[Item]:
     if not figures or None in values or _ASKS.match(text) or _HEDGES.search(text):
         is_amount = any(not _BEFORE_A_YEAR.search(text[: year.start()]) for year in years)
         is_amount = is_amount and bool(item.name.tags) and not _ASKS.match(text)
-        return [item] if figures or is_amount or _INSTRUCTS.search(text) else []
+        return [item] if figures or is_amount or bears(text) else []
 
     layer = len(figures) == 2 and text[figures[0].end() : figures[1].start()].strip().lower()
     if layer in ("xs", "excess of", "in excess of") and "aggregate" not in text.lower():
