@@ -114,7 +114,7 @@ def _is_about(
     named = {"paid", "reported"} & name_in(item.title).tags
     if is_links and named and not bases <= named:
         return False
-    if re.search(r"(?i)\d+ ?(?:-|–|to) ?(?:\d+|ult)|\b(?:methods|techniques|estimates)\b", words):
+    if re.search(r"(?i)\d ?(?:-|–|to) ?(?:\d|ult)|average of .*(?:methods|techniques)", item.title):
         return False  # Some ages or years only, or an average of several methods' answers.
     if tags & _OF_LINKS or "development" in words.lower():
         return is_links and not tags - _ASKED - _OF_LINKS

@@ -48,7 +48,10 @@ _INSTRUCTS = re.compile(
     rf"|{YEARS_USED}"
     rf"|(?:latest|last|most recent) (?:{COUNT}|diagonal))\b"
 )
-_LEADS = re.compile(r"(?i)\b(?:following|below)\b|^given\b.*:$")
+_LEADS = re.compile(
+    r"(?i)\bthe following\b(?! year)|as follows|(?:shown|given|tables?|data|information) below"
+    r"|^given\b.*:$"
+)
 _AS_ASSUMED = re.compile(
     r"(?i)\b(?:written|earned|occur) (?:evenly|uniformly)(?! (?:in|during|over) the (?:first|last))"
     r"|stop.loss applies after|^show (?:all )?work"
@@ -89,7 +92,8 @@ def bears(text: str) -> bool:
     if _INSTRUCTS.search(text) or _BY_MEANS.search(re.sub(f"(?i)(?:using )?{METHOD}", "", text)):
         return True
     is_assumed = _AS_ASSUMED.search(text) and not _HEDGES.search(text)
-    is_aside = _ASKS.match(text) or _LEADS.search(text) or is_assumed
+    is_lead = _LEADS.search(text) and not re.search(r"\b(?:that|which|where|whose)\b", text)
+    is_aside = _ASKS.match(text) or is_lead or is_assumed
     return not is_aside and bool(re.search(r"[A-Za-z]{2}\W+[A-Za-z]{2}", text))
 
 
@@ -147,6 +151,10 @@ def _clauses(text: str) -> list[str]:
         if both := _BOTH.fullmatch(sentence):
             clauses += [both.expand(rf"\g<{k}> \3 is \g<{k + 3}>") for k in (1, 2)]
             continue
+        first, *more = re.split(r"(?i),? (?:and|but) (?=(?:\w+ ){0,3}(?:is|are|use)\b)", sentence)
+        if more and (_TERM.search(first) or _NO_TAIL.search(first)):
+            clauses += [first, *more]
+            continue
         halves = re.split(r",? (?:and|while) |, (?=[a-z])", sentence)
         counts = [sum(bool(p["figure"]) for p in _PARTS.finditer(half)) for half in halves]
         is_pair = set(counts) == {1} and all(
@@ -171,7 +179,8 @@ def _read(text: str, cells: Row, decimal: str) -> list[Item]:
     item = Item(text, "text", cells[0].line, cells=cells, meaning=words)
     if (term := _TERM.search(text)) and not _HEDGES.search(text) and not figures:
         months = 6 if re.match(r"(?i)six|semi|6", term[1] or term[2]) else 12
-        return [Item(text, "figure", item.line, {0: months}, cells, "policy term")]
+        more = [item] * bool(_INSTRUCTS.search(re.sub(r"terms?", "", text.replace(term[0], ""))))
+        return [Item(text, "figure", item.line, {0: months}, cells, "policy term"), *more]
     if not figures and _NO_TAIL.search(text) and not _ASKS.match(text):
         age = float(ages[0][0]) if len(ages) == 1 else math.nan
         of = re.sub(
