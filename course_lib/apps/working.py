@@ -70,7 +70,10 @@ def working(
         steps += (method.discounted if method else discounting.steps)(result, row, rate, timing)
     scope = "all origins" if row is None else f"origin {result.triangle.origins[row]}"
     rounds = result.pattern.decimals is not None
-    return Working(f"{result.method}: the working for {scope}", steps, warnings, rounds)
+    has_indices = result.exhibit is None or result.exhibit.is_one_table
+    return Working(
+        f"{result.method}: the working for {scope}", steps, warnings, rounds, has_indices
+    )
 
 
 def _exhibit_working(result: ExhibitResult, origin: Hashable | None, rate: float | None) -> Working:
@@ -83,7 +86,7 @@ def _exhibit_working(result: ExhibitResult, origin: Hashable | None, rate: float
         )
     scope = "" if origin is None else f" for origin {origin}"
     steps = part_steps(result.exhibit, origin)
-    return Working(f"{result.method}: the working{scope}", steps, result.warnings)
+    return Working(f"{result.method}: the working{scope}", steps, result.warnings, False, False)
 
 
 def origins_of(exhibit: Exhibit) -> list[Hashable]:

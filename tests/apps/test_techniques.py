@@ -139,7 +139,7 @@ def test_a_negative_value_needs_no_equals_sign(tmp_path, capsys):
 
 @pytest.mark.slow
 def test_libreoffice_recalculates_every_sheet_after_an_edit(form, tmp_path):
-    """Each exhibit's first column of amounts goes up by a thousandth, which the rest must follow."""
+    """Each exhibit's first column of amounts goes up a thousandth, and the rest must follow."""
     expected = {}
     for name in TECHNIQUES:
         exhibit = solved_example(form, name).exhibit

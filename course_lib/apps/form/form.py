@@ -69,6 +69,7 @@ class TriangleForm:
             for technique in lesson.techniques
         )
         self._method = menu("Method", methods)
+        self._method.layout.width = self._source.example.layout.width = "680px"
         self._settings = SettingControls(self._solve)
         self._check = CheckControls(self._panels["check"], self._panels["own table"])
         self._origin = menu("Working for", [])

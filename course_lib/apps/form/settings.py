@@ -38,7 +38,9 @@ class SettingControls:
             return {key: self.shared[key] for key in METHODS[name].settings}
         if name not in self._own:
             items = TECHNIQUES[name].controls.items()
-            self._own[name] = {key: self._control(item) for key, item in items}
+            self._own[name] = {
+                key: self._control(item, ", unless the page says") for key, item in items
+            }
         return self._own[name]
 
     def show(self, name: str) -> None:
@@ -62,15 +64,11 @@ class SettingControls:
             for control in (c for controls in self._own.values() for c in controls.values()):
                 control.value = ""
             for key, text in (typed or {}).items():
-                control = self.of(name)[key]
-                is_first = (
-                    control.has_trait("options") and text not in dict(control.options).values()
-                )
-                control.value = "" if is_first else text
+                self.of(name)[key].value = text
         finally:
             self._busy = False
 
-    def _control(self, item: Setting | Given) -> widgets.ValueWidget:
+    def _control(self, item: Setting | Given, unless: str = "") -> widgets.ValueWidget:
         if isinstance(item, Given):
             hint = item.help or _HINTS[item.shape]
             is_table = item.shape in ("triangle", "records")
@@ -79,7 +77,8 @@ class SettingControls:
             control = table_box(item.label, f"Paste {item.help}, or name a file", 4)
         elif item.choices:
             first, *others = item.choices
-            options = [(first, ""), *zip(others, others, strict=True)]
+            others = [first] * bool(unless) + others  # So that it can overrule the page.
+            options = [(first + unless, ""), *zip(others, others, strict=True)]
             control = menu(item.label, [(words.replace("_", " "), x) for words, x in options])
         else:
             control = line(item.label, item.help)

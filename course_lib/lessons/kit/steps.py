@@ -83,6 +83,7 @@ class Working(Displayed):
     _steps: Sequence[Step]
     _warnings: Sequence[str] = ()
     _rounds_factors: bool = False
+    _has_indices: bool = True
 
     @property
     def html(self) -> str:
@@ -97,8 +98,10 @@ class Working(Displayed):
     def render(self) -> Html:
         figures = "Apart from f and λ, figures" if self._rounds_factors else "Figures"
         reminder = (
-            f"Rows i and columns j count from 0. {figures} are shown rounded and carried "
-            "unrounded, so a last digit may differ from yours."
+            "Rows i and columns j count from 0. "
+            * self._has_indices
+            + f"{figures} are shown rounded and carried unrounded, so a last digit may differ "
+            "from yours."
         )
         head = heading(self._title) + quiet(reminder)
         return sum(map(notice, self._warnings), head) + numbered(self._steps)
