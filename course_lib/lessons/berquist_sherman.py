@@ -4,10 +4,11 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from course_lib.core.arrays import Array, by_origin, number, ratio
 from course_lib.core.errors import DataError, warn_of
+from course_lib.core.exhibit import Exhibit
+from course_lib.core.exhibit_result import ExhibitResult
 from course_lib.core.exhibit_rows import ages_in_months
 from course_lib.core.periods import MONTHS
 from course_lib.core.triangle import Triangle
@@ -28,11 +29,11 @@ from course_lib.methods.berquist_sherman import (
     for_both,
     for_settlement,
 )
-from course_lib.methods.restated import in_common, refuse, today
+from course_lib.methods.restated import in_common, refuse, today, with_average_case
 
 
 def case(
-    paid: Triangle,
+    paid: Triangle | None = None,
     reported: Triangle | None = None,
     open_counts: Triangle | None = None,
     average_case: Triangle | None = None,
@@ -40,8 +41,16 @@ def case(
     average_paid: Triangle | None = None,
     closed_counts: Triangle | None = None,
     **pattern: Any,
-) -> BerquistShermanResult:
+) -> BerquistShermanResult | ExhibitResult:
     """The case adjustment. Average case stands in for reported claims or for open counts."""
+    if paid is None:
+        if average_case is None or trend is None:
+            raise DataError("Give the paid claims, or else the average case and severity trend.")
+        exhibit = Exhibit("Berquist-Sherman, case outstanding", average_case)
+        exhibit = exhibit.given("average_case", AVERAGE_CASE.label, average_case)
+        exhibit, _ = with_average_case(exhibit, average_case, average_case.observed, trend)
+        note = "Only averages are restated. Type paid claims and open counts, or their headings."
+        return ExhibitResult(exhibit=exhibit, warnings=warn_of([note]))
     reported, open_counts = _case_data(paid, reported, open_counts, average_case)
     notes: list[str] = []
     if trend is None:
@@ -55,17 +64,11 @@ def settlement(
     ultimate_counts: Any = None,
     reported_counts: Triangle | None = None,
     disposal_rates: Triangle | None = None,
-    selected_disposal: pd.Series | None = None,
-    parameter_a: Triangle | None = None,
-    parameter_b: Triangle | None = None,
-    curve: tuple[float, float] | None = None,
     reported: Any = None,
-    interpolation: str | None = None,
-    **pattern: Any,
+    **options: Any,
 ) -> BerquistShermanResult:
     """The settlement adjustment. Any two of closed counts, ultimate counts and rates will do."""
-    a, b = curve or (parameter_a, parameter_b)
-    given, how, notes = _choices(paid, selected_disposal, a, b, interpolation)
+    given, how, notes = _choices(paid, options)
     if closed_counts is None:
         if disposal_rates is None:
             raise DataError("Give the closed claim counts, or a triangle of disposal rates.")
@@ -83,7 +86,7 @@ def settlement(
         ultimate_counts, more = _counts(closed_counts, reported_counts, disposal_rates, given)
         notes += more
     data = paid, closed_counts, ultimate_counts
-    return _noted(for_settlement(*data, how, pattern, reported, **given), notes)
+    return _noted(for_settlement(*data, how, options, reported, **given), notes)
 
 
 def both(
@@ -93,19 +96,13 @@ def both(
     reported_counts: Triangle,
     trend: float,
     ultimate_counts: Any = None,
-    selected_disposal: pd.Series | None = None,
-    parameter_a: Triangle | None = None,
-    parameter_b: Triangle | None = None,
-    curve: tuple[float, float] | None = None,
-    interpolation: str | None = None,
-    **pattern: Any,
+    **options: Any,
 ) -> BerquistShermanResult:
     """Both adjustments."""
-    a, b = curve or (parameter_a, parameter_b)
-    given, how, notes = _choices(paid, selected_disposal, a, b, interpolation)
+    given, how, notes = _choices(paid, options)
     notes += [DEVELOPED] * (ultimate_counts is None)
     data = paid, reported, closed_counts, reported_counts, trend
-    return _noted(for_both(*data, ultimate_counts, how, pattern, **given), notes)
+    return _noted(for_both(*data, ultimate_counts, how, options, **given), notes)
 
 
 DEVELOPED = (
@@ -193,10 +190,11 @@ def _counts(
     return ratio(closed.diagonal, latest), [note]
 
 
-def _choices(
-    paid: Triangle, selected: pd.Series | None, a: Any, b: Any, interpolation: str | None
-) -> tuple[dict[str, Any], str, list[str]]:
-    """The options of `with_settlement`, the interpolation, and a note if we had to choose that."""
+def _choices(paid: Triangle, options: dict[str, Any]) -> tuple[dict[str, Any], str, list[str]]:
+    """Take from `options` those of `with_settlement`, and the interpolation, with any note."""
+    names = "selected_disposal", "parameter_a", "parameter_b", "curve", "interpolation"
+    selected, a, b, curve, interpolation = (options.pop(name, None) for name in names)
+    a, b = curve or (a, b)
     given: dict[str, Any] = {}
     if selected is not None:
         ages = ages_in_months(paid)
@@ -210,10 +208,14 @@ def _choices(
         raise DataError("Give both parameters of paid = a × exp(b × closed count), or neither.")
     if a is not None and interpolation != "linear":
         given["curve"] = _by_pair(a, paid, "a"), _by_pair(b, paid, "b")
-        return given, "exponential", []
+        return given, "exponential", ["The payments are read off the curves of the given a and b."]
     if interpolation is not None:
         return given, interpolation, ["The line makes no use of a and b."] * (a is not None)
-    return given, "linear", ["The interpolation is linear. If asked, choose exponential instead."]
+    return (
+        given,
+        "linear",
+        ["The interpolation is linear. Interpolation can be set to exponential."],
+    )
 
 
 def _by_pair(values: Triangle | float, paid: Triangle, name: str) -> Array:
@@ -279,8 +281,8 @@ CURVE = tuple(
 INTERPOLATION = Setting(
     "interpolation",
     "Interpolation",
-    "linear or exponential: linear by default, unless a and b are given",
-    str.lower,
+    "of the payments, unless a and b are given",
+    choices=("linear", "exponential"),
 )
 ONE_CURVE = Setting("curve", "One a and b", "for every origin, such as 70, 0.026", _one_curve)
 DEVELOPMENT = (FACTORS, TAIL, *AVERAGING[:2], ROUND_FACTORS)
@@ -353,8 +355,9 @@ LESSON = Lesson(
             title="Berquist-Sherman: case outstanding",
             run=case,
             develops="reported",
-            needs=(givens.PAID,),
+            needs=(),
             takes=(
+                givens.PAID,
                 givens.REPORTED,
                 givens.OPEN_COUNTS,
                 AVERAGE_CASE,

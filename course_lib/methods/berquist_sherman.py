@@ -315,10 +315,8 @@ def _developed(
     elif reported is not None:
         exhibit = exhibit.given("reported_latest", "Reported", reported)
     # An origin that left the triangle before the valuation date goes on from its actual amount.
-    start, base = (
-        f"{basis}_latest",
-        actual.with_cumulative(np.where(today(actual), values, actual.values)),
-    )
+    start = f"{basis}_latest"
+    base = actual.with_cumulative(np.where(today(actual), values, actual.values))
     if not np.array_equal(base.diagonal, actual.diagonal):
         start, note = "adjusted_latest", "on the latest diagonal"
         own: dict[str, Any] = {"only": today(actual), "otherwise": actual.diagonal}

@@ -123,11 +123,8 @@ def with_case(
     if (case < 0).any():
         notes.append(f"The case outstanding is negative for {cells_named(shape, case < 0)}.")
     if "adjusted_paid" in exhibit.columns:
-        paid, counts, formula = (
-            "adjusted_paid",
-            "adjusted_open",
-            "reported_counts - adjusted_closed",
-        )
+        paid, counts = "adjusted_paid", "adjusted_open"
+        formula = "reported_counts - adjusted_closed"
         if (over := exhibit.grid("adjusted_closed") > exhibit.grid("reported_counts") + 1e-6).any():
             formula = f"max({formula}, 0)"
             notes.append(

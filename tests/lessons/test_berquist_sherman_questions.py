@@ -44,6 +44,12 @@ def test_any_two_of_reported_open_counts_and_average_case(left_out):
     )
 
 
+def test_averages_alone_need_a_trend(tmp_path):
+    assert_sound(case(average_case=AVERAGE, trend=0.25).exhibit, tmp_path)
+    with pytest.raises(cl.DataError, match="or else the average case and severity trend"):
+        case(average_case=AVERAGE)
+
+
 def test_a_trend_is_judged_from_average_paid_and_said():
     average = triangle([100, 200, 300], [105, 210], [110.25])
     closed = PAID.with_cumulative(PAID.values / average.values)
