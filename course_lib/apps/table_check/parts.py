@@ -30,7 +30,8 @@ def check_part(exhibit: Exhibit, learners: Any) -> TableDiagnosis:
         return _check(exhibit, part, {column.heading: cells})
     if isinstance(learners, str):
         learners = read_own_table(learners, part.rows.labels)
-    alike = (c for c in exhibit.columns.values() if c.rows.labels == part.rows.labels)
+    rows = part.rows.by, part.rows.labels
+    alike = (c for c in exhibit.columns.values() if (c.rows.by, c.rows.labels) == rows)
     wide = replace(part, names=tuple(column.name for column in alike))
     if wide.names == part.names:
         return _check(exhibit, part, learners)
