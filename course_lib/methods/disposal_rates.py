@@ -26,7 +26,6 @@ from course_lib.methods.closure_costs import (
 from course_lib.methods.closures import with_closures, with_counts, with_rates
 from course_lib.methods.developed import require_alike
 from course_lib.methods.per_claim import (
-    PER_CLAIM,
     by_age,
     column_at,
     require_counts,
@@ -350,7 +349,14 @@ def tail_severity(
         .taken("late_paid", "Paid from this age on", "adjusted_paid", "from this age on", **later)
         .taken("late_closed", "Closed from this age on", "closing", "from this age on", **later)
         .then(f"Tail severity{level}, by its first age", ages, by="age")
-        .computed("pooled", "Pooled severity", "late_paid / late_closed", kind=PER_CLAIM)
+        .taken(
+            "pooled",
+            "Pooled severity",
+            "adjusted_paid",
+            "from this age on",
+            over="closing",
+            **later,
+        )
     )
     return TailSeverityResult(exhibit=with_tail(exhibit, start, step))
 
