@@ -115,6 +115,9 @@ def test_the_years_to_average(name, sentence, control):
         (DEVELOP, "Calculate the IBNR using the industry's experience."),
         (DEVELOP, "Claims below the deductible are left out."),
         (DEVELOP, "Given the following for an insurer that settles claims faster:"),
+        (DEVELOP, "Claims are not fully developed at 24 months."),
+        (DEVELOP, "There is no change in claims development."),
+        (DEVELOP, "Use a weighted average, with twice the weight on the newest year."),
         (BOTH, "Use a simple average for the claim counts."),
         (BOTH, "The tail factor is 1.05."),
         (SETTLE, "Use a simple average of the disposal rates."),
@@ -180,3 +183,18 @@ def test_link_ratios_are_weighted_only_by_their_amounts():
     links = "Paid link ratios\nAY 12-24 24-Ult\n2022 2.25 1\n2023 1.8\n"
     found = gathered(FROM_LINKS, PAID + links + "Use a volume-weighted average.")
     assert found.arguments["paid_factors"][2024] == pytest.approx(18 / 9)
+
+
+def test_link_ratios_headed_by_the_ages_at_which_they_start():
+    found = gathered(FROM_LINKS, LINKS.replace("12-24 24-36", "12 24"))
+    assert found.arguments["paid_factors"][2024] == pytest.approx(1.7 * 1.15 * 1.01)
+
+
+def test_an_average_for_one_of_two_triangles_of_link_ratios_is_not_followed():
+    other = (
+        "Reported link ratios\nAY 12-24 24-36\n2022 1.2 1.1\n2023 1.3\nAY 2024 reported is 900.\n"
+    )
+    text = LINKS + other + "Use a medial average for reported claims."
+    found = gathered(TECHNIQUES["development_from_cdfs"], text)
+    assert found.arguments["paid_cdf"][2024] == pytest.approx(1.7 * 1.15 * 1.01)
+    assert any("Not followed: “Use a medial" in caution for caution in found.cautions)

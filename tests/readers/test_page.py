@@ -248,5 +248,6 @@ def test_a_lead_in_gives_its_origin_to_amounts_and_not_to_rates():
 
 
 def test_a_report_lag_is_the_share_reported():
-    text = "Accident Earned Aggregate Loss\nYear Premium Report Lag\n2023 400 0.70\n2024 470 0.35"
-    assert [item.name.tags for item in items(text)] == [{"premium"}, {"percent", "reported"}]
+    head = "Accident Earned Adjusted Aggregate Loss\nYear Premium Premium Report Lag\n"
+    found = items(head + "2023 400 440 0.70\n2024 470 470 0.35")
+    assert [tags(i.meaning) for i in found] == ["premium", "adjusted premium", "percent reported"]

@@ -44,7 +44,7 @@ _FORMS = {
 """For each topic, the words that give a setting's text. With no text, it is the number in them."""
 _UNSURE = re.compile(
     rf"(?i){HEDGES}|\b(?:describe|explain|discuss|identify|state|what|why|whether|either|or|no"
-    r"|never|may|might|could|industry|benchmark|previously|formerly|last year|some|only|half)\b"
+    r"|never|may|might|could|industry|benchmark|previously|formerly|last year|last time|weights?|some|only|half)\b"
 )
 _METHOD = re.compile(
     rf"(?i){METHOD}|\b(?:average|mean)s?\b(?! (?:case|paid|severit|claim(?! ratio)))"
@@ -109,7 +109,9 @@ def _is_about(
     """Whether a sentence speaks of all that a setting averages, and of nothing narrower."""
     words = _METHOD.sub(" ", item.title)
     tags, is_links = name_in(words).tags, _of_links(setting)
-    bases = {"paid", "reported"} & {g.name for g in found if g.shape == "triangle"}
+    triangles = [i for i in (*found.values(), *work.items) if i.kind == "triangle"]
+    bases = {"paid", "reported"} & {tag for i in triangles for tag in i.name.tags}
+    bases -= {"reported"} - {given.name for given in found}
     bases = {work.technique.develops} if work.technique.develops else bases
     named = {"paid", "reported"} & name_in(item.title).tags
     if is_links and named and not bases <= named:

@@ -72,7 +72,7 @@ class Technique:
     takes: tuple[Given, ...] = ()
     """Used if the page has them, or they are typed."""
     settings: tuple[Setting, ...] = ()
-    """Choices, which are typed. The page may give only `factors`, and a tail."""
+    """Choices, which are typed. docs/questions.md lists those that a page may settle."""
     develops: str = ""
     """The name of the Given to which the settings `factors` and `tail` apply, if it is not plain."""
     example: Example

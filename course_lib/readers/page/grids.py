@@ -71,6 +71,9 @@ def _items(title: str, rows: Labelled, keys: list[Any], axis: Axis, reading: Rea
         items.append(reading.headed(title, heading, [], "by origin", ultimates))
     item = reading.item(title, "triangle", triangle, title + " age to age" * is_steps)
     item.starts = {end: start for start, end in keys} if is_steps else {}
+    if axis.by_age and "link" in item.name.tags and min(keys) == (12, 12):  # Ages at the start.
+        item.values = {(origin, age + 12): v for (origin, age), v in item.values.items()}
+        item.starts = {age + 12: age for _, age in keys}
     item.line, item.fault = axis.row[0].line, item.fault or fault
     return [item, *items]
 

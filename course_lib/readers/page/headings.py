@@ -59,7 +59,7 @@ _FAMILIAR = {
         ("premium cost average frequency exposure", " trend+factor"),
         ("open closed", "count"),
         ("rate case", "change"),
-        ("onlevel written", "premium"),
+        ("onlevel written adjusted", "premium"),
         ("paid", "ulae"),
         (" case ibnr cdf link age", ""),
     ]
@@ -102,6 +102,7 @@ def oddness(heading: str) -> float:
     clashes += bool({"ending", "incremental"} & {*words}) and ("case" in words) != (
         "ending" in words
     )
+    clashes += "earned adjusted" in text
     clashes += "earned" in words and not name.tags & {"premium", "exposure"}
     clashes += "onlevel" in name.tags and not name.tags & {"premium", "factor", "exposure"}
     cost += 0.6 * (name.tags - _SCOPES not in _FAMILIAR) + 0.3 * len(name.words - {"gross"})

@@ -71,8 +71,9 @@ _MOVES = re.compile(
     r"|increas|rais|rose|rise)"
 )
 _NO_TAIL = re.compile(
-    r"(?i)\bno (?:\w+ ){0,4}(?:development|tail)\b|fully (?:developed|paid|reported|settled)"
-    r"|(?:not|n't) develop|\ball claims (?:are|will be) (?:closed|settled|paid)"
+    r"(?i)\bno (?:(?!change|trend|unusual)\w+ ){0,4}(?:development|tail)\b(?! factors| pattern| data)"
+    r"|(?<!not )(?<!not yet )(?<!not be )fully (?:developed|paid|reported|settled)"
+    r"|(?:not|n't) develop|(?<!not )\ball claims (?:are|will be) (?:closed|settled|paid)"
 )
 _LENGTH = r"(semi-?annual|annual|(?:six|6|twelve|12)[ -]month|one[ -]year)"
 _TERM = re.compile(
