@@ -1,4 +1,4 @@
-"""What a page says to do: followed with a note if it has one reading, and else left as a caution."""
+"""What a page says to do: followed with a note if it has one reading, or else left as a caution."""
 
 from statistics import geometric_mean
 

@@ -230,7 +230,8 @@ def test_a_column_beside_a_triangle_may_have_the_line_above_to_itself():
     [
         "Accident Selected Ultimate Reported Claims Reported Claims\n"
         "Year Claims as of 12/31/2023 as of 12/31/2024",
-        "Year  Selected ultimate  Reported claims as of 12/31/2023  Reported claims as of 12/31/2024",
+        "Year  Selected ultimate  Reported claims as of 12/31/2023  "
+        "Reported claims as of 12/31/2024",
     ],
 )
 def test_a_date_stays_with_its_heading(head):

@@ -65,6 +65,9 @@ def use_factors(work: Work, found: dict[Given, Item]) -> None:
     for given in wanted:
         items = work.candidates(given)
         if given.name not in work.typed:
+            rows = items + unnamed * (at_hand == {given.of})
+            if all(map(is_tail, rows)) and given.shape != "by age" and given.of not in served:
+                items += _averaged(given, at_hand == {given.of}, found, work)
             is_named = not all(map(is_tail, items))
             if at_hand == {given.of} or is_named:
                 items += [item for item in unnamed if is_tail(item) or not is_named]
@@ -78,8 +81,6 @@ def use_factors(work: Work, found: dict[Given, Item]) -> None:
         tails = [item for item in items if is_tail(item)]
         rest = best([item for item in items if item not in tails], given)
         amounts = _amounts(given.of, found)
-        if not rest and given.name not in work.typed and given.shape != "by age":
-            rest = _averaged(given, at_hand == {given.of}, found, work)
         if rest or _are_cdfs(tails, given, amounts):
             parts = [*rest, *_on_top(rest, tails)]
             used = joined(parts, " with ".join(item.title for item in parts), parts[0].values)
@@ -95,7 +96,7 @@ def _averaged(given: Given, is_only: bool, found: dict[Given, Item], work: Work)
     rows = {replace(item, kind="by age"): item for item in work.items if is_links(item)}
     named = candidates(given, list(rows), work.givens)
     named = named or [row for row in rows if is_only and not subject(row.name)]
-    if len(named) != 1:
+    if len(named) != 1 or any(g.of == given.of and g.name in work.typed for g in work.givens):
         return []
     links, average = rows[named[0]], work.averaging.get("average", "simple")
     latest = work.averaging.get("latest")

@@ -13,11 +13,13 @@ from course_lib.readers.page.sentences import COUNT, COUNTS, HEDGES, METHOD, YEA
 
 _MEAN = r"(?=(?:[ ,-]+\w+){0,3}?[ -]+(?:average|mean))"
 _EXTREMES = r"(?:excluding|ex|without)[ -](?:the )?high\w*(?: and |[ /-])(?:the )?low\w*"
+_PLAIN = rf"{_MEAN}(?!.*{_EXTREMES})"
+_RUN = r"\d{4}(?: ?(?:through|to|-|–) ?\d{4}|(?:(?:,|,? and) \d{4})+)"
 _CURVE = r"(?=.*(?:interpol|regression|relationship|curve))|(?<=interpolate )"
 _FORMS = {
     "average": {
-        rf"(?:simple|straight|arithmetic|unweighted){_MEAN}(?!.*{_EXTREMES})": "simple",
-        rf"(?:(?:volume|dollar|loss)[ -]|(?<!-)(?<!time ))weighted{_MEAN}(?!.*{_EXTREMES})": "volume",
+        rf"(?:simple|straight|arithmetic|unweighted){_PLAIN}": "simple",
+        rf"(?:(?:volume|dollar|loss)[ -]|(?<!-)(?<!time ))weighted{_PLAIN}": "volume",
         rf"medial|(?:simple |straight )?averages?[ ,(]+{_EXTREMES}": "medial",
         rf"geometric{_MEAN}": "geometric",
     },
@@ -27,9 +29,7 @@ _FORMS = {
         rf"({COUNT})[ -](?:year|yr){_MEAN}": "",
         r"all[ -](?:accident )?years?(?=.*average)|(?<=of )all years": "all",
     },
-    "average_years": {
-        rf"(?={YEARS_USED})\D+(\d{{4}}(?: ?(?:through|to|-|–) ?\d{{4}}|(?:(?:,|,? and) \d{{4}})+))": ""
-    },
+    "average_years": {rf"(?={YEARS_USED})\D+({_RUN})": ""},
     "rounds": {r"benktander(?!.*iteration)(?<!iteration of the benktander)": "2"},
     "round_factors": {rf"round\w*(?=.* ({COUNT}) decimal)": ""},
     "interpolation": {
@@ -44,7 +44,8 @@ _FORMS = {
 """For each topic, the words that give a setting's text. With no text, it is the number in them."""
 _UNSURE = re.compile(
     rf"(?i){HEDGES}|\b(?:describe|explain|discuss|identify|state|what|why|whether|either|or|no"
-    r"|never|may|might|could|industry|benchmark|previously|formerly|last year|last time|weights?|some|only|half)\b"
+    r"|never|may|might|could|industry|benchmark|previously|formerly"
+    r"|last year|last time|weights?|some|only|half)\b"
 )
 _METHOD = re.compile(
     rf"(?i){METHOD}|\b(?:average|mean)s?\b(?! (?:case|paid|severit|claim(?! ratio)))"

@@ -57,7 +57,8 @@ _AS_ASSUMED = re.compile(
     r"|stop.loss applies after|^show (?:all )?work"
 )
 _BY_MEANS = re.compile(
-    r"(?i)\b(?:using|based on|allowing|adjusting|given that|after) (?!(?:the )?(?:data|information))"
+    r"(?i)\b(?:using|based on|allowing|adjusting|given that|after) "
+    r"(?!(?:the )?(?:data|information))"
 )
 _HEDGES = re.compile(f"(?i){HEDGES}")
 _TO_DATE = frozenset(
@@ -71,7 +72,8 @@ _MOVES = re.compile(
     r"|increas|rais|rose|rise)"
 )
 _NO_TAIL = re.compile(
-    r"(?i)\bno (?:(?!change|trend|unusual)\w+ ){0,4}(?:development|tail)\b(?! factors| pattern| data)"
+    r"(?i)\bno (?:(?!change|trend|unusual)\w+ ){0,4}(?:development|tail)\b"
+    r"(?! factors| pattern| data)"
     r"|(?<!not )(?<!not yet )(?<!not be )fully (?:developed|paid|reported|settled)"
     r"|(?:not|n't) develop|(?<!not )\ball claims (?:are|will be) (?:closed|settled|paid)"
 )
@@ -90,9 +92,10 @@ def has_figures(row: Row) -> bool:
 
 def bears(text: str) -> bool:
     """Whether words with no figure could change the answer: all but a lead-in or a plain ask."""
-    if _INSTRUCTS.search(text) or _BY_MEANS.search(re.sub(f"(?i)(?:using )?{METHOD}", "", text)):
-        return True
     is_assumed = _AS_ASSUMED.search(text) and not _HEDGES.search(text)
+    by_means = _BY_MEANS.search(re.sub(f"(?i)(?:using )?{METHOD}", "", text))
+    if _INSTRUCTS.search(text) or (by_means and not is_assumed):
+        return True
     is_lead = _LEADS.search(text) and not re.search(r"\b(?:that|which|where|whose)\b", text)
     is_aside = _ASKS.match(text) or is_lead or is_assumed
     return not is_aside and bool(re.search(r"[A-Za-z]{2}\W+[A-Za-z]{2}", text))
