@@ -65,7 +65,7 @@ class ExpectedClaimsResult(ExhibitResult):
         return self.exhibit["ibnr"].rename("IBNR")
 
     def render(self) -> Html:
-        parts, shown = self.exhibit.parts, {"restated", "prior", "ultimate"}
+        parts, shown = self.exhibit.parts, {"used_up", "restated", "prior", "ultimate"}
         first = next(k for k, part in enumerate(parts) if shown & {*part.names})
         notices = sum(map(notice, self.warnings), NOTHING)
         return sum((part.render() for part in parts[first:]), notices)

@@ -28,22 +28,8 @@ def _years(text: str) -> list[Hashable]:
 
 
 RATE_CHANGES = (
-    Given(
-        "rate_changes",
-        "Rate changes",
-        "changes",
-        ("Average rate change", "Rate level change"),
-        "rate",
-        help="for policies written from each date",
-    ),
-    Given(
-        "earned_changes",
-        "Rate changes already earned",
-        "by origin",
-        ("Rate change", "Earned rate change"),
-        "rate",
-        help="by year, in place of dates",
-    ),
+    Given("rate_changes", "Rate changes", "changes", kind="rate", help="by effective date"),
+    Given("earned_changes", "Rate changes already earned", "by origin", ("Rate change",), "rate"),
 )
 IN_FORCE = Given(
     "in_force_changes",
@@ -68,15 +54,16 @@ CLAIMS = tuple(
 )
 LEVELS = (
     givens.PREMIUMS,
-    givens.ON_LEVEL_PREMIUMS,
+    replace(givens.ON_LEVEL_PREMIUMS, headings=("Adjusted premium",)),
     givens.EXPOSURES,
     givens.ON_LEVEL,
+    Given("rate_levels", "Average rate levels", "by origin", ("Rate level index",), "factor"),
     *RATE_CHANGES,
     IN_FORCE,
     replace(
         givens.SEVERITY_TREND,
         label="Loss or severity trend",
-        headings=("Severity trend", *givens.SEVERITY_TREND.headings, "Pure premium trend"),
+        headings=("Severity trend", "Loss trend", "Pure premium trend", "Loss ratio trend"),
     ),
     Given("frequency_trend", "Frequency trend", "figure", ("Claim count trend",), "rate"),
     Given(
@@ -107,7 +94,7 @@ LEVELS = (
         "reform_changes",
         "Reform",
         "changes",
-        ("Tort reform", "Benefit change", "Law change"),
+        ("Tort reform", "Benefit change", "Law change", "Law change in severity"),
         "rate",
         help="the change in cost, such as -20%, for accidents from each date",
     ),
@@ -119,6 +106,7 @@ STARTS = (
     Given("ultimate_ratios", "Ultimate claim ratios", "by origin", kind="rate", help="to average"),
 )
 PRIOR = Given("prior", "Expected claims", "by origin", ("A priori ultimate", "Expected losses"))
+USED_UP = Given("used_up", "Used-up premium", "by origin", help="in place of a pattern")
 
 CHOICES = (
     Setting(
@@ -128,12 +116,7 @@ CHOICES = (
         lambda text: label(text, ()),
     ),
     Setting("basis", "Basis", "the claims to develop", choices=(adaptors.AS_GIVEN, *BALANCES)),
-    Setting(
-        "measure",
-        "Measure",
-        "if there are both",
-        choices=(adaptors.AS_GIVEN, "premium", "exposure"),
-    ),
+    Setting("measure", "Measure", "to use", choices=(adaptors.AS_GIVEN, "premium", "exposure")),
     Setting("floor", "Floor CDFs at 1", "where they are below it", choices=("no", "yes")),
     settings.TAIL,
     TERM,
@@ -225,7 +208,7 @@ LESSON = Lesson(
             title="Cape Cod, with trend and on-level premium",
             run=adaptors.cape_cod,
             needs=(),
-            takes=(*CLAIMS, *LEVELS),
+            takes=(*CLAIMS, *LEVELS, USED_UP),
             settings=CHOICES,
             example=Example(_CAPE_COD),
         ),

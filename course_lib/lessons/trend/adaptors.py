@@ -80,6 +80,12 @@ def bornhuetter_ferguson(rounds: int = 1, **found: Any) -> ExpectedClaimsResult:
 
 def cape_cod(**found: Any) -> ExpectedClaimsResult:
     """Cape Cod, on reported claims unless only paid claims have a pattern, or they are chosen."""
+    if _has(found, "used_up") and not _has(found, "reported_factors"):
+        whole, years = found.get("on_level_premiums"), by_year.years_of(found["used_up"])
+        if whole is None or _has(found, "exposure_trend", "exposure_factors"):
+            raise DataError("Type the on-level premium, with no premium trend, or else the CDFs.")
+        used_up = column(found["used_up"], "used-up premium", years, above=0)
+        found["reported_factors"] = column(whole, "on-level premium", years) / used_up
     work = _Work.of("Cape Cod", found)
     basis, *others = work.bases()
     if others or (basis == "paid" and found.get("basis") != basis):
@@ -191,6 +197,10 @@ class _Work:
             notes.append("Each on-level factor is the on-level premium over the earned premium.")
             years = [year for year in base.index if year in own["on_level_premiums"].index]
             factors = own["on_level_premiums"][years] / base[years]
+        if factors is None and _has(found, "rate_levels"):
+            index = column(found["rate_levels"], "rate level", self.years, above=0)
+            notes.append(f"The rate level of {index.index[-1]} is taken as the current one.")
+            factors = index.iloc[-1] / index
         changes = _rate_changes(found, notes) if factors is None else None
         if "premiums" in own:
             return base, replace(levels, on_level=factors, rate_changes=changes or None)
@@ -200,11 +210,7 @@ class _Work:
             notes.append("Each earned premium is the on-level premium over its on-level factor.")
             earned = base / by_origin(factors, list(base.index), "on-level factor", above=0)
             return earned.rename(_HEADINGS["premiums"]), replace(levels, on_level=factors)
-        notes.append(
-            "The premium is on level already, so every ratio here, and any that is given, is to "
-            "on-level premium. The expected claims are the same as from earned premium, since the "
-            "on-level factor cancels. For a ratio to earned premium, multiply by that factor."
-        )
+        notes.append("The premium is on level already, so every ratio is to on-level premium.")
         return base, levels
 
     def add_ratio(self) -> None:
@@ -236,7 +242,7 @@ class _Work:
         )
         self.notes += notes
         if ratio is None and years is None and len(ratios := self.exhibit["ratio"]) > 1:
-            form = ",.2f" if base.name == EXPOSURE else ".1%"
+            form = ",.6g" if base.name == EXPOSURE else ".1%"
             self.notes.append(
                 f"The selection is a judgement. This is the {average} average of all the years: "
                 f"{listed((f'{x:{form}}' for x in ratios), 12)}. Without {ratios.index[-1]}, the "
@@ -278,7 +284,8 @@ def _fuller(
         return own
     years = by_year.in_order([*on_level.index, *earned.index])
     if later := [year for year in years if year not in on_level.index]:
-        if later != years[-1:] or _has(found, "on_level", "rate_changes", "earned_changes"):
+        levels = ("on_level", "rate_levels", "rate_changes", "earned_changes")
+        if later != years[-1:] or _has(found, *levels):
             raise DataError(f"There is no on-level premium for {listed(later)}. Give it.")
         notes.append(f"The earned premium of {later[0]} is taken to be at the current rates.")
     return {"on_level_premiums": pd.concat([on_level, earned[later]]).rename(on_level.name)}
