@@ -131,7 +131,8 @@ Accident Year\tPayroll ($000)\tReported Claims ($000)\tReported CDF
 2014\t35,000\t260\t3.00
 • The annual payroll trend is 2.5%.
 • The annual loss trend is 5%.
-Using an average of accident years 2011 through 2013, calculate the IBNR for accident year 2014 by the expected claims technique.
+Using an average of accident years 2011 through 2013, calculate the IBNR for accident year \
+2014 by the expected claims technique.
 """
 
 
@@ -150,8 +151,10 @@ Accident Year,Earned Premium,Rate Change,Reported Claims,Paid Claims,Reported CD
 2006,6000,7%,3100,2100,1.25,1.80
 2007,6300,4%,2300,1100,1.80,3.60
 Rate changes are on an earned basis. Loss trend is 3% annually.
-The initial estimate of ultimate claims is the average of the paid and reported development techniques.
-Using a straight average of all years, calculate the unpaid claims for accident year 2007 by the expected claims technique.
+The initial estimate of ultimate claims is the average of the paid and reported \
+development techniques.
+Using a straight average of all years, calculate the unpaid claims for accident year 2007 \
+by the expected claims technique.
 """
 
 
@@ -244,7 +247,7 @@ Using the Bornhuetter-Ferguson method, calculate the total IBNR.
 
 
 def test_percent_unreported():
-    assert answer(PERCENT_UNREPORTED, BF).ibnr.sum() == approx(
+    assert answer(PERCENT_UNREPORTED, BF).reserve.sum() == approx(
         350 + 5400 * 0.72 * 0.35 + 4500 * 0.6
     )
 
@@ -300,7 +303,7 @@ Calculate the accident year 2018 IBNR using the Bornhuetter-Ferguson technique.
 
 def test_benefit_rise_mid_year():
     ratio = mean([3300 * 1.04**2 * 1.1 / 5000, 3650 * 1.04 * (1.1 / 1.05) / 5200])
-    assert answer(BENEFIT_RISE_MID_YEAR, BF, average_years="2016, 2017").ibnr[2018] == approx(
+    assert answer(BENEFIT_RISE_MID_YEAR, BF, average_years="2016, 2017").reserve[2018] == approx(
         ratio * 5500 * 0.6
     )
 
@@ -316,7 +319,9 @@ Use the Stanard-Buhlmann technique to estimate the total IBNR as of December 31,
 
 def test_cape_cod_plain():
     used_up = 6000 * 0.9 + 6300 * 0.7 + 6800 * 0.4
-    assert answer(CAPE_COD_PLAIN, CAPE_COD).ibnr.sum() == approx(8750 / used_up * (19100 - used_up))
+    assert answer(CAPE_COD_PLAIN, CAPE_COD).reserve.sum() == approx(
+        8750 / used_up * (19100 - used_up)
+    )
     assert f"8,750 / {used_up:,.0f}" in shown(CAPE_COD_PLAIN, CAPE_COD)
 
 
@@ -338,12 +343,13 @@ def test_cape_cod_reform_sentence():
     claims = 7200 * 1.03**2 * 0.8 + 5100 * 1.03 + 3300
     ratio = claims / (11000 * 1.12 / 1.15 + 11500 * 1.05 / 1.45 + 12400 / 2.3)
     result = answer(CAPE_COD_REFORM_SENTENCE, CAPE_COD)
-    assert result.ibnr[2015] == approx(ratio * 1.12 / (1.03**2 * 0.8) * 11000 * (1 - 1 / 1.15))
+    assert result.reserve[2015] == approx(ratio * 1.12 / (1.03**2 * 0.8) * 11000 * (1 - 1 / 1.15))
     assert result.ultimate[2017] == approx(3300 + ratio * 12400 * (1 - 1 / 2.3))
 
 
 CAPE_COD_FACTOR_COLUMNS = """\
-| Accident Year | Earned Premium | On-Level Adjustment | Reported Claims | Pure Premium Trend Factor | Tort Reform Factor | % Reported |
+| Accident Year | Earned Premium | On-Level Adjustment | Reported Claims | Pure Premium \
+Trend Factor | Tort Reform Factor | % Reported |
 |---|---|---|---|---|---|---|
 | 2012 | 4,000 | 1.100 | 2,400 | 1.061 | 0.900 | 85% |
 | 2013 | 4,200 | 1.040 | 2,050 | 1.030 | 0.950 | 65% |
@@ -387,7 +393,7 @@ def test_cape_cod_triangle_rate_change():
     )
     ratio = (3450 * 1.02**2 + 3300 * 1.02 + 2500) / used_up
     ibnr = ratio * 6400 * (1 - 1 / (1.04 * 1.15 * 1.5))
-    assert answer(CAPE_COD_TRIANGLE_RATE_CHANGE, CAPE_COD).ibnr[2016] == approx(ibnr)
+    assert answer(CAPE_COD_TRIANGLE_RATE_CHANGE, CAPE_COD).reserve[2016] == approx(ibnr)
 
 
 FACTORS_BY_AGE_PREMIUM_TREND = """\
@@ -433,7 +439,9 @@ Calculate the Cape Cod IBNR for accident year 2015.
 def test_age_to_age_factors():
     cdf = 1.05 * 1.2 * 1.6
     ratio = (4000 * 1.04**2 + 3300 * 1.04 + 1900) / (7000 / 1.05 + 7200 / 1.26 + 7500 / cdf)
-    assert answer(AGE_TO_AGE_FACTORS, CAPE_COD).ibnr[2015] == approx(ratio * 7500 * (1 - 1 / cdf))
+    assert answer(AGE_TO_AGE_FACTORS, CAPE_COD).reserve[2015] == approx(
+        ratio * 7500 * (1 - 1 / cdf)
+    )
 
 
 USED_UP_PREMIUM_GIVEN = """\
@@ -447,7 +455,9 @@ Calculate the total IBNR using the Stanard-Buhlmann method.
 
 
 def test_used_up_premium_given():
-    assert answer(USED_UP_PREMIUM_GIVEN, CAPE_COD).ibnr.sum() == approx(4400 / 6340 * (9700 - 6340))
+    assert answer(USED_UP_PREMIUM_GIVEN, CAPE_COD).reserve.sum() == approx(
+        4400 / 6340 * (9700 - 6340)
+    )
     assert "or else the CDFs" in shown(USED_UP_PREMIUM_GIVEN, CAPE_COD, exposure_trend="2%")
     assert "or else the CDFs" in shown(USED_UP_PREMIUM_GIVEN, CAPE_COD, on_level_premiums="none")
     assert "no reported CDF for 2003" in shown(
@@ -466,4 +476,4 @@ Calculate the IBNR for accident year 2004 using the Stanard-Buhlmann method.
 
 def test_adjusted_premium():
     ratio = 5700 / (4400 * 0.9 + 4500 * 0.7 + 4700 * 0.35)
-    assert answer(ADJUSTED_PREMIUM, CAPE_COD).ibnr[2004] == approx(ratio * 4700 * 0.65)
+    assert answer(ADJUSTED_PREMIUM, CAPE_COD).reserve[2004] == approx(ratio * 4700 * 0.65)
