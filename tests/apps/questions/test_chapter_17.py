@@ -139,7 +139,7 @@ Using an average of accident years 2011 through 2013, calculate the IBNR for acc
 def test_payroll():
     t = 1.05 / 1.025
     costs = [610 * 1.1 * t**3 / 30000, 560 * 1.3 * t**2 / 31500, 470 * 1.7 * t / 33000]
-    result = answer(PAYROLL, EXPECTED, average_years="2011-2013")
+    result = answer(PAYROLL, EXPECTED)
     assert result.ibnr[2014] == approx(mean(costs) * 35000 - 260)
     page = PAYROLL.partition("Using")[0]
     assert f"{costs[0]:.6f}" in shown(page, EXPECTED)
@@ -267,7 +267,7 @@ b. Calculate accident year 2018 ultimate claims using the Benktander technique.
 def test_benktander_ratio_of_one_year():
     first = 2300 + 0.68 * 1.05**2 / 1.09 * 7700 * (1 - 1 / 2.2)
     assert answer(BENKTANDER_RATIO_OF_ONE_YEAR, BF, rounds="1").ultimate[2018] == approx(first)
-    assert answer(BENKTANDER_RATIO_OF_ONE_YEAR, BF, rounds="2").ultimate[2018] == approx(
+    assert answer(BENKTANDER_RATIO_OF_ONE_YEAR, BF).ultimate[2018] == approx(
         2300 + first * (1 - 1 / 2.2)
     )
 
@@ -284,7 +284,7 @@ b. Calculate ultimate claims using the Benktander technique.
 
 
 def test_one_year_in_bullets():
-    first, text = 1_150_000 + 0.6 * 2_800_000, shown(ONE_YEAR_IN_BULLETS, BF, rounds="2")
+    first, text = 1_150_000 + 0.6 * 2_800_000, shown(ONE_YEAR_IN_BULLETS, BF)
     assert f"{first:,.0f}" in text and f"{1_150_000 + 0.6 * first:,.0f}" in text
 
 
@@ -303,9 +303,7 @@ Calculate the accident year 2018 IBNR using the Bornhuetter-Ferguson technique.
 
 def test_benefit_rise_mid_year():
     ratio = mean([3300 * 1.04**2 * 1.1 / 5000, 3650 * 1.04 * (1.1 / 1.05) / 5200])
-    assert answer(BENEFIT_RISE_MID_YEAR, BF, average_years="2016, 2017").reserve[2018] == approx(
-        ratio * 5500 * 0.6
-    )
+    assert answer(BENEFIT_RISE_MID_YEAR, BF).reserve[2018] == approx(ratio * 5500 * 0.6)
 
 
 CAPE_COD_PLAIN = """\
