@@ -45,10 +45,11 @@ _FORMS = {
 _UNSURE = re.compile(
     rf"(?i){HEDGES}|\b(?:describe|explain|discuss|identify|state|what|why|whether|either|or|no"
     r"|never|may|might|could|industry|benchmark|previously|formerly"
-    r"|last year|last time|weights?|some|only|half)\b"
+    r"|last year|last time|weights?|recalculate|again|some|only|half)\b"
 )
 _METHOD = re.compile(
-    rf"(?i){METHOD}|\b(?:average|mean)s?\b(?! (?:case|paid|severit|claim(?! ratio)))"
+    rf"(?i){METHOD}|berquist.sherman[\w ]*? adjustment"
+    r"|\b(?:average|mean)s?\b(?! (?:case|paid|severit|claim(?! ratio)))"
 )
 _OF_LINKS = frozenset(["link", "factor", "cdf"])
 _ASKED = frozenset(["ultimate", "ibnr", "unpaid", "expected", "adjusted", "tail", "age", "expense"])
