@@ -93,6 +93,9 @@ def ratio_exhibit(
         require_alike(**{headings[name]: values for name, values in triangles.items()})
     if shape and "ratio" not in data and len(triangles) < len(data):
         data, shape = {n: every_year(v, years, headings[n]) for n, v in data.items()}, None
+    # Beside a triangle of ratios, latest amounts are needed only for the origins that are wanted.
+    is_late = "ratio" in triangles and ultimate is not None
+    late = {name: data.pop(name) for name in [*data] if is_late and name not in triangles}
     for name, values in data.items():
         kind = "share" if name == "ratio" else "amount"
         if isinstance(values, Triangle):
@@ -113,6 +116,10 @@ def ratio_exhibit(
         exhibit = _selection(exhibit, subject, selected, years, notes)
         title = f"{subject.title} by the {how.approach} ratio approach"
         exhibit = _claims(exhibit, title, shape, ultimate, paid_factors, how.options, notes)
+        for name, values in late.items():
+            by_year = dict(zip(years, some_years(values, years, headings[name]), strict=True))
+            values = every_year(by_year, exhibit.origins, headings[name], spare=True)
+            exhibit = exhibit.given(name, headings[name], values)
         formula = "selected * claims"
     exhibit = exhibit.computed("ultimate", f"Ultimate {subject.noun}", formula)
     return _reserve(exhibit, subject, shape, notes), notes

@@ -151,11 +151,9 @@ def ulae(
     elif ratio is None or method == "generalised":
         other = " Expected ultimates and a payment pattern will do." * (method == "mango_allen")
         raise DataError(f"For {TITLES[method]}, give by calendar year: {listed(missing)}.{other}")
-    if not base:
-        exhibit = exhibit.then(f"Unpaid ULAE by {TITLES[method]}", ["All years"], by="origin")
-    exhibit = with_ratio(exhibit, base, ratio, average, latest)
-    if base:
-        exhibit = exhibit.then(f"Unpaid ULAE by {TITLES[method]}", ["All years"], by="origin")
+    exhibit = with_ratio(exhibit, base, ratio, average, latest) if base else exhibit
+    exhibit = exhibit.then(f"Unpaid ULAE by {TITLES[method]}", ["All years"], by="origin")
+    exhibit = exhibit if base else with_ratio(exhibit, base, ratio, average, latest)
     if "opening" not in exhibit.columns:
         exhibit = exhibit.given("opening", "Opening share", opening, kind="share")
 
@@ -292,13 +290,7 @@ def _with_ultimate(exhibit: Exhibit, ultimate: Any, years: tuple[Hashable, ...])
 def _generalised(exhibit: Exhibit, notes: list[str]) -> Exhibit:
     """The three forms, which agree if W is the ratio of all the years together."""
     exhibit = (
-        exhibit.taken(
-            "done",
-            "Base to date",
-            "base",
-            "over the years, from the first accident year",
-            symbol="B",
-        )
+        exhibit.taken("done", "Base to date", "base", "since the first accident year", symbol="B")
         .taken("spent", "ULAE paid to date", "paid_ulae", "over all the years", symbol="M")
         .computed("expected_form", "Unpaid, expected form", "ratio * claims - spent")
         .computed("development_form", "Unpaid, development form", "spent * (claims / done - 1)")
@@ -311,9 +303,7 @@ def _generalised(exhibit: Exhibit, notes: list[str]) -> Exhibit:
         )
     )
     if exhibit.values("reserve")[0] < 0:
-        raise DataError(
-            "The base to date is above the ultimate claims. Check that it covers them all."
-        )
+        raise DataError("The base to date is above the ultimate claims. Give those of every year.")
     if exhibit.values("expected_form")[0] < 0:
         notes.append(
             "More ULAE has been paid than W expects in all, so the expected form is negative."

@@ -174,15 +174,17 @@ def test_the_forms_adaptors(name):
     found = {"amounts": RECEIVED, "paid": PAID, "own_factors": own, "ratio_factors": of_ratio}
     assert run(**found, ultimate=ULTIMATE).ultimate[2024] == pytest.approx(0.33 * 1700)
     assert run(**found, develop_by="direct").ultimate[2024] == pytest.approx(495)
-    with pytest.warns(cl.ReservingWarning, match="not used"):
+    with pytest.warns(cl.ReservingWarning, match="not used|paid claims are developed") as said:
         assert run(**found, develop_by="additive").ultimate[2024] == pytest.approx(0.26 * 1600)
+    assert len(said) == 2
     with pytest.warns(cl.ReservingWarning, match="taken to be for 2024"):
         result = TECHNIQUES[f"{name}_from_ratios"].run(ratios=RATIOS, ultimate=2000.0)
     assert result.ultimate.to_dict() == pytest.approx({2024: 550})
-    result = TECHNIQUES[f"{name}_from_latest"].run(
-        amounts=RECEIVED.latest,
-        paid=PAID.latest,
-        ratio_factors=pd.Series([1, 1.25, 2.5], YEARS),
-        paid_factors=pd.Series([1, 1.1, 2], YEARS),
-    )
+    with pytest.warns(cl.ReservingWarning, match="paid claims are developed"):
+        result = TECHNIQUES[f"{name}_from_latest"].run(
+            amounts=RECEIVED.latest,
+            paid=PAID.latest,
+            ratio_factors=pd.Series([1, 1.25, 2.5], YEARS),
+            paid_factors=pd.Series([1, 1.1, 2], YEARS),
+        )
     assert result.ultimate.tolist() == pytest.approx([400, 495, 550])

@@ -30,13 +30,9 @@ INCREMENTS = Setting(
     "if additive: 0.02, ?, 0.005, and one more for a tail",
     settings.FACTORS.read,
 )
-SELECTED = Given(
-    "ultimate_ratio",
-    "Selected ultimate ratio",
-    "by origin",
-    ("Ultimate ratio of S&S to claims", "Ultimate ratio of ALAE to claims"),
-    "rate",
-    argument="selected",
+SELECTED = replace(
+    Given("ultimate_ratio", "Selected ultimate ratio", "by origin", (), "rate", "selected"),
+    headings=("Ultimate ratio of S&S to claims", "Ultimate ratio of ALAE to claims"),
     help="for some years, as 2024:0.35",
 )
 
@@ -59,6 +55,8 @@ def _run(
     found["to_ultimate" if isinstance(used, pd.Series) else "factors"] = used
     if is_direct:
         found.pop("selected", None)
+    elif "ultimate" not in found:
+        notes.append("No ultimate claims were found, so paid claims are developed to give them.")
     newest = years_of(found.get("ratios"), amounts)[-1]
     for name, words in {"ultimate": "ultimate claims", "selected": "selected ratio"}.items():
         if found.get(name) is not None and not is_list(found[name]) and not is_direct:

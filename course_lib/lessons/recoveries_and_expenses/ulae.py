@@ -9,7 +9,8 @@ import pandas as pd
 
 from course_lib.core.errors import DataError, warn_of
 from course_lib.core.exhibit_result import ExhibitResult
-from course_lib.lessons.kit.givens import CASE, LOSS_RATIO, PAID_FACTORS, PREMIUMS, ULTIMATE
+from course_lib.lessons.kit import givens
+from course_lib.lessons.kit.givens import CASE, PAID_FACTORS, REPORTED, ULTIMATE
 from course_lib.lessons.kit.settings import Setting, plain_number
 from course_lib.lessons.kit.technique import Example, Given, Technique
 from course_lib.methods.ulae import HEADINGS, TITLES, ulae
@@ -17,21 +18,14 @@ from course_lib.methods.year_columns import every_year, require_share, years_of
 
 PAID_ULAE = Given("paid_ulae", "Paid ULAE", "by origin", ("ULAE",), help="by calendar year")
 PAID = Given("calendar_paid", "Calendar year paid claims", "by origin", argument="paid")
-INCURRED = Given(
-    "calendar_incurred",
-    "Calendar year incurred claims",
-    "by origin",
-    ("Incurred claims including IBNR",),
-    argument="incurred",
+INCURRED = replace(
+    Given("calendar_incurred", "Calendar year incurred claims", "by origin", argument="incurred"),
+    headings=("Incurred claims including IBNR",),
     help="paid, plus the changes in case outstanding and IBNR",
 )
-RATIO = Given(
-    "ulae_ratio",
-    "Selected ULAE ratio",
-    "figure",
-    ("Ratio of paid ULAE to paid claims", "Paid-to-paid ratio"),
-    "rate",
-    argument="ratio",
+RATIO = replace(
+    Given("ulae_ratio", "Selected ULAE ratio", "figure", kind="rate", argument="ratio"),
+    headings=("Ratio of paid ULAE to paid claims", "Paid-to-paid ratio"),
 )
 HELD = (
     Given("ibnr", "Total IBNR", "by origin", help="with any IBNER"),
@@ -87,23 +81,20 @@ def _balances(found: dict[str, Any], method: str, is_year_end: bool, notes: list
     names = [
         n for n in ("case", "ibnr", "pure_ibnr", "ibner") if isinstance(found.get(n), pd.Series)
     ]
-    if (
-        is_year_end
-        and method == "kittel"
-        and {"case", "ibnr", "paid_ulae", "paid"} <= {*names, *found}
-    ):
-        change = (found["case"] + found["ibnr"]).diff()
-        incurred = (found["paid"] + change).dropna()
+    has_changes = is_year_end and {"case", "ibnr"} <= {*names}
+    if has_changes and method == "kittel" and {"paid_ulae", "paid"} <= found.keys():
+        incurred = (found["paid"] + (found["case"] + found["ibnr"]).diff()).dropna()
         if "incurred" not in found and len(incurred):
             found |= {"incurred": incurred, "paid_ulae": found["paid_ulae"].reindex(incurred.index)}
-            notes.append("Incurred claims are paid claims plus the changes in case and IBNR.")
+            since = f"from {incurred.index[0]}, the first year with opening balances"
+            notes.append(f"Incurred claims are paid plus the changes in case and IBNR, {since}.")
     for name in names:
         if is_year_end:
             found[name] = found[name].iloc[-1]
         elif len(found[name]) > 1 and years_of(found.get("paid_ulae"))[-1] in found[name]:
             notes.append(
                 f"{HEADINGS[name]} is added over its years, as accident or report years. If its "
-                "figures are balances at each year end, set `balances` to year-end."
+                "figures are balances at each year end, choose year-end."
             )
 
 
@@ -115,6 +106,7 @@ def _run(
     pure_of_latest: float | None = None,
     premiums: Any = None,
     loss_ratio: Any = None,
+    reported: Any = None,
     cover: str = "occurrence",
     balances: str = "by-origin",
     ulae_average: str = "volume",
@@ -124,26 +116,24 @@ def _run(
     """Turn what a question gives into what `ulae` takes, and say what was assumed."""
     notes: list[str] = []
     _shares(found, maintaining)
-    paid, case, incurred = (found.get(name) for name in ("paid", "case", "incurred"))
-    if all(isinstance(column, pd.Series) for column in (paid, case, incurred)) and np.allclose(
-        found["paid"] + case - incurred, 0
-    ):
-        del found["incurred"]  # Paid plus a balance is no calendar year's incurred claims.
-    elif incurred is not None:
+    if "incurred" in found:
         notes.append(
             "Incurred claims are taken as given. Kittel's include the change in IBNR, so if these "
             "are only reported claims, add that change if you have it."
         )
     _balances(found, method, balances == "year-end", notes)
+    if reported is not None and "ultimate" in found and "ibnr" not in found:
+        years = years_of(found["ultimate"], reported)
+        to_date = every_year(reported, years, "the reported claims")
+        found["ibnr"] = every_year(found["ultimate"], years, "the ultimate claims") - to_date
+        notes.append("Total IBNR is the ultimate claims less the reported claims.")
     if ibner_share is not None:
         require_share(ibner_share, "The share of IBNER")
         if not np.isclose(found.setdefault("pure_share", 1 - ibner_share), 1 - ibner_share):
             raise DataError("The shares of pure IBNR and IBNER do not add to 1. Give one of them.")
     if premiums is not None and loss_ratio is not None and "ultimate" not in found:
         years = years_of(premiums)
-        loss_ratio = pd.Series(loss_ratio, years)
-        expected = every_year(premiums, years, "the premiums") * loss_ratio
-        found["ultimate"] = expected
+        found["ultimate"] = every_year(premiums, years, "premiums") * pd.Series(loss_ratio, years)
         notes.append("Expected ultimate claims are the premiums times the expected claim ratio.")
     if pure_of_latest is not None:
         require_share(pure_of_latest, "The share of pure IBNR")
@@ -155,9 +145,13 @@ def _run(
     result = ulae(method=method, claims_made=cover == "claims-made", **options, **found)
     if method != "generalised" and "pure_ibnr" not in result.exhibit.columns:
         notes.append(
-            "All the IBNR is taken to be for unreported claims. If the cover is claims-made, or "
-            "part of it is IBNER, say so in `cover` or `ibner`."
+            "All the IBNR is taken to be for unreported claims. If it is not, give the IBNER or "
+            "its share, or choose claims-made cover."
         )
+    yearly: Any = [] if "ratio" in found else result.exhibit.values("yearly")
+    if len(yearly := yearly[-(latest_years or 0) :]) and max(yearly) > 1.1 * min(yearly):
+        shown = ", ".join(f"{ratio:.4f}" for ratio in yearly)
+        notes.append(f"W averages ratios that differ: {shown}. You may want to select another.")
     return replace(result, warnings=(*warn_of(notes), *result.warnings))
 
 
@@ -175,17 +169,18 @@ def _technique(
     )
 
 
-_CASE = CASE.shaped("by origin")
+_CASE, _BY_ORIGIN = CASE.shaped("by origin"), (*HELD, ULTIMATE, REPORTED.shaped("by origin"))
 _YEARS = """Calendar year | Paid ULAE | Paid claims | Incurred claims
 2022 | 500 | 4,000 | 6,000
 2023 | 600 | 5,000 | 7,000
 2024 | 700 | 6,000 | 8,000
 """
+_PAID_ONLY = "".join(line.rpartition(" |")[0] + "\n" for line in _YEARS.splitlines())
 _HELD = "\nCase outstanding: 7,000\nTotal IBNR: 4,000"
 
 TECHNIQUES = (
-    _technique("classical", (_CASE,), (PAID_ULAE, PAID, *HELD, ULTIMATE), _YEARS + _HELD),
-    _technique("kittel", (_CASE,), (PAID_ULAE, PAID, INCURRED, *HELD, ULTIMATE), _YEARS + _HELD),
+    _technique("classical", (_CASE,), (PAID_ULAE, PAID, *_BY_ORIGIN), _PAID_ONLY + _HELD),
+    _technique("kittel", (_CASE,), (PAID_ULAE, PAID, INCURRED, *_BY_ORIGIN), _YEARS + _HELD),
     _technique(
         "mango_allen",
         (_CASE,),
@@ -194,7 +189,7 @@ TECHNIQUES = (
             Given("expected_paid", "Expected paid claims", "by origin", help="by calendar year"),
             replace(ULTIMATE, headings=("Expected ultimate claims", "Expected claims")),
             replace(PAID_FACTORS, headings=("Payment pattern",), argument="pattern"),
-            *(PREMIUMS, LOSS_RATIO, *HELD),
+            *(givens.PREMIUMS, givens.LOSS_RATIO, *HELD),
         ),
         """Calendar year | Paid ULAE | Expected paid claims
 2022 | 60 | 500
