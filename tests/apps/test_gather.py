@@ -333,3 +333,19 @@ def test_a_calendar_years_incurred_claims_outrank_its_reported_claims():
 def test_a_triangle_is_shown_once():
     latest = Given("latest", "Paid claims to date", "by origin")
     assert "to date" not in gathered(technique(PAID, latest), triangle("Paid")).shown.text
+
+
+def test_a_total_of_several_years_is_not_each_years_figure():
+    text = "Earned premium for accident years 2022 through 2024 is 38,000."
+    assert argument(PREMIUMS.shaped("figure"), text) == 38_000
+    with pytest.raises(DataError, match="no “Earned premium”"):
+        gathered(PREMIUMS, text)
+
+
+def test_a_table_that_cannot_be_parted_stops_the_work_until_something_is_typed():
+    wanted, text = technique(PAID, takes=(PREMIUMS,)), "Year Premium\n2023 1 2 3\n2024 4 5 6\n"
+    with pytest.raises(DataError, match="do not part"):
+        gathered(wanted, text + triangle("Paid"))
+    assert (
+        gathered(wanted, text + triangle("Paid"), premiums="1, 4").arguments["premiums"][2024] == 4
+    )

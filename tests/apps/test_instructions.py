@@ -79,6 +79,8 @@ def told(name, sentence, **typed):
             {"paid_tail": 1, "average": "simple"},
         ),
         (CLASSICAL, "All policies are claims-made.", {"cover": "claims-made"}),
+        (CLASSICAL, "Given the following for only claims-made cover:", {"cover": "claims-made"}),
+        (CLASSICAL, "Estimate unpaid ULAE using the Kittel refinement.", {}),
         (BY_YEAR, "Calculate paid claims as of 6/30/2024.", {"valued_at": "2024-06-30"}),
         (BF, "Calculate the IBNR using the Benktander technique.", {"rounds": 2}),
         (

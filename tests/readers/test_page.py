@@ -252,3 +252,33 @@ def test_a_report_lag_is_the_share_reported():
     head = "Accident Earned Adjusted Aggregate Loss\nYear Premium Premium Report Lag\n"
     found = items(head + "2023 400 440 0.70\n2024 470 470 0.35")
     assert [tags(i.meaning) for i in found] == ["premium", "adjusted premium", "percent reported"]
+
+
+@pytest.mark.parametrize(
+    ("head", "named"),
+    [
+        ("Accident Selected Ultimate\nYear Claims Gross of S&S", ["ultimate"]),
+        (
+            "Accident Paid Claims Received Ultimate Claims\nYear Gross of S&S S&S Gross of S&S",
+            ["paid", "salvage", "ultimate"],
+        ),
+        (
+            "Calendar Paid Actual Paid Expected Paid\nYear ULAE Claims Claims",
+            ["paid ulae", "paid", "expected paid"],
+        ),
+        (
+            "Ultimate on Claims Ultimate on Claims\nCalendar Paid Reported in Paid Closed in\n"
+            "Year ULAE Calendar Year Claims Calendar Year",
+            ["paid ulae", "reported ultimate", "paid", "closed ultimate"],
+        ),
+    ],
+)
+def test_headings_of_several_lines(head, named):
+    row = " 900" * len(named)
+    assert [tags(item.title) for item in items(f"{head}\n2023{row}\n2024{row}")] == named
+
+
+def test_clauses_that_each_have_a_figure():
+    text = "60% of ULAE is spent opening claims, 30% maintaining claims and 10% closing claims.\n"
+    text += "40% of the IBNR is pure IBNR; the rest is development on known claims."
+    assert [item.values for item in items(text)] == [{0: 0.6}, {0: 0.3}, {0: 0.1}, {0: 0.4}]

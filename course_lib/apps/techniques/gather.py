@@ -62,6 +62,13 @@ def gather(
     use_factors(work, found)
     use_tails(work, found)
     unused = work.unused()
+    for item in unused:
+        if (
+            item.kind == "records"
+            and item.fault
+            and not texts.keys() - {s.name for s in technique.settings}
+        ):
+            raise DataError(f"The table {item.place} cannot be read{_fault(item)}.")
     for given in technique.needs:
         if (given.argument or given.name) not in work.arguments:
             others = [item.place + _fault(item) for item in unused]

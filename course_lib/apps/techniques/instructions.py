@@ -45,7 +45,7 @@ _FORMS = {
 _UNSURE = re.compile(
     rf"(?i){HEDGES}|\b(?:describe|explain|discuss|identify|state|what|why|whether|either|or|no"
     r"|never|may|might|could|industry|benchmark|previously|formerly"
-    r"|last year|last time|weights?|recalculate|again|some|only|half)\b"
+    r"|last year|last time|weights?|recalculate|again|some|half)\b"
 )
 _METHOD = re.compile(
     rf"(?i){METHOD}|berquist.sherman[\w ]*? adjustment"

@@ -55,7 +55,8 @@ def subject(name: Name) -> frozenset[str] | None:
 
 def _fit(item: Item, given: Given, technique: list[Given]) -> int:
     """How many words of a Given's name the item has, if it has them all. Otherwise -1."""
-    if item.kind not in KINDS[given.shape]:
+    takes_totals = given.shape == "figure" or any(map(is_calendar, technique))
+    if item.kind not in KINDS[given.shape] or (item.years == "total" and not takes_totals):
         return -1
     (tags, words), names = _plain(item.name, item.kind), names_of(given)
     if "combined" in words and any("alae" in names_of(g)[0].tags for g in technique):

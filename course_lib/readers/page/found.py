@@ -39,7 +39,7 @@ class Item:
     unit: float | None = None
     is_percent: bool = False
     years: str = ""
-    """What its years are, if it says: "calendar" or "origin"."""
+    """What its years are, if it says: "calendar", "origin", or "total" for a sum over several."""
     ages: dict[Hashable, float] = field(default_factory=dict)
     """Each origin's age, if a column beside it gives them."""
     starts: dict[float, float] = field(default_factory=dict)

@@ -11,10 +11,11 @@ from course_lib.readers.page.names import DATE, name_in
 
 _BAD = 7.0
 _MOST_WORDS = 40
+_BASIS = r"(?:gross|net) of (?:s&s|reinsurance|salvage(?: (?:and|&) subrogation)?)"
 _AFTER = re.compile(
     r"(?: (?:(?:evaluated |valued )?(?:as of|as at|at|@|through|in|during|for|to) ?)?"
     rf"(?:{DATE}|(?:[ac]y |year[ -]end )?\d{{4}}(?: level)?|(?:\d+ |in )months|\$?000s?)"
-    r"| in (?:the )?(?:calendar )?year"
+    rf"| in (?:the )?(?:calendar )?year| {_BASIS}"
     r"| as of(?: months)?:?| to (?:ult\w*|date)| at current (?:rate )?(?:level|rates))+$"
 )
 _COMPOUNDS = re.compile(
@@ -30,6 +31,7 @@ _COMPOUNDS = re.compile(
     r"|(?:%|percent(?:age)?)(?: of ultimate)?(?: claims)?"
     r" (?:un)?(?:reported|paid|developed|ceded|retained)"
     r"|(?:loss )?(?:report|payment) lag|stop[ -]loss(?: limit)?|quota share"
+    r"|ultimate(?= o[nf] claims)"
 )
 _CLASSES = {
     "N": r"noun|years?|[acpr]y|claims|losses|premiums?|factors?|[cl]dfs?|ratios?|counts?|dates?"
@@ -102,7 +104,7 @@ def oddness(heading: str) -> float:
     clashes += bool({"ending", "incremental"} & {*words}) and ("case" in words) != (
         "ending" in words
     )
-    clashes += "earned adjusted" in text
+    clashes += bool(re.search(r"(?:earned|paid|reported) (?:adjusted|actual|expected|sel)", text))
     clashes += "earned" in words and not name.tags & {"premium", "exposure"}
     clashes += "onlevel" in name.tags and not name.tags & {"premium", "factor", "exposure"}
     cost += 0.6 * (name.tags - _SCOPES not in _FAMILIAR) + 0.3 * len(name.words - {"gross"})
@@ -172,13 +174,17 @@ def by_wording(head: list[Row], sorts: list[str]) -> tuple[str, list[str], bool]
     `sorts` says what each column holds, as `sort_of` does.
     """
     texts = [text_of(row) for row in head]
-    lines = [re.findall(rf"(?i:(?:as of|as at|at) )?{DATE}|\([^()]*\)|\S+", text) for text in texts]
+    lines = [
+        re.findall(rf"(?i:(?:as of|as at|at) )?{DATE}|(?i:{_BASIS})|\([^()]*\)|\S+", text)
+        for text in texts
+    ]
     ways = []
     for top in range(len(lines)):
         own = lines[top:]
         if sum(map(len, own)) > _MOST_WORDS:
             continue
         extra = sum(0.9 if oddness(text) < 2 else 2.9 for text in texts[:top])
+        extra += 4 * sum(bool(re.fullmatch(r"(.+)(?: \1)+", text)) for text in texts[:top])
         run_on = [[word for line in own for word in line]]  # Copied one cell after another.
         for layout in [own, run_on] if 1 < len(own) < 4 else [run_on]:
             title = " ".join(texts[:top])

@@ -15,7 +15,7 @@ COUNTS = {w: k for k, w in enumerate("one two three four five six seven eight ni
 COUNT = "|".join([r"\d\d?", *COUNTS])
 HEDGES = r"\b(?:not(?! yet| enough| reported)|if|would|except|than|instead|includes?)\b"
 YEARS_USED = r"(?:average of|based on|using|use)(?: (?!for |to )[a-z]+){0,4}? (?:years|ays) \d{4}"
-METHOD = r"\b(?:the|using|with) (?:(?!the |average)[\w&-]+ ){1,5}(?:technique|method|approach)s?"
+METHOD = r"\b(?:the|using|with) (?:(?!the |average)[\w&-]+ ){1,5}(?:technique|method|approach|refinement)s?"
 _POINTS = re.compile(
     r"(?i)^(?:(?:question )?\d+[.)]? *)?\([\d.]+ (?:points?|marks?|pts?)\)|^\d+\.(?: |$)"
 )
@@ -29,7 +29,10 @@ _PARTS = re.compile(
     r"|(?P<figure>(?<![\w.])[-−+]?[$£€]? ?\.?\d(?:[\d,.]*\d)?(?: ?%| per ?cent)?)"
     r"(?P<scale> (?i:million|thousand|billion)\b|[MKk]\b)?"
 )
-_STOP = re.compile(r"(?<=[a-z\d%)]{2})[.;] +(?=[A-Za-z(])|(?<=\d)\. +(?=[A-Z])|•")
+_STOP = re.compile(
+    r"(?:(?<=[a-z\d%)]{2})|(?<=[A-Z&]{3}))[.;] +(?=[A-Za-z(])|(?<=\d)\. +(?=[A-Z])|•"
+    r"|,? (?:and|with) (?=the (?:rest|remainder)\b)"
+)
 _BOTH = re.compile(r"(?i)(?:the )?(\w+) and (\w+) (\D+) are (\S*\d%?) and (\S*\d%?),? respectively")
 _BEFORE_A_YEAR = re.compile(
     r"(?i)(?:^|\b(?:years?|[acpr]y|in|for|to|and"
@@ -54,11 +57,14 @@ _LEADS = re.compile(
 )
 _AS_ASSUMED = re.compile(
     r"(?i)\b(?:written|earned|occur) (?:evenly|uniformly)(?! (?:in|during|over) the (?:first|last))"
-    r"|stop.loss applies after|^show (?:all )?work"
+    r"|stop.loss applies after|^the (?:rest|remainder) is (?:case )?development|^show (?:all )?work"
 )
 _BY_MEANS = re.compile(
     r"(?i)\b(?:using|based on|allowing|adjusting|given that|after) "
     r"(?!(?:the )?(?:data|information))"
+)
+_IS_TOTAL = re.compile(
+    r"(?i)^(?!.*\b(?:each|per)\b).*years \d{4} ?(?:through|to|-|–) ?\d{4}(?!.*%)"
 )
 _HEDGES = re.compile(f"(?i){HEDGES}")
 _TO_DATE = frozenset(
@@ -159,7 +165,7 @@ def _clauses(text: str) -> list[str]:
         if more and (_TERM.search(first) or _NO_TAIL.search(first)):
             clauses += [first, *more]
             continue
-        halves = re.split(r",? (?:and|while) |, (?=[a-z])", sentence)
+        halves = re.split(r",? (?:and|while) |, (?=[a-z]|\d+% [a-z])", sentence)
         counts = [sum(bool(p["figure"]) for p in _PARTS.finditer(half)) for half in halves]
         is_pair = set(counts) == {1} and all(
             name_in(h).tags - {"change", "percent"} for h in halves
@@ -233,6 +239,9 @@ def _read(text: str, cells: Row, decimal: str) -> list[Item]:
         item.doubts.append(f"{item.place} is taken to apply from the start of that year.")
     elif (years or dates) and _RANGES.search(text) and item.is_percent:
         return [item]
+    elif len(numbers) == 1 and _IS_TOTAL.search(text) and tags <= {"ibnr", *_TO_DATE}:
+        item.years = "total"
+        item.doubts.append(f"{item.place} is taken as the total of all the years.")
     elif spans and not years:
         kind, keys = "by age", [step_in(part[0]) for part in spans]
         item.meaning += " factor"
