@@ -15,7 +15,8 @@ COUNTS = {w: k for k, w in enumerate("one two three four five six seven eight ni
 COUNT = "|".join([r"\d\d?", *COUNTS])
 HEDGES = r"\b(?:not(?! yet| enough| reported)|if|would|except|than|instead|includes?)\b"
 YEARS_USED = r"(?:average of|based on|using|use)(?: (?!for |to )[a-z]+){0,4}? (?:years|ays) \d{4}"
-METHOD = r"\b(?:the|using|with) (?:(?!the |average)[\w&-]+ ){1,5}(?:technique|method|approach|refinement)s?"
+METHOD = r"\b(?:the|using|with) (?:(?!the |average)[\w&-]+ ){1,5}"
+METHOD += "(?:technique|method|approach|refinement)s?"
 _POINTS = re.compile(
     r"(?i)^(?:(?:question )?\d+[.)]? *)?\([\d.]+ (?:points?|marks?|pts?)\)|^\d+\.(?: |$)"
 )
