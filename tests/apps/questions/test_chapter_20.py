@@ -66,7 +66,7 @@ Given the following for an insurer that writes only claims-made policies:
 
 Estimate the unpaid ULAE at December 31, 2017 using the classical technique.
 """
-    result = answer(page, "ulae_classical", cover="claims-made")
+    result = answer(page, "ulae_classical")
     expected = 6700 / 67000 * (50000 + 12000) / 2
     assert result.total_reserve == approx(expected)
 
@@ -99,7 +99,7 @@ Given the following:
 - 60% of ULAE is spent when a claim is opened.
 Calculate the unpaid ULAE.
 """
-    result = answer(page, "ulae_classical", pure_share="40%")
+    result = answer(page, "ulae_classical")
     expected = 0.08 * (800_000 + 0.4 * 4_200_000)
     assert result.total_reserve == approx(expected)
 
@@ -117,15 +117,7 @@ Year ULAE Calendar Year Claims Calendar Year
 • 60% of ULAE is spent opening claims, 30% maintaining claims and 10% closing claims.
 Estimate unpaid ULAE using the generalized approach with the Bornhuetter-Ferguson method.
 """
-    result = answer(
-        page,
-        "ulae_generalised",
-        opened_cost="9000, 11000, 12500",
-        closed_cost="1500, 5000, 8000",
-        ultimate="38000",
-        opening_share="60%",
-        closing_share="10%",
-    )
+    result = answer(page, "ulae_generalised")
     expected = 2650 * (38000 / (0.6 * 32500 + 0.3 * 17500 + 0.1 * 14500) - 1)
     assert result.total_reserve == approx(expected)
 
@@ -149,7 +141,8 @@ Estimate unpaid ULAE at December 31, 2018 using the simplified generalized appro
 def test_mango_allen_passes_over_actual_payments():
     page = """\
 Given the following as of December 31, 2015:
-Calendar Year | Paid ULAE | Actual Paid Claims | Expected Paid Claims
+Calendar Paid Actual Paid Expected Paid
+Year ULAE Claims Claims
 2013 210 900 2,000
 2014 230 4,100 2,200
 2015 250 1,500 2,500
@@ -200,7 +193,8 @@ Year 12 24 36
 2013 715 1,710
 2014 775
 
-Accident Year | Selected Ultimate Claims Gross of S&S
+Accident Selected Ultimate
+Year Claims Gross of S&S
 2012 8,800
 2013 9,900
 2014 11,000
