@@ -74,7 +74,7 @@ class Technique:
     settings: tuple[Setting, ...] = ()
     """Choices, which are typed. docs/questions.md lists those that a page may settle."""
     develops: str = ""
-    """The name of the Given to which the settings `factors` and `tail` apply, if it is not plain."""
+    """The name of the Given to which the settings `factors` and `tail` apply, if not plain."""
     example: Example
 
     @property
