@@ -156,3 +156,31 @@ def test_an_audit_of_nothing_is_an_error():
 def test_an_inconsistent_row_needs_two_readings():
     with pytest.raises(cl.DataError, match="two readings"):
         Row("hardy", "Table 1", "x", "", "", "243", "inconsistent", "", "Because.", "formula = 230")
+
+
+@pytest.mark.parametrize("status", ["erratum", "inconsistent"])
+def test_a_second_hand_figure_is_never_called_wrong(status):
+    with pytest.raises(cl.DataError, match="second-hand"):
+        Row("friedland", "Case", "total", "", "", "10", status, "11", "Why.", "a = 11; b = 12")
+
+
+def test_only_a_second_hand_figure_may_differ_unexplained():
+    with pytest.raises(cl.DataError, match="Find out why"):
+        Row("hardy", "Case", "total", "", "", "10", "differs", "11", "Why.")
+
+
+def test_a_figure_that_differs_must_still_be_our_recorded_one():
+    item = "US industry auto case outstanding"
+    rows = cl.published_numbers(second_hand=True).query(
+        "item == @item and quantity == 'case ratio'"
+    )
+    ours = rows["corrected"].where(rows["corrected"] != "", rows["printed"]).astype(float)
+    ours = dict(zip(rows["row"], ours, strict=True))
+    cl.Ledger("friedland").check(item, "case ratio", ours)
+    with pytest.raises(cl.LedgerError, match=r"ledger's value is 0\.632"):
+        cl.Ledger("friedland").check(item, "case ratio", ours | {"96": 0.64})
+
+
+def test_second_hand_figures_are_counted_apart():
+    assert set(cl.published_numbers()["source"]) == set(SOURCES)
+    assert set(cl.published_numbers(second_hand=True)["source"]) == {"friedland"}

@@ -58,7 +58,9 @@ def test_the_apps_name_no_method():
     # The ledger names its sources, two of which are the authors of methods.
     # The table check knows the words that learners put in their headings.
     files = list((ROOT / "course_lib/apps").rglob("*.py"))
-    files = [p for p in files if p.parent.name != "ledger" and p.name != "matching.py"]
+    files = [
+        p for p in files if p.parent.name != "ledger" and not p.match("table_check/matching.py")
+    ]
     assert len(files) > 20
     named = {path.name: methods_named(path.read_text("utf-8")) for path in files}
     assert {name: found for name, found in named.items() if found} == {}

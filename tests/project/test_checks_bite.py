@@ -66,7 +66,7 @@ def sound(tmp_path_factory):
     for file in ("pyproject.toml", "conftest.py"):
         shutil.copy(ROOT / file, project)
     header = (ROOT / LEDGER).read_text(encoding="utf-8").splitlines(keepends=True)[0]
-    for path in (project / LEDGER).parent.iterdir():
+    for path in (project / LEDGER).parent.rglob("*.csv"):
         path.write_text(header, encoding="utf-8")
     (project / LEDGER).write_text(header + ROW, encoding="utf-8")
     (project / "data/triangles/tiny.csv").write_bytes(b"cumulative,0,1\n0,100,150\n1,80,\n")

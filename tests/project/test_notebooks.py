@@ -3,6 +3,7 @@
 import re
 
 import nbformat
+import pandas as pd
 import pytest
 from cell_names import set_twice
 
@@ -25,7 +26,7 @@ def code_cells(notebook):
 
 def test_every_ledger_row_is_credited_to_a_chapter():
     """Each notebook's "ledger" item then shows that running it checks those rows."""
-    rows = course_lib.published_numbers()
+    rows = pd.concat(course_lib.published_numbers(second_hand=each) for each in (False, True))
     assert len(rows) == sum(len(read_rows(source)) for source in EVERY_SOURCE)
     chapters = [path.name for path in PATHS if path.name[0].isdigit()]
     assert rows.loc[~rows["chapter"].isin(chapters), ["item", "quantity"]].values.tolist() == []
