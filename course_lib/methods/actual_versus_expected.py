@@ -14,7 +14,7 @@ from course_lib.core.exhibit_result import ExhibitResult
 from course_lib.core.pattern import Pattern
 from course_lib.core.periods import MONTHS, read_periods
 from course_lib.core.triangle import Triangle
-from course_lib.methods.developed import CDF
+from course_lib.methods.steps.developed import CDF
 
 REMAINDER = {"reported": "IBNR", "paid": "unpaid"}
 """What the ultimate less each kind of amount is called."""

@@ -13,8 +13,8 @@ from course_lib.core.markup import Html, suitable_decimals, table
 from course_lib.core.result import ReserveResult
 from course_lib.core.triangle import Triangle
 from course_lib.methods.chain_ladder import Links, Selection, project, with_past
-from course_lib.methods.developed import CDF, with_factors, with_latest
-from course_lib.methods.restated import (
+from course_lib.methods.steps.developed import CDF, with_factors, with_latest
+from course_lib.methods.steps.restated import (
     in_common,
     refuse,
     today,

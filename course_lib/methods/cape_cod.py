@@ -22,7 +22,7 @@ from course_lib.methods.bornhuetter_ferguson import (
     with_reserve,
 )
 from course_lib.methods.chain_ladder import Links, Selection, estimate_pattern
-from course_lib.methods.levels import (
+from course_lib.methods.steps.levels import (
     Levels,
     is_adjusted,
     is_per_exposure,

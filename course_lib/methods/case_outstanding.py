@@ -16,9 +16,9 @@ from course_lib.core.periods import MONTHS
 from course_lib.core.result import ReserveResult
 from course_lib.core.triangle import Triangle
 from course_lib.methods.chain_ladder import with_past
-from course_lib.methods.developed import require_alike, with_latest
-from course_lib.methods.per_claim import by_age, cell_named, labelled, not_negative, selection
-from course_lib.methods.timing import timing_pattern
+from course_lib.methods.steps.developed import require_alike, with_latest
+from course_lib.methods.steps.per_claim import by_age, cell_named, labelled, not_negative, selection
+from course_lib.methods.steps.timing import timing_pattern
 
 TITLE = "Case outstanding development"
 RATIOS = {"payment": "Paid / opening case", "remaining": "Closing case / opening case"}

@@ -12,8 +12,8 @@ from course_lib.core.markup import Html
 from course_lib.core.result import ReserveResult
 from course_lib.core.triangle import Triangle
 from course_lib.methods.chain_ladder import Selection
-from course_lib.methods.developed import developed, require_alike
-from course_lib.methods.per_claim import (
+from course_lib.methods.steps.developed import developed, require_alike
+from course_lib.methods.steps.per_claim import (
     PER_CLAIM,
     cell_named,
     labelled,
@@ -21,7 +21,7 @@ from course_lib.methods.per_claim import (
     require_counts,
     with_reserves,
 )
-from course_lib.methods.timing import spread, timing_pattern
+from course_lib.methods.steps.timing import spread, timing_pattern
 
 TITLE = "Counts times severities"
 

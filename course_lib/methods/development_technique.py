@@ -14,7 +14,7 @@ from course_lib.core.exhibit_result import ExhibitResult
 from course_lib.core.markup import NOTHING, Html, notice
 from course_lib.core.triangle import Triangle
 from course_lib.methods.chain_ladder import ChainLadderResult, Estimate, Links, Selection, project
-from course_lib.methods.developed import CDF, require_alike, with_factors, with_latest
+from course_lib.methods.steps.developed import CDF, require_alike, with_factors, with_latest
 
 BASES = ("reported", "paid")
 

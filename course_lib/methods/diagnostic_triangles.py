@@ -14,7 +14,7 @@ from course_lib.core.exhibit_rows import ages_in_months
 from course_lib.core.markup import NOTHING, Html, notice
 from course_lib.core.periods import MONTHS
 from course_lib.core.triangle import Triangle
-from course_lib.methods.developed import on_diagonal, require_alike
+from course_lib.methods.steps.developed import on_diagonal, require_alike
 
 HEADINGS = {
     "paid": "Paid claims",

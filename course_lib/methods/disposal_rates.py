@@ -17,15 +17,15 @@ from course_lib.core.periods import MONTHS
 from course_lib.core.result import ReserveResult
 from course_lib.core.triangle import Triangle
 from course_lib.methods.chain_ladder import Selection, with_past
-from course_lib.methods.closure_costs import (
+from course_lib.methods.steps.closure_costs import (
     with_increments,
     with_selected,
     with_severities,
     with_tail,
 )
-from course_lib.methods.closures import with_closures, with_counts, with_rates
-from course_lib.methods.developed import require_alike
-from course_lib.methods.per_claim import (
+from course_lib.methods.steps.closures import with_closures, with_counts, with_rates
+from course_lib.methods.steps.developed import require_alike
+from course_lib.methods.steps.per_claim import (
     by_age,
     column_at,
     require_counts,
@@ -34,7 +34,7 @@ from course_lib.methods.per_claim import (
     with_years,
     years_before_last,
 )
-from course_lib.methods.timing import timing_pattern
+from course_lib.methods.steps.timing import timing_pattern
 
 TITLE = "Disposal rate technique"
 

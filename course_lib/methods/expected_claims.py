@@ -14,12 +14,12 @@ from course_lib.core.exhibit_result import ExhibitResult
 from course_lib.core.markup import NOTHING, Html, notice
 from course_lib.core.periods import read_periods
 from course_lib.core.triangle import Triangle
-from course_lib.methods import by_year
-from course_lib.methods import levels as level
 from course_lib.methods.bornhuetter_ferguson import LOSS_RATIO, PREMIUM, PRIOR
-from course_lib.methods.by_year import column, label, shared, table
-from course_lib.methods.levels import EXPOSURE, Levels
 from course_lib.methods.on_level import with_on_level
+from course_lib.methods.steps import by_year
+from course_lib.methods.steps import levels as level
+from course_lib.methods.steps.by_year import column, label, shared, table
+from course_lib.methods.steps.levels import EXPOSURE, Levels
 
 AVERAGES = ("simple", "volume", "medial")
 

@@ -12,7 +12,7 @@ from course_lib.core.result import ReserveResult
 from course_lib.core.triangle import Triangle, require_triangle
 from course_lib.methods.bornhuetter_ferguson import LATEST, LOSS_RATIO, PREMIUM, PRIOR, RESERVE
 from course_lib.methods.chain_ladder import Selection
-from course_lib.methods.timing import spread, timing_pattern
+from course_lib.methods.steps.timing import spread, timing_pattern
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -11,7 +11,7 @@ from course_lib.core.arrays import Mask, by_origin, is_list, number
 from course_lib.core.errors import DataError, listed
 from course_lib.core.exhibit import Exhibit
 from course_lib.core.exhibit_result import ExhibitResult
-from course_lib.methods.per_claim import (
+from course_lib.methods.steps.per_claim import (
     PER_CLAIM,
     annual_rate,
     labelled,

@@ -16,8 +16,8 @@ from course_lib.core.pattern import Pattern
 from course_lib.core.result import ReserveResult
 from course_lib.core.triangle import Triangle
 from course_lib.methods.chain_ladder import Selection
-from course_lib.methods.ratio_exhibit import Development, Subject, ratio_exhibit
-from course_lib.methods.timing import spread, timing_pattern
+from course_lib.methods.steps.ratio_exhibit import Development, Subject, ratio_exhibit
+from course_lib.methods.steps.timing import spread, timing_pattern
 
 SALVAGE = Subject("Salvage and subrogation", "S&S", "Received", "Recoverable", 1)
 ALAE = Subject("Allocated expenses", "ALAE", "Paid", "Unpaid", 5)

@@ -11,8 +11,8 @@ from course_lib.core.exhibit import Exhibit
 from course_lib.core.exhibit_result import ExhibitResult
 from course_lib.core.triangle import Triangle
 from course_lib.methods.chain_ladder import Selection
-from course_lib.methods.treaties import KEYS, MEASURES, Treaties
-from course_lib.methods.year_columns import years_of
+from course_lib.methods.steps.treaties import KEYS, MEASURES, Treaties
+from course_lib.methods.steps.year_columns import years_of
 
 
 def net_of_reinsurance(

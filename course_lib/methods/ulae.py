@@ -10,8 +10,8 @@ from course_lib.core.arrays import is_list, number
 from course_lib.core.errors import DataError, listed, warn_of
 from course_lib.core.exhibit import Exhibit
 from course_lib.core.exhibit_result import ExhibitResult
-from course_lib.methods.ulae_ratio import BY, with_expected_paid, with_ratio
-from course_lib.methods.year_columns import every_year, require_share, years_of
+from course_lib.methods.steps.ulae_ratio import BY, with_expected_paid, with_ratio
+from course_lib.methods.steps.year_columns import every_year, require_share, years_of
 
 TITLES = {
     "classical": "the classical method",

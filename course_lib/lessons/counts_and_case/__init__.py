@@ -20,7 +20,7 @@ from course_lib.lessons.kit.settings import Setting, plain_number
 from course_lib.lessons.kit.technique import Example, Given, Technique
 from course_lib.methods.averages import AVERAGES
 from course_lib.methods.case_outstanding import case_outstanding_factor
-from course_lib.methods.per_claim import SELECTIONS
+from course_lib.methods.steps.per_claim import SELECTIONS
 
 
 def _years(text: str) -> list[str]:

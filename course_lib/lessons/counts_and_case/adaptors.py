@@ -14,7 +14,6 @@ from course_lib.core.periods import MONTHS
 from course_lib.core.triangle import Triangle
 from course_lib.methods.case_outstanding import case_exhibit, case_outstanding_development
 from course_lib.methods.counts_and_severities import counts_and_severities, from_latest
-from course_lib.methods.developed import require_alike
 from course_lib.methods.disposal_rates import (
     disposal_exhibit,
     disposal_rate_technique,
@@ -22,7 +21,8 @@ from course_lib.methods.disposal_rates import (
     with_level,
 )
 from course_lib.methods.frequency_per_exposure import frequency_per_exposure
-from course_lib.methods.per_claim import column_at, labelled, not_negative, require_one_unit
+from course_lib.methods.steps.developed import require_alike
+from course_lib.methods.steps.per_claim import column_at, labelled, not_negative, require_one_unit
 
 
 def _noted(result: Any, notes: list[str], claims: Any = None, basis: str = "paid") -> Any:

@@ -12,8 +12,8 @@ from course_lib.core.exhibit_result import ExhibitResult
 from course_lib.lessons.kit.givens import CASE, LOSS_RATIO, PAID_FACTORS, PREMIUMS, ULTIMATE
 from course_lib.lessons.kit.settings import Setting, plain_number
 from course_lib.lessons.kit.technique import Example, Given, Technique
+from course_lib.methods.steps.year_columns import every_year, require_share, years_of
 from course_lib.methods.ulae import HEADINGS, TITLES, ulae
-from course_lib.methods.year_columns import every_year, require_share, years_of
 
 PAID_ULAE = Given("paid_ulae", "Paid ULAE", "by origin", ("ULAE",), help="by calendar year")
 PAID = Given("calendar_paid", "Calendar year paid claims", "by origin", argument="paid")

@@ -12,9 +12,7 @@ from course_lib.core.errors import DataError, listed, warn_of
 from course_lib.core.exhibit import Exhibit
 from course_lib.core.pattern import Pattern
 from course_lib.core.triangle import Triangle
-from course_lib.methods import by_year, from_columns
 from course_lib.methods.bornhuetter_ferguson import PRIOR
-from course_lib.methods.by_year import BALANCES, column, shared
 from course_lib.methods.expected_claims import (
     ExpectedClaimsResult,
     with_expected,
@@ -22,8 +20,10 @@ from course_lib.methods.expected_claims import (
     with_first_ultimates,
     with_ratio,
 )
-from course_lib.methods.levels import EXPOSURE, Levels
 from course_lib.methods.on_level import OnLevelResult, is_date, on_level_factors
+from course_lib.methods.steps import by_year, from_columns
+from course_lib.methods.steps.by_year import BALANCES, column, shared
+from course_lib.methods.steps.levels import EXPOSURE, Levels
 
 AS_GIVEN = "as given"
 

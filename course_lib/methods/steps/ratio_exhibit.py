@@ -15,8 +15,8 @@ from course_lib.core.pattern import Pattern
 from course_lib.core.triangle import Triangle
 from course_lib.methods.averages import latest_links
 from course_lib.methods.chain_ladder import Selection
-from course_lib.methods.developed import CDF, require_alike, with_factors, with_latest
-from course_lib.methods.year_columns import every_year, require_share, some_years, years_of
+from course_lib.methods.steps.developed import CDF, require_alike, with_factors, with_latest
+from course_lib.methods.steps.year_columns import every_year, require_share, some_years, years_of
 
 APPROACHES = ("multiplicative", "additive", "direct")
 

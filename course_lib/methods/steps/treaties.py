@@ -11,8 +11,8 @@ from course_lib.core.arrays import Array, Integers, is_list, number
 from course_lib.core.errors import DataError, listed
 from course_lib.core.exhibit import Exhibit
 from course_lib.core.triangle import Triangle
-from course_lib.methods.developed import CDF, require_alike, with_factors, with_latest
-from course_lib.methods.year_columns import every_year, require_share, some_years
+from course_lib.methods.steps.developed import CDF, require_alike, with_factors, with_latest
+from course_lib.methods.steps.year_columns import every_year, require_share, some_years
 
 MEASURES = ("paid", "reported", "ultimate")
 KEYS = (*MEASURES, "paid_cdf", "reported_cdf")

@@ -10,7 +10,7 @@ from course_lib.core.exhibit import Exhibit
 from course_lib.core.exhibit_rows import ages_in_months
 from course_lib.core.periods import MONTHS
 from course_lib.core.triangle import Triangle
-from course_lib.methods.developed import developed, require_alike
+from course_lib.methods.steps.developed import developed, require_alike
 
 INTERPOLATIONS = {"exponential": "y0 * (y1 / y0) ** weight", "linear": "y0 + weight * (y1 - y0)"}
 

@@ -11,7 +11,7 @@ from course_lib.core.exhibit import Exhibit
 from course_lib.core.exhibit_rows import ages_in_months
 from course_lib.core.pattern import Pattern
 from course_lib.core.triangle import Triangle
-from course_lib.methods.year_columns import every_year, require_share, years_of
+from course_lib.methods.steps.year_columns import every_year, require_share, years_of
 
 BY = "calendar year"
 

@@ -10,8 +10,8 @@ from course_lib.core.exhibit import Exhibit
 from course_lib.core.exhibit_rows import ages_in_months
 from course_lib.core.triangle import Triangle
 from course_lib.methods.chain_ladder import Selection
-from course_lib.methods.developed import developed, require_alike, with_latest
-from course_lib.methods.per_claim import (
+from course_lib.methods.steps.developed import developed, require_alike, with_latest
+from course_lib.methods.steps.per_claim import (
     cell_named,
     not_negative,
     require_counts,

@@ -9,11 +9,11 @@ from course_lib.core.errors import DataError, listed
 from course_lib.core.exhibit import Exhibit
 from course_lib.core.triangle import Triangle
 from course_lib.methods.bornhuetter_ferguson import with_shares
-from course_lib.methods.by_year import BALANCES, shared, table, with_amounts, with_balances
 from course_lib.methods.cape_cod import ADJUSTED_IN_ULTIMATE, with_pooled_ratio
-from course_lib.methods.developed import CDF, with_factors, with_latest
 from course_lib.methods.expected_claims import with_expected, with_premium
-from course_lib.methods.levels import Levels
+from course_lib.methods.steps.by_year import BALANCES, shared, table, with_amounts, with_balances
+from course_lib.methods.steps.developed import CDF, with_factors, with_latest
+from course_lib.methods.steps.levels import Levels
 
 
 def with_claims(

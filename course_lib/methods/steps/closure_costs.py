@@ -9,7 +9,7 @@ from course_lib.core.errors import DataError
 from course_lib.core.exhibit import Exhibit
 from course_lib.core.exhibit_rows import ages_in_months
 from course_lib.core.triangle import Triangle
-from course_lib.methods.per_claim import (
+from course_lib.methods.steps.per_claim import (
     PER_CLAIM,
     cell_named,
     require_one_unit,
