@@ -1,4 +1,4 @@
-"""What a page says to do: followed with a note if it has one reading, and else left as a caution."""
+"""What a page says to do: followed with a note if it has one reading, or else left as a caution."""
 
 from statistics import geometric_mean
 
@@ -65,6 +65,11 @@ def told(name, sentence, **typed):
             "Use simple average development factors.",
             {"average": "simple", "severity_average": "simple"},
         ),
+        (
+            SETTLE,
+            "Use the Berquist-Sherman disposal rate adjustment with a simple average.",
+            {"average": "simple"},
+        ),
         (SETTLE, "Use exponential interpolation.", {"interpolation": "exponential"}),
         (SETTLE, "Interpolate linearly between the ages.", {"interpolation": "linear"}),
         (SETTLE, "Paid claims = a e^(bX), with a = 223 and b = 0.003.", {"curve": (223, 0.003)}),
@@ -74,6 +79,8 @@ def told(name, sentence, **typed):
             {"paid_tail": 1, "average": "simple"},
         ),
         (CLASSICAL, "All policies are claims-made.", {"cover": "claims-made"}),
+        (CLASSICAL, "Given the following for only claims-made cover:", {"cover": "claims-made"}),
+        (CLASSICAL, "Estimate unpaid ULAE using the Kittel refinement.", {}),
         (BY_YEAR, "Calculate paid claims as of 6/30/2024.", {"valued_at": "2024-06-30"}),
         (BF, "Calculate the IBNR using the Benktander technique.", {"rounds": 2}),
         (
@@ -107,6 +114,7 @@ def test_the_years_to_average(name, sentence, control):
         (DEVELOP, "a. Use a 3-year simple average.\nb. Use a volume-weighted average."),
         (DEVELOP, "Use a simple average for paid claims."),
         (DEVELOP, "Use a simple average for the 12-24 factor."),
+        (DEVELOP, "a. Calculate the IBNR.\nb. Recalculate it using a simple average."),
         (DEVELOP, "Do not use a simple average."),
         (DEVELOP, "Explain why a medial average could mislead."),
         (DEVELOP, "Select a simple average of the two methods."),
