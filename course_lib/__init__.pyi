@@ -96,14 +96,14 @@ from .methods.buhlmann_straub import buhlmann_straub as buhlmann_straub
 from .methods.calendar_year import calendar_year_test as calendar_year_test
 from .methods.cape_cod import cape_cod as cape_cod
 from .methods.case_outstanding import case_outstanding_development as case_outstanding_development
-from .methods.case_outstanding import case_outstanding_factor as case_outstanding_factor
+from .methods.case_outstanding_factor import case_outstanding_factor as case_outstanding_factor
 from .methods.chain_ladder import chain_ladder as chain_ladder
 from .methods.correlation import correlation_test as correlation_test
 from .methods.counts_and_severities import counts_and_severities as counts_and_severities
 from .methods.development_technique import development_technique as development_technique
 from .methods.diagnostic_triangles import diagnostic_triangles as diagnostic_triangles
 from .methods.disposal_rates import disposal_rate_technique as disposal_rate_technique
-from .methods.disposal_rates import tail_severity as tail_severity
+from .methods.tail_severity import tail_severity as tail_severity
 from .methods.expected_claims import expected_claims as expected_claims
 from .methods.expected_loss_ratio import expected_loss_ratio as expected_loss_ratio
 from .methods.frequency_per_exposure import frequency_per_exposure as frequency_per_exposure

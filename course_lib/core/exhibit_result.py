@@ -1,12 +1,15 @@
-"""What a technique returns when it works from a table, and so has no triangle to complete."""
+"""What a technique returns: a result whose calculation is all in its exhibit."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
 from course_lib.core.errors import DataError
 from course_lib.core.exhibit import Exhibit
+from course_lib.core.exhibit_parts import Part
 from course_lib.core.markup import NOTHING, Displayed, Html, notice
+from course_lib.core.result import ReserveResult
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -60,8 +63,34 @@ class ExhibitResult(Displayed):
         column = self.exhibit[name]
         return column.rename(name) if isinstance(column, pd.Series) else column
 
+    def shown_parts(self) -> list[Part]:
+        return self.exhibit.parts[-1:]
+
     def render(self) -> Html:
-        return sum(map(notice, self.warnings), NOTHING) + self.exhibit.parts[-1].render()
+        notices = sum(map(notice, self.warnings), NOTHING)
+        return sum((part.render() for part in self.shown_parts()), notices)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class TechniqueResult(ReserveResult):
+    """A completed triangle that follows from an exhibit. It displays the exhibit's last table.
+
+    Attributes
+    ----------
+    exhibit : Exhibit
+        The whole calculation.
+    """
+
+    exhibit: Exhibit
+
+    def summary_table(self, decimals: int | None = None) -> Html:
+        """The exhibit's last table, whose headings tell IBNR from unpaid claims."""
+        return self.exhibit.parts[-1].render()
+
+
+def column_of(name: str, doc: str) -> Any:
+    """A result's attribute that is one of its exhibit's columns."""
+    return property(lambda result: result.exhibit[name], doc=doc)
 
 
 class NoSuchColumn(DataError, AttributeError):

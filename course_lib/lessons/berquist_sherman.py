@@ -29,7 +29,9 @@ from course_lib.methods.berquist_sherman import (
     for_both,
     for_settlement,
 )
-from course_lib.methods.steps.restated import in_common, refuse, today, with_average_case
+from course_lib.methods.steps.checks import refuse
+from course_lib.methods.steps.restated import in_common, today
+from course_lib.methods.steps.restated_case import with_average_case
 
 
 def case(

@@ -19,10 +19,9 @@ from course_lib.methods.actual_versus_expected import (
     REMAINDER,
     EmergenceResult,
     actual_versus_expected,
-    cdfs_by_age,
-    origins_and_ages,
 )
 from course_lib.methods.chain_ladder import chain_ladder
+from course_lib.methods.steps.shares_at_ages import cdfs_by_age, origins_and_ages
 
 
 def emergence(

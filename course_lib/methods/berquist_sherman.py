@@ -9,25 +9,20 @@ import pandas as pd
 from course_lib.core.arrays import Array
 from course_lib.core.errors import DataError, warn_of
 from course_lib.core.exhibit import Exhibit
+from course_lib.core.exhibit_result import TechniqueResult
 from course_lib.core.markup import Html, suitable_decimals, table
-from course_lib.core.result import ReserveResult
 from course_lib.core.triangle import Triangle
 from course_lib.methods.chain_ladder import Links, Selection, project, with_past
-from course_lib.methods.steps.developed import CDF, with_factors, with_latest
-from course_lib.methods.steps.restated import (
-    in_common,
-    refuse,
-    today,
-    with_case,
-    with_settlement,
-)
-
-IBNR = ("IBNR", "IBNR (ultimate less reported)", ("IBNR reserve",))
-UNPAID = ("Unpaid", "Unpaid (ultimate less paid)", ("unpaid claims", "total unpaid"))
+from course_lib.methods.steps.balances import BALANCES, with_balance
+from course_lib.methods.steps.checks import require_counts
+from course_lib.methods.steps.developed import with_cdf, with_factors, with_latest
+from course_lib.methods.steps.restated import in_common, today
+from course_lib.methods.steps.restated_case import with_case
+from course_lib.methods.steps.restated_paid import with_settlement
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class BerquistShermanResult(ReserveResult):
+class BerquistShermanResult(TechniqueResult):
     """A triangle restated as claims are handled today, and the chain ladder on it.
 
     Attributes
@@ -54,16 +49,11 @@ class BerquistShermanResult(ReserveResult):
     """
 
     adjusted: Triangle
-    exhibit: Exhibit
 
     @property
     def unpaid(self) -> pd.Series:
         """By origin, the ultimate less the paid claims."""
         return (self.ultimate - self.exhibit.values("paid_latest")).rename("unpaid")
-
-    def summary_table(self, decimals: int | None = None) -> Html:
-        """The exhibit's last table, whose headings tell IBNR from unpaid."""
-        return self.exhibit.parts[-1].render()
 
     def below_table(self) -> Html:
         basis = "reported" if "adjusted_reported" in self.exhibit.columns else "paid"
@@ -264,8 +254,7 @@ def for_both(
         paid=paid, reported=reported, closed_counts=closed, reported_counts=reported_counts
     )
     counts = {"reported_counts": reported_counts}
-    over = "More claims are closed than reported for {}. Check that the two are not swapped."
-    refuse(paid, closed.values > reported_counts.values, over)
+    require_counts(reported=reported_counts, closed=closed)
     exhibit = _start("both adjustments", paid, reported=reported, closed=closed, **counts).computed(
         "open_counts", "Open counts", "reported_counts - closed"
     )
@@ -321,27 +310,16 @@ def _developed(
         start, note = "adjusted_latest", "on the latest diagonal"
         own: dict[str, Any] = {"only": today(actual), "otherwise": actual.diagonal}
         exhibit = exhibit.taken(start, f"Adjusted {basis}", name, note, **own)
-    exhibit = with_latest(
-        exhibit, "cdf", "Factor to ultimate", f"{name}_cdf", actual, kind="factor", also=CDF
-    ).computed("ultimate", "Ultimate", f"{start} * cdf", also=("ultimate claims",))
+    exhibit = with_cdf(exhibit, "cdf", "Factor to ultimate", f"{name}_cdf", actual)
+    exhibit = exhibit.computed("ultimate", "Ultimate", f"{start} * cdf", also=("ultimate claims",))
     if (tail := estimate.pattern.tail) != 1:
         advice = "The factor to ultimate includes the tail."
         exhibit = exhibit.slip("tail left out", advice, cdf=exhibit.values("cdf") / tail)
 
-    for less, other, (word, heading, also) in (
-        ("reported", "paid", IBNR),
-        ("paid", "reported", UNPAID),
-    ):
-        if f"{less}_latest" not in exhibit.columns:
-            continue
-        column = "reserve" if less == basis else word.lower()
-        exhibit = exhibit.computed(column, heading, f"ultimate - {less}_latest", also=(word, *also))
-        if f"{other}_latest" in exhibit.columns:
-            exhibit = exhibit.slip(
-                "IBNR and unpaid confused",
-                "IBNR is ultimate less reported, and unpaid is ultimate less paid.",
-                **{column: f"ultimate - {other}_latest"},
-            )
+    for less, word in BALANCES.items():
+        if f"{less}_latest" in exhibit.columns:
+            column = "reserve" if less == basis else word.lower()
+            exhibit = with_balance(exhibit, less, column, f"{word} (ultimate less {less})")
 
     completed = project(base, estimate.pattern)
     if start == "adjusted_latest":  # Even the oldest origin may then have something to come.

@@ -1,31 +1,29 @@
-"""Unpaid claims from the case estimates: by rolling them forward, or by a benchmark factor."""
+"""Unpaid claims from the case estimates, by rolling them forward."""
 
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from course_lib.core.arrays import by_origin, number, whole_number
+from course_lib.core.arrays import number, whole_number
 from course_lib.core.errors import DataError, listed, warn_of
 from course_lib.core.exhibit import Exhibit
-from course_lib.core.exhibit_result import ExhibitResult
+from course_lib.core.exhibit_result import TechniqueResult, column_of
 from course_lib.core.exhibit_rows import ages_in_months
-from course_lib.core.markup import Html
 from course_lib.core.periods import MONTHS
-from course_lib.core.result import ReserveResult
 from course_lib.core.triangle import Triangle
-from course_lib.methods.chain_ladder import with_past
-from course_lib.methods.steps.developed import require_alike, with_latest
-from course_lib.methods.steps.per_claim import by_age, cell_named, labelled, not_negative, selection
-from course_lib.methods.steps.timing import timing_pattern
+from course_lib.methods.steps.balances import with_ultimate
+from course_lib.methods.steps.checks import cells_named, refuse, require_alike
+from course_lib.methods.steps.developed import with_latest
+from course_lib.methods.steps.selections import by_age, selection, unselected, with_selection
+from course_lib.methods.steps.timing import from_payments
 
 TITLE = "Case outstanding development"
 RATIOS = {"payment": "Paid / opening case", "remaining": "Closing case / opening case"}
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class CaseOutstandingResult(ReserveResult):
+class CaseOutstandingResult(TechniqueResult):
     """The payments that today's case estimates lead to. It displays the exhibit's last table.
 
     Attributes
@@ -46,21 +44,12 @@ class CaseOutstandingResult(ReserveResult):
         As in `ReserveResult`.
     """
 
-    exhibit: Exhibit
-
-    @property
-    def payment_ratios(self) -> pd.Series:
-        """A period's payments over its opening case estimates."""
-        return self.exhibit["selected_payment"]
-
-    @property
-    def case_ratios(self) -> pd.Series:
-        """A period's closing case estimates over its opening ones."""
-        return self.exhibit["selected_remaining"]
-
-    def summary_table(self, decimals: int | None = None) -> Html:
-        """The exhibit's last table, whose headings tell IBNR from unpaid claims."""
-        return self.exhibit.parts[-1].render()
+    payment_ratios = column_of(
+        "selected_payment", "A period's payments over its opening case estimates."
+    )
+    case_ratios = column_of(
+        "selected_remaining", "A period's closing case estimates over its opening ones."
+    )
 
 
 def case_outstanding_development(
@@ -111,14 +100,8 @@ def case_outstanding_development(
     exhibit, notes = case_exhibit(
         case, paid, payment_ratios, case_ratios, final_ratio, average, latest, round_factors
     )
-    future = np.nan_to_num(exhibit.grid("payments")).cumsum(axis=1)
     return CaseOutstandingResult(
-        method=TITLE,
-        triangle=paid,
-        pattern=timing_pattern(paid)[0],
-        completed=with_past(paid, paid.diagonal[:, None] + future),
-        exhibit=exhibit,
-        warnings=warn_of(notes),
+        method=TITLE, warnings=warn_of(notes), **from_payments(exhibit, paid)
     )
 
 
@@ -134,11 +117,8 @@ def case_exhibit(
 ) -> tuple[Exhibit, list[str]]:
     """The technique's exhibit and its warnings. With selected ratios it needs no payments."""
     require_alike(case=case, **({} if paid is None else {"paid": paid}))
-    if (negative := case.values < 0).any():
-        raise DataError(
-            f"The case estimate of {cell_named(case, negative)} is negative. Check that paid and "
-            "reported claims are not swapped."
-        )
+    swapped = "The case estimate of {} is negative. Check that paid and reported are not swapped."
+    refuse(case, case.values < 0, swapped)
     if round_factors is not None:
         round_factors = whole_number(round_factors, "The number of decimals", least=1)
     step = MONTHS[case.development]
@@ -167,17 +147,12 @@ def case_exhibit(
         if wrong := [ratio for ratio in own.values() if not 0 <= ratio < 20]:
             raise DataError(f"A selected ratio is {wrong[0]:g}. Write 0.6 for 60%, and 0 or more.")
         way = selection(name, top, "opening", average, cells[name], latest)
-        way["only"] = way["only"] & ~np.isin(np.arange(case.shape[1]), [*own])
+        way["only"], known = unselected(way["only"], own)
         way["note"] += " (or as selected)"
-        known = {*own, *np.flatnonzero(way["only"].any(axis=0))}
+        way |= {"where": lambda to, of: of.j == to.j + 1, "decimals": round_factors}
         gaps |= [j not in known for j in range(1, last + 1)]
         values = [own.get(j, 0.0) for j in range(1, last + 1)]
-        look: dict[str, Any] = {"name": f"selected_{name}", "heading": heading, "kind": "factor"}
-        if way["only"].any():
-            way |= {"where": lambda to, of: of.j == to.j + 1, "decimals": round_factors}
-            exhibit = exhibit.taken(**look, **way, otherwise=values)
-        else:
-            exhibit = exhibit.given(**look, values=values)
+        exhibit = with_selection(exhibit, f"selected_{name}", heading, values, way, kind="factor")
 
     exhibit = _rolled_forward(exhibit, case, last)
     arrives = (np.nan_to_num(exhibit.grid("future_opening")) != 0).any(axis=0)[1:]
@@ -191,10 +166,7 @@ def case_exhibit(
             f"The case estimates left at {last * step} months are taken to be paid exactly. If "
             "they are usually too low or too high, select a final ratio."
         )
-    if paid:
-        exhibit = exhibit.given("paid_now", "Paid claims", paid.diagonal)
-        exhibit = exhibit.computed("ultimate", "Ultimate claims", "reserve + paid_now")
-    return exhibit, notes
+    return with_ultimate(exhibit, paid.diagonal) if paid else exhibit, notes
 
 
 def _with_ratios(
@@ -208,7 +180,7 @@ def _with_ratios(
     exhibit, notes = Exhibit(TITLE, case).given("case", "Case outstanding", case), []
     if (odd := (opening == 0) & ((case.values > 0) | (np.abs(paying) > 0))).any():
         notes.append(
-            f"Claims moved with no opening case estimate for {cell_named(case, odd)}. They have "
+            f"Claims moved with no opening case estimate for {cells_named(case, odd)}. They have "
             "no ratio, and the technique allows nothing for such claims."
         )
     if cells["remaining"].any():
@@ -270,72 +242,3 @@ def _rolled_forward(exhibit: Exhibit, case: Triangle, last: int) -> Exhibit:
         .taken("reserve", "Unpaid claims", "payments", "along the row", also=["Unpaid"])
         .computed("ibnr", "IBNR", "reserve - case_now")
     )
-
-
-def case_outstanding_factor(
-    case: Any, reported_cdfs: Any, paid_cdfs: Any, *, paid: Any = None
-) -> ExhibitResult:
-    """Unpaid claims from case estimates alone, with benchmark reported and paid patterns.
-
-    With R and P the two factors to ultimate, unpaid = case × [1 + (R − 1) P / (P − R)].
-
-    Parameters
-    ----------
-    case : Series, dict or list
-        Each origin's case estimates.
-    reported_cdfs, paid_cdfs : Series, dict or list
-        The factors to ultimate at each origin's age. The paid one must be the larger.
-    paid : Series, dict or list, optional
-        Paid claims, for a column of ultimates.
-
-    Returns
-    -------
-    ExhibitResult
-        With `reserve` (unpaid) and `exhibit`, which has the columns "factor" and "ibnr".
-
-    Examples
-    --------
-    >>> case_outstanding_factor({2024: 300}, [1.25], [2.0]).reserve.round(2).to_dict()
-    {2024: 500.0}
-    """
-    column = labelled(case, "case estimate")
-    origins = [*column.index]
-    case = not_negative(column.tolist(), origins, "case estimate")
-    R = by_origin(reported_cdfs, origins, "reported CDF", above=0)
-    P = by_origin(paid_cdfs, origins, "paid CDF", above=0)
-    settled = (case == 0) & (P == 1) & (R == 1)
-    for i in np.flatnonzero(((P <= R) | (P < 1)) & ~settled)[:1]:
-        raise DataError(
-            f"Origin {origins[i]} has a paid CDF of {P[i]:g} and a reported CDF of {R[i]:g}. The "
-            "paid one must be at least 1 and the larger, or the benchmark has no case estimates. "
-            "Check that they are not swapped, and turn a share into a CDF by 1 / share."
-        )
-    if settled.all():
-        raise DataError("Every origin is settled, so nothing is unpaid. Check the CDFs.")
-    kept = [origin for origin, over in zip(origins, settled, strict=True) if not over]
-    exhibit = (
-        Exhibit("Case outstanding with benchmark factors", kept)
-        .given("case", "Case outstanding", case[~settled])
-        .given("R", "Reported CDF", R[~settled], kind="factor")
-        .given("P", "Paid CDF", P[~settled], kind="factor")
-        .computed("factor", "Case factor", "1 + (R - 1) * P / (P - R)", kind="factor")
-        .computed("reserve", "Unpaid claims", "case * factor", also=["Unpaid"])
-        .computed("ibnr", "IBNR", "reserve - case")
-        .slip(
-            "the 1 dropped",
-            "Without the 1 the factor gives IBNR. Unpaid claims include the case estimates.",
-            factor="(R - 1) * P / (P - R)",
-        )
-        .slip(
-            "reported CDF on the case",
-            "A reported CDF applies to paid plus case, so it is too small for the case alone.",
-            factor="R",
-        )
-    )
-    if paid is not None:
-        amounts = not_negative(paid, origins, "paid amount")[~settled]
-        exhibit = exhibit.given("paid", "Paid claims", amounts)
-        exhibit = exhibit.computed("ultimate", "Ultimate claims", "reserve + paid")
-    over = listed(origin for origin in origins if origin not in kept)
-    notes = [f"Origin {over} is left out, as it has no case estimate and CDFs of 1."] * bool(over)
-    return ExhibitResult(exhibit=exhibit, warnings=warn_of(notes))

@@ -8,26 +8,20 @@ import pandas as pd
 from course_lib.core.arrays import by_origin
 from course_lib.core.errors import DataError, warn_of
 from course_lib.core.exhibit import Exhibit
-from course_lib.core.markup import Html
-from course_lib.core.result import ReserveResult
+from course_lib.core.exhibit_result import TechniqueResult
 from course_lib.core.triangle import Triangle
 from course_lib.methods.chain_ladder import Selection
-from course_lib.methods.steps.developed import developed, require_alike
-from course_lib.methods.steps.per_claim import (
-    PER_CLAIM,
-    cell_named,
-    labelled,
-    not_negative,
-    require_counts,
-    with_reserves,
-)
+from course_lib.methods.steps.balances import with_reserves, with_to_date
+from course_lib.methods.steps.checks import cells_named, require_alike, require_counts
+from course_lib.methods.steps.columns import labelled, not_negative
+from course_lib.methods.steps.developed import developed
 from course_lib.methods.steps.timing import spread, timing_pattern
 
 TITLE = "Counts times severities"
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class CountsAndSeveritiesResult(ReserveResult):
+class CountsAndSeveritiesResult(TechniqueResult):
     """Ultimate counts times ultimate severities. It displays the exhibit's last table.
 
     Attributes
@@ -49,8 +43,6 @@ class CountsAndSeveritiesResult(ReserveResult):
         As in `ReserveResult`.
     """
 
-    exhibit: Exhibit
-
     @property
     def ultimate_counts(self) -> pd.Series:
         """Each origin's final number of claims."""
@@ -61,10 +53,6 @@ class CountsAndSeveritiesResult(ReserveResult):
         """Each origin's final cost per claim."""
         values = self.exhibit.values("severity_ultimate")
         return self.triangle.as_series(values, "ultimate severity")
-
-    def summary_table(self, decimals: int | None = None) -> Html:
-        """The exhibit's last table, whose headings tell IBNR from unpaid claims."""
-        return self.exhibit.parts[-1].render()
 
 
 def counts_and_severities(
@@ -122,7 +110,7 @@ def counts_and_severities(
     if reported_counts is None and closed_counts is None:
         raise DataError("Give a triangle of reported counts or of closed counts.")
     require_alike(**{name: value for name, value in given.items() if value is not None})
-    require_counts(reported_counts, closed_counts)
+    require_counts(reported=reported_counts, closed=closed_counts)
     counts, notes = reported_counts or closed_counts, list[str]()
     assert counts
     noun = "reported counts" if reported_counts else "closed counts"
@@ -151,7 +139,7 @@ def counts_and_severities(
     exhibit = _multiplied(exhibit)
     for name, claims in (("reported", reported), ("paid", paid)):
         if claims:
-            exhibit = exhibit.given(f"{name}_now", f"{name.title()} claims", claims.diagonal)
+            exhibit = with_to_date(exhibit, name, claims.diagonal)
     exhibit = with_reserves(exhibit)
 
     triangle = paid or reported
@@ -196,17 +184,16 @@ def from_latest(
         exhibit = exhibit.given("count_ultimate", "Ultimate counts", selected)
     for name, latest in (("reported", reported), ("paid", paid)):
         if latest is not None:
-            amounts = not_negative(latest, origins, f"{name} amount")
-            exhibit = exhibit.given(f"{name}_now", f"{name.title()} claims", amounts)
+            exhibit = with_to_date(exhibit, name, not_negative(latest, origins, f"{name} claims"))
     if severities is None:
-        formula = f"{'paid' if reported is None else 'reported'}_now / count_latest"
-        exhibit = exhibit.computed("severity_latest", "Severity", formula, kind=PER_CLAIM)
+        formula = f"{'paid' if reported is None else 'reported'}_latest / count_latest"
+        exhibit = exhibit.computed("severity_latest", "Severity", formula, kind="average")
     else:
         costs = not_negative(severities, origins, "severity")
-        exhibit = exhibit.given("severity_latest", "Severity", costs, kind=PER_CLAIM)
+        exhibit = exhibit.given("severity_latest", "Severity", costs, kind="average")
     factors = by_origin(severity_cdfs, origins, "severity CDF", above=0)
     exhibit = exhibit.given("severity_cdf", "Severity CDF", factors, kind="factor").computed(
-        "severity_ultimate", "Ultimate severity", "severity_latest * severity_cdf", kind=PER_CLAIM
+        "severity_ultimate", "Ultimate severity", "severity_latest * severity_cdf", kind="average"
     )
     return with_reserves(_multiplied(exhibit.then(TITLE, origins)))
 
@@ -215,7 +202,7 @@ def _with_severities(exhibit: Exhibit, **given: Triangle | None) -> tuple[Exhibi
     """Add the triangle `severity`: as given, or else claims over the counts that go with them."""
     if severities := given["severities"]:
         exhibit = exhibit.then("", severities)
-        return exhibit.given("severity", "Severities", severities, kind=PER_CLAIM), severities
+        return exhibit.given("severity", "Severities", severities, kind="average"), severities
     pairs = ("reported", "reported_counts"), ("paid", "closed_counts"), ("paid", "reported_counts")
     for top, bottom in pairs:
         if (claims := given[top]) and (counts := given[bottom]):
@@ -227,7 +214,7 @@ def _with_severities(exhibit: Exhibit, **given: Triangle | None) -> tuple[Exhibi
         )
     if (none := counts.values == 0).any() or (none := claims.observed != counts.observed).any():
         raise DataError(
-            f"There is no severity for {cell_named(counts, none)}, for want of a count above 0 or "
+            f"There is no severity for {cells_named(counts, none)}, for want of a count above 0 or "
             "of an amount. Fill it in, group the periods, or give the severities."
         )
     exhibit, noun = exhibit.then("", claims), bottom.replace("_", " ").capitalize()
@@ -235,7 +222,7 @@ def _with_severities(exhibit: Exhibit, **given: Triangle | None) -> tuple[Exhibi
     if noun != exhibit.columns["count"].heading:
         exhibit = exhibit.given(bottom, noun, counts)
     formula = f"claims / {bottom if bottom in exhibit.columns else 'count'}"
-    return exhibit.computed("severity", f"{top.title()} severity", formula, kind=PER_CLAIM), claims
+    return exhibit.computed("severity", f"{top.title()} severity", formula, kind="average"), claims
 
 
 def _multiplied(exhibit: Exhibit) -> Exhibit:

@@ -1,20 +1,21 @@
 """The development technique: the chain ladder on reported and paid claims, side by side."""
 
-from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from course_lib.core.arrays import by_origin, is_list
 from course_lib.core.errors import DataError, listed, warn_of
 from course_lib.core.exhibit import Exhibit
+from course_lib.core.exhibit_parts import Part
 from course_lib.core.exhibit_result import ExhibitResult
-from course_lib.core.markup import NOTHING, Html, notice
 from course_lib.core.triangle import Triangle
 from course_lib.methods.chain_ladder import ChainLadderResult, Estimate, Links, Selection, project
-from course_lib.methods.steps.developed import CDF, require_alike, with_factors, with_latest
+from course_lib.methods.steps.balances import BALANCES, with_balance, with_to_date
+from course_lib.methods.steps.checks import require_alike
+from course_lib.methods.steps.developed import with_cdf, with_factors, with_latest
+from course_lib.methods.steps.paid_and_reported import latest_amounts, read_cdf, selections_of
 
 BASES = ("reported", "paid")
 
@@ -64,9 +65,8 @@ class DevelopmentResult(ExhibitResult):
             raise DataError(f"That is the ultimate less {less} claims. Give those too.")
         return pd.DataFrame({basis: self.exhibit[name] for basis, name in names.items()})
 
-    def render(self) -> Html:
-        tables = (part.render() for part in self.exhibit.parts if not part.is_triangle)
-        return sum(tables, sum(map(notice, self.warnings), NOTHING))
+    def shown_parts(self) -> list[Part]:
+        return [part for part in self.exhibit.parts if not part.is_triangle]
 
 
 def development_technique(
@@ -122,17 +122,16 @@ def development_technique(
     cdfs = {b: x for b, x in zip(BASES, (reported_cdf, paid_cdf), strict=True) if x is not None}
     own = {"reported": (reported_factors, reported_tail), "paid": (paid_factors, paid_tail)}
     triangles = {basis: x for basis, x in data.items() if isinstance(x, Triangle)}
-    selections = _selections(data, cdfs, own, (factors, tail))
+    selections = selections_of(data, cdfs, own, (factors, tail))
     bases = tuple(basis for basis in data if basis in cdfs or basis in selections)
     if triangles:
         require_alike(**triangles)
-    amounts = _latest_amounts(data, cdfs)
+    amounts = latest_amounts(data, cdfs)
 
     exhibit, notes, ladders = Exhibit("Development technique", ["start"]), list[str](), {}
     for basis in bases:
         noun, ultimate = f"{basis} claims", _name(basis, "ultimate", bases)
         title, origins = f"Projection of {noun}", amounts[basis].index
-        look: dict[str, Any] = {"kind": "factor", "also": CDF}
         if basis in selections:
             triangle = triangles[basis]
             exhibit = exhibit.then("", triangle).given(basis, noun.capitalize(), triangle)
@@ -141,16 +140,13 @@ def development_technique(
             exhibit, estimate = with_factors(exhibit, basis, triangle, noun, **pattern)
             exhibit = _with_factor_slips(exhibit, basis).then(title, origins)
             exhibit = with_latest(exhibit, f"{basis}_latest", noun.capitalize(), basis, triangle)
-            exhibit = with_latest(
-                exhibit, f"{basis}_to_ultimate", "CDF", f"{basis}_cdf", triangle, **look
-            )
+            exhibit = with_cdf(exhibit, f"{basis}_to_ultimate", "CDF", f"{basis}_cdf", triangle)
             ladders[basis] = _ladder(basis, triangle, estimate)
             notes += (f"{noun.capitalize()}: {note}" for note in estimate.notes)
         else:
-            cdf = _read_cdf(cdfs[basis], origins, basis, notes)
-            exhibit = exhibit.then(title, origins)
-            exhibit = exhibit.given(f"{basis}_latest", noun.capitalize(), amounts[basis])
-            exhibit = exhibit.given(f"{basis}_to_ultimate", "CDF", cdf, **look)
+            cdf = read_cdf(cdfs[basis], origins, basis, notes)
+            exhibit = with_to_date(exhibit.then(title, origins), basis, amounts[basis])
+            exhibit = with_cdf(exhibit, f"{basis}_to_ultimate", "CDF", cdf)
         heading = f"Ultimate, from {basis}" if bases[1:] else "Ultimate claims"
         formula = f"{basis}_latest * {basis}_to_ultimate"
         exhibit = exhibit.computed(ultimate, heading, formula, also=(f"{basis} ultimate",))
@@ -177,24 +173,17 @@ def _with_reserves(
     if bases[1:] or origins != exhibit.origins:
         exhibit = exhibit.then("IBNR and unpaid claims", origins)
     for basis in (basis for basis in amounts if basis not in bases):
-        exhibit = exhibit.given(f"{basis}_latest", f"{basis.capitalize()} claims", amounts[basis])
+        exhibit = with_to_date(exhibit, basis, amounts[basis])
     if len(amounts) == 2:
         also = ("case reserves", "case O/S")
         formula = "reported_latest - paid_latest"
         exhibit = exhibit.computed("case", "Case outstanding", formula, also=also)
-    for quantity, word, less, other, advice in (
-        ("ibnr", "IBNR", "reported", "paid", "Subtract reported claims, whatever was developed."),
-        ("unpaid", "Unpaid", "paid", "reported", "Subtract paid claims: unpaid is case plus IBNR."),
-    ):
-        for basis in bases if less in amounts else ():
-            name, ultimate = _name(basis, quantity, bases), _name(basis, "ultimate", bases)
+    for less in amounts:
+        for basis in bases:
+            word, ultimate = BALANCES[less], _name(basis, "ultimate", bases)
+            name = _name(basis, word.lower(), bases)
             heading = f"{word}, from {basis}" if bases[1:] else word
-            formula = f"{ultimate} - {less}_latest"
-            exhibit = exhibit.computed(name, heading, formula, also=(f"{basis} {word}",))
-            exhibit = exhibit.slip(f"ultimate for {word}", advice, **{name: ultimate})
-            if other in amounts:
-                slip = "unpaid for IBNR" if quantity == "ibnr" else "IBNR for unpaid"
-                exhibit = exhibit.slip(slip, advice, **{name: f"{ultimate} - {other}_latest"})
+            exhibit = with_balance(exhibit, less, name, heading, ultimate, basis)
     return exhibit
 
 
@@ -215,77 +204,6 @@ def _ladder(basis: str, triangle: Triangle, estimate: Estimate) -> ChainLadderRe
         estimate=estimate,
         warnings=estimate.notes,
     )
-
-
-def _selections(
-    data: dict[str, Any], cdfs: dict[str, Any], own: dict[str, Any], shared: tuple[Any, Any]
-) -> dict[str, dict[str, Any]]:
-    """The factors and tail of each triangle that is developed. Nothing given goes unused."""
-    developed = [b for b, x in data.items() if isinstance(x, Triangle) and b not in cdfs]
-    for basis in BASES:
-        if basis in cdfs and basis not in data:
-            raise DataError(f"There are {basis} CDFs, but no {basis} claims. Give those too.")
-        if basis not in developed and any(x is not None for x in own[basis]):
-            raise DataError(
-                f"The {basis} factors and tail need a {basis} triangle, with no CDFs. For latest "
-                "amounts, give each origin's CDF, with any tail in it."
-            )
-    if not developed and not cdfs:
-        raise DataError("Give a triangle of paid or reported claims, or latest amounts with CDFs.")
-    if any(x is not None for x in shared) and len(developed) != 1:
-        raise DataError(
-            "Say whose these are, with paid_factors, reported_factors, paid_tail or reported_tail."
-            if developed
-            else "CDFs already run to ultimate. Leave out the factors and the tail."
-        )
-    found = {}
-    for basis in developed:
-        pairs = zip(("factors", "tail"), own[basis], shared, strict=True)
-        given = [(name, x) for name, *both in pairs for x in both if x is not None]
-        found[basis] = dict(given)
-        if len(found[basis]) < len(given):
-            raise DataError(f"The {basis} factors or tail are given twice. Keep one.")
-    return found
-
-
-def _latest_amounts(data: dict[str, Any], cdfs: dict[str, Any]) -> dict[str, pd.Series]:
-    """Each by origin. One may have only some of the other's origins."""
-    data = {basis: x.latest if isinstance(x, Triangle) else x for basis, x in data.items()}
-
-    def labels(values: Any) -> list[Hashable]:
-        return [*values.keys()] if isinstance(values, pd.Series | Mapping) else []
-
-    first = next(iter(data.values()))
-    usual = next(filter(None, map(labels, [*data.values(), *cdfs.values()])), None)
-    usual = usual or [*range(len(first) if is_list(first) else 1)]
-    amounts = {}
-    for basis, values in data.items():
-        if not is_list(values) and usual[1:]:
-            raise DataError(
-                f"There is one figure for {basis} claims, and {len(usual)} origins. Give it with "
-                "its origin, or give one for each."
-            )
-        origins = labels(values) or usual
-        amounts[basis] = pd.Series(by_origin(values, origins, f"{basis} amount"), origins)
-    few, *many = sorted(([*map(str, x.index)] for x in amounts.values()), key=len)
-    if many and not {*few} <= {*many[0]}:
-        raise DataError(
-            f"The reported claims have the origins {listed(amounts['reported'].index, 12)}, and "
-            f"the paid have {listed(amounts['paid'].index, 12)}. Give both the same."
-        )
-    return amounts
-
-
-def _read_cdf(values: Any, origins: pd.Index, basis: str, notes: list[str]) -> Any:
-    if not is_list(values) and len(origins) > 1:
-        raise DataError(f"There is one {basis} CDF, and {len(origins)} origins. Give one for each.")
-    cdf = by_origin(values, [*origins], f"{basis} CDF", above=0)
-    if cdf.min() < 0.8 or cdf[0] > max(cdf[-1], 1):
-        notes.append(
-            f"The {basis} CDFs are unusual. Check that they are factors, not shares, and that the "
-            "youngest origin has the factor for the youngest age."
-        )
-    return cdf
 
 
 def _doubts(exhibit: Exhibit, amounts: dict[str, pd.Series], bases: tuple[str, ...]) -> list[str]:

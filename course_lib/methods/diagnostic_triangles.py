@@ -6,15 +6,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from course_lib.core.arrays import Mask, by_origin, number
-from course_lib.core.errors import DataError, listed, warn_of
+from course_lib.core.arrays import by_origin, number
+from course_lib.core.errors import DataError, warn_of
 from course_lib.core.exhibit import Exhibit
+from course_lib.core.exhibit_parts import Part
 from course_lib.core.exhibit_result import ExhibitResult
 from course_lib.core.exhibit_rows import ages_in_months
-from course_lib.core.markup import NOTHING, Html, notice
 from course_lib.core.periods import MONTHS
 from course_lib.core.triangle import Triangle
-from course_lib.methods.steps.developed import on_diagonal, require_alike
+from course_lib.methods.steps.checks import (
+    cells_named,
+    rate_of_change,
+    refuse,
+    require_alike,
+    require_enough,
+)
+from course_lib.methods.steps.developed import on_diagonal
 
 HEADINGS = {
     "paid": "Paid claims",
@@ -72,13 +79,9 @@ class DiagnosticsResult(ExhibitResult):
         exhibit = self.exhibit
         return {n: exhibit[n + ending] for n in DIAGNOSTICS if n + ending in exhibit.columns}
 
-    def render(self) -> Html:
-        shown = (
-            part.render()
-            for part in self.exhibit.parts
-            if part.names[0].removesuffix("_change").removesuffix("_latest") in DIAGNOSTICS
-        )
-        return sum(shown, sum(map(notice, self.warnings), NOTHING))
+    def shown_parts(self) -> list[Part]:
+        shown = {name + ending for name in DIAGNOSTICS for ending in ("", "_change", "_latest")}
+        return [part for part in self.exhibit.parts if part.names[0] in shown]
 
 
 def diagnostic_triangles(
@@ -199,11 +202,6 @@ _SLIPS = {
 def with_data(exhibit: Exhibit, given: dict[str, Triangle]) -> tuple[Exhibit, list[str]]:
     """Add the given triangles of amounts and counts, those that follow from them, and notes."""
     shape, notes = next(iter(given.values())), []
-
-    def first(cells: Mask) -> str:
-        i, j = np.argwhere(cells)[0]
-        return f"origin {shape.origins[i]} at {ages_in_months(shape)[j]} months"
-
     for names in SUMS:
         total, done, left = names
         have = [name for name in names if name in given]
@@ -211,11 +209,9 @@ def with_data(exhibit: Exhibit, given: dict[str, Triangle]) -> tuple[Exhibit, li
             whole = given[total].values
             gap = np.abs(whole - given[done].values - given[left].values)
             # Each of three whole numbers may have been rounded.
-            if (off := gap > np.maximum(1e-3 * np.abs(whole), whole % 1 == 0)).any():
-                raise DataError(
-                    f"{HEADINGS[total]} are not {HEADINGS[done].lower()} plus "
-                    f"{HEADINGS[left].lower()} for {first(off)}. Correct one, or give only two."
-                )
+            off = gap > np.maximum(1e-3 * np.abs(whole), whole % 1 == 0)
+            said = f"{HEADINGS[total]} are not " + f"{HEADINGS[done]} plus {HEADINGS[left]}".lower()
+            refuse(shape, off, said + " for {}. Correct one, or give only two.")
             have = have if (gap > 1e-9).any() else have[:2]
         for name in have:
             exhibit = exhibit.then("", given[name]).given(name, HEADINGS[name], given[name])
@@ -224,17 +220,14 @@ def with_data(exhibit: Exhibit, given: dict[str, Triangle]) -> tuple[Exhibit, li
             name, formula = next(x for x in zip(names, formulas, strict=True) if x[0] not in have)
             cells = given[have[0]].observed & given[have[1]].observed
             exhibit = exhibit.then("", shape, cells=cells).computed(name, HEADINGS[name], formula)
-    for name in (*SUMS[1], "case"):
-        if name in exhibit.columns and (negative := exhibit.grid(name) < 0).any():
-            if name != "case":
-                raise DataError(
-                    f"{HEADINGS[name]} are negative for {first(negative)}. No count can be, and "
-                    "neither the closed nor the open claims can outnumber those reported."
-                )
-            notes.append(
-                f"Case outstanding is negative for {first(negative)}. Check that paid and "
-                "reported claims are the right way round, and both cumulative."
-            )
+    for name in (name for name in SUMS[1] if name in exhibit.columns):
+        why = "No count can be, and neither the closed nor the open can outnumber those reported."
+        refuse(shape, exhibit.grid(name) < 0, f"{HEADINGS[name]} are negative for {{}}. {why}")
+    if "case" in exhibit.columns and (negative := exhibit.grid("case") < 0).any():
+        notes.append(
+            f"Case outstanding is negative for {cells_named(shape, negative)}. Check that paid and "
+            "reported claims are the right way round, and both cumulative."
+        )
     return exhibit, notes
 
 
@@ -261,12 +254,8 @@ def _with_bases(
         return exhibit
     counts = column(ultimate_counts, "ultimate count")
     if "closed_counts" in exhibit.columns:
-        over = (exhibit.grid("closed_counts") > counts[:, None] + 0.5).any(axis=1)
-        if over.any():
-            raise DataError(
-                f"Origin {listed(np.array(shape.origins)[over])} has closed more claims than its "
-                "ultimate count. Check both."
-            )
+        most = np.nan_to_num(exhibit.grid("closed_counts")).max(axis=1)
+        require_enough(shape.origins, most, counts)
     return exhibit.given("ultimate_counts", "Ultimate claim counts", counts)
 
 
@@ -300,8 +289,7 @@ def _with_changes(exhibit: Exhibit, name: str, shape: Triangle) -> Exhibit:
 
 def _with_latest_changes(exhibit: Exhibit, shape: Triangle, trend: float | None) -> Exhibit:
     """A last table of the changes on the latest diagonal, at the ages where all have one."""
-    if trend is not None and not -1 < (trend := number(trend, "The severity trend")) < 1:
-        raise DataError(f"The severity trend is {trend:g}. Give a yearly rate, as 0.05 for 5%.")
+    trend = None if trend is None else rate_of_change(trend, "The severity trend")
     names = [name for name in DIAGNOSTICS if f"{name}_change" in exhibit.columns]
     # A column that ended some years ago has no cell on the latest diagonal.
     cells = on_diagonal(shape) & (shape.calendar() == shape.now)

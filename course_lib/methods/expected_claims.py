@@ -1,7 +1,7 @@
 """The expected claims technique: adjust the years to one level, select a ratio, and restate it."""
 
-from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,16 +10,16 @@ import pandas as pd
 from course_lib.core.arrays import is_list, number
 from course_lib.core.errors import DataError, listed, warn_of
 from course_lib.core.exhibit import Exhibit
-from course_lib.core.exhibit_result import ExhibitResult
-from course_lib.core.markup import NOTHING, Html, notice
-from course_lib.core.periods import read_periods
+from course_lib.core.exhibit_parts import Part
+from course_lib.core.exhibit_result import ExhibitResult, column_of
 from course_lib.core.triangle import Triangle
-from course_lib.methods.bornhuetter_ferguson import LOSS_RATIO, PREMIUM, PRIOR
-from course_lib.methods.on_level import with_on_level
-from course_lib.methods.steps import by_year
+from course_lib.methods.bornhuetter_ferguson import LOSS_RATIO, PRIOR
 from course_lib.methods.steps import levels as level
-from course_lib.methods.steps.by_year import column, label, shared, table
-from course_lib.methods.steps.levels import EXPOSURE, Levels
+from course_lib.methods.steps.balances import doubts, with_amounts, with_balances
+from course_lib.methods.steps.checks import one_of
+from course_lib.methods.steps.columns import column, in_order, label, years_of
+from course_lib.methods.steps.levels import EXPOSURE, Levels, with_premium
+from course_lib.methods.steps.tables import shared, table
 
 AVERAGES = ("simple", "volume", "medial")
 
@@ -47,10 +47,9 @@ class ExpectedClaimsResult(ExhibitResult):
         The technique's name, and what you should check.
     """
 
-    @property
-    def loss_ratio(self) -> Any:
-        """The selected ratio, at the level to which the factors run."""
-        return self.exhibit["loss_ratio"]
+    loss_ratio = column_of(
+        "loss_ratio", "The selected ratio, at the level to which the factors run."
+    )
 
     @property
     def loss_ratios(self) -> pd.Series:
@@ -64,11 +63,9 @@ class ExpectedClaimsResult(ExhibitResult):
         """The ultimate less reported claims."""
         return self.exhibit["ibnr"].rename("IBNR")
 
-    def render(self) -> Html:
+    def shown_parts(self) -> list[Part]:
         parts, shown = self.exhibit.parts, {"used_up", "restated", "prior", "ultimate"}
-        first = next(k for k, part in enumerate(parts) if shown & {*part.names})
-        notices = sum(map(notice, self.warnings), NOTHING)
-        return sum((part.render() for part in parts[first:]), notices)
+        return parts[next(k for k, part in enumerate(parts) if shown & {*part.names}) :]
 
 
 def expected_claims(
@@ -143,68 +140,30 @@ def expected_claims(
         raise DataError("`loss_ratio` and `on_level` go with premiums, `pure_premium` exposures.")
     if (ratio is None) == (ultimates is None):
         raise DataError("Give the ratio, or `ultimates` from which to select it, and not both.")
-    origins = by_year.years_of(volume, ultimates, reported, paid, on_level)
-    base = column(volume, heading.lower(), origins, above=0).rename(heading)
+    origins = years_of(volume, ultimates, reported, paid, on_level, alone=0)
+    base = column(volume, origins, heading.lower(), above=0).rename(heading)
     exhibit = Exhibit("Expected claims", base.index).then("Claims so far", base.index)
     data = {"reported claims": reported, "paid claims": paid, "ultimate": ultimates}
     for name, values in data.items():
         if values is not None:
-            own = column(values, name, origins)
+            own = column(values, origins, name)
             if strays := [y for y in own.index if y not in base.index]:
                 raise DataError(f"There is no {heading.lower()} for {listed(strays)}. Give it.")
             if name == "ultimate":
                 exhibit = with_first_ultimates(exhibit, own)
             else:
-                exhibit = by_year.with_amounts(exhibit, name.split()[0], own)
+                exhibit = with_amounts(exhibit, name.split()[0], own)
     levels = Levels(on_level=on_level, trend=trend, reform=reform, exposure_trend=exposure_trend)
     period = next((t.period for t in (reported, paid) if isinstance(t, Triangle)), "year")
     exhibit, notes = with_ratio(exhibit, base, levels, ratio, year, years, average, period)
     exhibit = with_expected_ultimate(exhibit)
-    return ExpectedClaimsResult(exhibit=exhibit, warnings=warn_of(notes + by_year.doubts(exhibit)))
+    return ExpectedClaimsResult(exhibit=exhibit, warnings=warn_of(notes + doubts(exhibit)))
 
 
 def with_first_ultimates(exhibit: Exhibit, ultimates: pd.Series) -> Exhibit:
     """Add the column first, of the ultimates from which a ratio is selected."""
     exhibit = table(exhibit, "First estimates", ultimates.index)
     return exhibit.given("first", "Initial ultimate", ultimates, also=("ultimate claims",))
-
-
-def with_premium(
-    exhibit: Exhibit,
-    base: pd.Series,
-    levels: Levels,
-    to: Hashable | None,
-    known: Iterable[Hashable],
-    period: str = "year",
-    also: Iterable[Hashable] = (),
-) -> tuple[Exhibit, list[str]]:
-    """Add the factors to one level, and the column premium, which takes its heading from `base`.
-
-    The factors cover the years `to` and `also` as well. Those in `known` have claims.
-    """
-    to = None if to is None else label(to, base.index)
-    years, notes = by_year.in_order([*base.index, *also, *[to] * (to is not None)]), list[str]()
-    further = [year for year in years if year not in base.index]
-    counted = all(str(year).isdecimal() and len(str(year)) < 4 for year in years)
-    if further and not counted and not read_periods(years):
-        raise DataError(f"The year {listed(further)} is not written like {listed(base.index)}.")
-    if levels.rate_changes:
-        exhibit = with_on_level(exhibit, years, **levels.rate_changes)
-    if levels:
-        lists = {
-            name: column(values, f"{name.replace('_', ' ')} factor", base.index)
-            for name, values in vars(levels).items()
-            if is_list(values) and not isinstance(values, pd.Series | Mapping)
-        }
-        exhibit, notes = level.with_levels(
-            exhibit.then("Factors to one level", years),
-            replace(levels, **lists),
-            to=to,
-            period=period,
-            last_is_ahead=years[-1] not in list(known),
-        )
-    exhibit = table(exhibit, str(base.name), base.index)
-    return exhibit.given("premium", str(base.name), base, also=PREMIUM), notes
 
 
 def with_ratio(
@@ -230,7 +189,7 @@ def with_ratio(
         raise DataError(f"The {noun} is given, so there are no years to average. Keep one of them.")
     stated = None if year is None else label(year, base.index)
     if is_list(ratio):
-        ratio = column(ratio, noun, base.index, above=0)
+        ratio = column(ratio, base.index, noun, above=0)
         if len(ratio) == 1:
             stated, ratio = ratio.index[0], ratio.iloc[0]
     else:
@@ -287,7 +246,7 @@ def with_expected(exhibit: Exhibit, name: str) -> Exhibit:
 def with_expected_ultimate(exhibit: Exhibit) -> Exhibit:
     """The technique's last columns: the expected claims are the ultimate."""
     exhibit = with_expected(exhibit, "ultimate")
-    exhibit = by_year.with_balances(exhibit, {"": ""}, unpaid="reserve")
+    exhibit = with_balances(exhibit, reserve="paid")
     # A year that is beyond the last table is likely to be the one that is asked for.
     columns = {"restated": "ratio_ahead", "ultimate": "ultimate_ahead"}
     columns = {old: new for old, new in columns.items() if old in exhibit.columns}
@@ -303,11 +262,10 @@ def with_expected_ultimate(exhibit: Exhibit) -> Exhibit:
 def _with_average(
     exhibit: Exhibit, noun: str, years: Any, average: str, look: dict[str, Any]
 ) -> Exhibit:
-    if average not in AVERAGES:
-        raise DataError(f"The average is {average!r}. Choose from: {', '.join(AVERAGES)}.")
+    one_of(average, AVERAGES, "The average")
     known = shared(exhibit, "first", "premium")
     years = known if years is None else years if is_list(years) else [years]
-    chosen = by_year.in_order(label(year, known) for year in years)
+    chosen = in_order(label(year, known) for year in years)
     if (strays := [year for year in chosen if year not in known]) or not chosen:
         raise DataError(
             f"There is no ratio to average for {listed(strays) or 'no years'}. "

@@ -10,15 +10,14 @@ import pandas as pd
 from course_lib.core.arrays import Mask, by_origin, is_list, number
 from course_lib.core.errors import DataError, listed
 from course_lib.core.exhibit import Exhibit
-from course_lib.core.exhibit_result import ExhibitResult
-from course_lib.methods.steps.per_claim import (
-    PER_CLAIM,
-    annual_rate,
-    labelled,
-    not_negative,
-    selection,
+from course_lib.core.exhibit_result import ExhibitResult, column_of
+from course_lib.methods.steps.balances import with_reserves, with_to_date
+from course_lib.methods.steps.checks import rate_of_change
+from course_lib.methods.steps.columns import labelled, not_negative, some_years
+from course_lib.methods.steps.selections import selection
+from course_lib.methods.steps.trend import (
     with_cost_level,
-    with_reserves,
+    with_trend,
     with_years,
     years_before_last,
 )
@@ -49,10 +48,7 @@ class FrequencyPerExposureResult(ExhibitResult):
         unit = self.exhibit["unit"] if "unit" in self.exhibit.columns else 1
         return float(self.exhibit["selected_frequency"] / unit)
 
-    @property
-    def severity(self) -> float:
-        """The selected cost per claim."""
-        return float(self.exhibit["selected_severity"])
+    severity = column_of("selected_severity", "The selected cost per claim.")
 
 
 def frequency_per_exposure(
@@ -158,13 +154,13 @@ def frequency_per_exposure(
     else:
         exhibit = exhibit.given(**look, values=unit * size, kind="share")
 
-    look = {"name": "selected_severity", "heading": "Selected severity", "kind": PER_CLAIM}
+    look = {"name": "selected_severity", "heading": "Selected severity", "kind": "average"}
     if severity is None:
         given = not_negative(costs[base], old, "ultimate severity")
         exhibit = (
             exhibit.then(f"Severities at {origins[-1]} level", old)
-            .given("severity", "Ultimate severity", given, kind=PER_CLAIM)
-            .computed("adjusted", "Adjusted severity", "severity * level", kind=PER_CLAIM)
+            .given("severity", "Ultimate severity", given, kind="average")
+            .computed("adjusted", "Adjusted severity", "severity * level", kind="average")
         )
         way = selection("adjusted", "cost", "weight", severity_average or average, every, None)
         if "over" in way:
@@ -181,7 +177,7 @@ def frequency_per_exposure(
         .computed("own_frequency", heading, formula, kind="share")
         .computed("expected_counts", "Expected counts", f"own_frequency * exposure{per}")
         .then("Frequency and severity from exposure", young)
-        .computed("own_severity", "Severity", "selected_severity / level", kind=PER_CLAIM)
+        .computed("own_severity", "Severity", "selected_severity / level", kind="average")
         .computed("ultimate", "Ultimate claims", "expected_counts * own_severity")
         .slip(
             "severity not restated",
@@ -205,8 +201,7 @@ def frequency_per_exposure(
         if claims is not None:
             if is_list(claims) and not hasattr(claims, "keys") and len(claims) == len(origins):
                 claims = dict(zip(origins, claims, strict=True))
-            latest = not_negative(claims, young, f"{name} amount")
-            exhibit = exhibit.given(f"{name}_now", f"{name.title()} claims", latest)
+            exhibit = with_to_date(exhibit, name, not_negative(claims, young, f"{name} claims"))
     return FrequencyPerExposureResult(exhibit=with_reserves(exhibit))
 
 
@@ -221,41 +216,32 @@ def _levels(
         "exposure", "Exposure", by_origin(exposures, origins, "exposure", above=0)
     )
     formula = "exposure"
-    if rate := annual_rate(exposure_trend, "The exposure trend"):
-        exhibit = exhibit.given("exposure_trend", "Exposure trend", rate, kind="share")
+    if rate_of_change(exposure_trend, "The exposure trend"):
+        exhibit = with_trend(exhibit, "exposure_trend", "Exposure trend", exposure_trend)
         formula += " * (1 + exposure_trend) ** years"
     if on_level is not None:
         factors = by_origin(on_level, origins, "on-level factor", above=0)
         exhibit = exhibit.given("on_level", "On-level factor", factors, kind="factor")
         formula += " * on_level"
-    rate = annual_rate(count_trend, "The frequency trend")
-    return (
-        exhibit.computed("adjusted_exposure", "Adjusted exposure", formula)
-        .given("frequency_trend", "Frequency trend", rate, kind="share")
-        .computed(
-            "count_level", "Count trend factor", "(1 + frequency_trend) ** years", kind="factor"
-        )
-        .slip(
-            "exposure not adjusted",
-            "Bring payroll or premium to the latest year's level before you divide by it.",
-            adjusted_exposure="exposure",
-        )
+    exhibit = exhibit.computed("adjusted_exposure", "Adjusted exposure", formula).slip(
+        "exposure not adjusted",
+        "Bring payroll or premium to the latest year's level before you divide by it.",
+        adjusted_exposure="exposure",
     )
+    exhibit = with_trend(exhibit, "frequency_trend", "Frequency trend", count_trend)
+    formula = "(1 + frequency_trend) ** years"
+    return exhibit.computed("count_level", "Count trend factor", formula, kind="factor")
 
 
 def _known(values: Any, origins: list[Hashable], name: str) -> Any:
     """A figure for each origin, with NaN where there is none. A list starts at the oldest."""
-    found = np.full(len(origins), np.nan)
     if values is None:
-        return found
+        return np.full(len(origins), np.nan)
     column = labelled(values, name)
     if column.index.equals(pd.RangeIndex(len(column))) and len(column) <= len(origins):
         column = column.set_axis(origins[: len(column)])
-    column = column.dropna()
-    found[_chosen(column.index, origins)] = by_origin(
-        column, [o for o in origins if str(o) in {*map(str, column.index)}], name
-    )
-    return found
+    _chosen(column.dropna().index, origins)
+    return some_years(column, origins, name, signed=True)
 
 
 def _chosen(labels: Any, origins: list[Hashable]) -> Mask:

@@ -14,7 +14,9 @@ from course_lib.core.arrays import Array, Mask, by_origin, is_list, number
 from course_lib.core.errors import DataError, listed
 from course_lib.core.exhibit import Exhibit
 from course_lib.core.exhibit_result import ExhibitResult
-from course_lib.core.periods import MONTH_NAMES, MONTHS, read_day, read_period, read_periods
+from course_lib.core.periods import MONTH_NAMES, read_day, read_period, read_periods
+from course_lib.methods.steps.checks import rate_of_change
+from course_lib.methods.steps.trend import spans
 
 ON_LEVEL = ("OLF", "on-level adjustment", "on-level premium factor", "CRL factor", "L")
 
@@ -200,19 +202,6 @@ def average_levels(years: Sequence[Hashable], steps: Sequence[Change], term: flo
     return np.bincount(row.astype(int), share * levels).astype(float)
 
 
-def spans(origins: Sequence[Hashable], period: str = "year") -> tuple[Array, float]:
-    """When each origin starts, and its length, in years. `period` is for labels with no date."""
-    if dates := read_periods(origins):
-        period, months = dates[0], np.array(dates[1])
-    else:
-        counted = all(str(origin).isdecimal() for origin in origins)
-        places = [int(str(origin)) if counted else i for i, origin in enumerate(origins)]
-        months = MONTHS[period] * np.array(places)
-    if (np.diff(months) <= 0).any():
-        raise DataError(f"The origins are {listed(origins)}. Give them oldest first.")
-    return months / 12, MONTHS[period] / 12
-
-
 def is_date(label: Any) -> bool:
     """Whether a label names a day, and not an origin."""
     return isinstance(label, datetime.date) or any(read_day(str(label)))
@@ -234,14 +223,7 @@ def dated(changes: Any, years: Sequence[Hashable], *, at_once: bool = False) -> 
             raise DataError(f"A change is dated {label}, and there is no such day.")
         name = f"{day} {MONTH_NAMES[month - 1][:3].title()} {year}" + " (in force)" * at_once
         time = (12 * year + month - 1 + (day - 1) / last) / 12
-        found.append(Change(time, at_once, rate(size, f"The change of {label}"), name))
-    return found
-
-
-def rate(value: Any, name: str) -> float:
-    """A rate of change. Either 5 or 1.05 is refused, as it is more likely to mean 5%."""
-    if not -1 < (found := number(value, name)) < 1:
-        raise DataError(f"{name} is {found:g}, or {found:.0%}. Write a rise of 5% as 0.05.")
+        found.append(Change(time, at_once, rate_of_change(size, f"The change of {label}"), name))
     return found
 
 
@@ -256,7 +238,7 @@ def _yearly(earned: Any, years: Sequence[Hashable]) -> list[Change]:
             starts[str(label)] = own[1] / 12
         if str(label) not in starts:
             raise DataError(f"An earned change is for {label}, unlike the years, {listed(years)}.")
-        size = rate(size, f"The change of {label}")
+        size = rate_of_change(size, f"The change of {label}")
         found.append(Change(starts[str(label)], True, size, f"earned in {label}"))
     return found
 

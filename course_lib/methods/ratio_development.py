@@ -10,10 +10,8 @@ import numpy as np
 
 from course_lib.core.errors import warn_of
 from course_lib.core.exhibit import Exhibit
-from course_lib.core.exhibit_result import ExhibitResult
-from course_lib.core.markup import NOTHING, Html, notice
+from course_lib.core.exhibit_result import ExhibitResult, TechniqueResult
 from course_lib.core.pattern import Pattern
-from course_lib.core.result import ReserveResult
 from course_lib.core.triangle import Triangle
 from course_lib.methods.chain_ladder import Selection
 from course_lib.methods.steps.ratio_exhibit import Development, Subject, ratio_exhibit
@@ -24,7 +22,7 @@ ALAE = Subject("Allocated expenses", "ALAE", "Paid", "Unpaid", 5)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class RatioResult(ReserveResult):
+class RatioResult(TechniqueResult):
     """Recoveries or allocated expenses, taken to ultimate. It displays its exhibit's last table.
 
     Attributes
@@ -41,10 +39,6 @@ class RatioResult(ReserveResult):
     method, triangle, pattern, warnings
         As in `ReserveResult`.
     """
-
-    def render(self) -> Html:
-        assert self.exhibit
-        return sum(map(notice, self.warnings), NOTHING) + self.exhibit.parts[-1].render()
 
 
 def salvage_and_subrogation(

@@ -3,7 +3,6 @@
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from course_lib.core.errors import DataError, warn_of
@@ -11,8 +10,9 @@ from course_lib.core.exhibit import Exhibit
 from course_lib.core.exhibit_result import ExhibitResult
 from course_lib.core.triangle import Triangle
 from course_lib.methods.chain_ladder import Selection
-from course_lib.methods.steps.treaties import KEYS, MEASURES, Treaties
-from course_lib.methods.steps.year_columns import years_of
+from course_lib.methods.steps.columns import ALL_YEARS, years_of
+from course_lib.methods.steps.large_claims import MEASURES, read_large_claims, with_excess
+from course_lib.methods.steps.treaties import KEYS, Treaties
 
 
 def net_of_reinsurance(
@@ -83,18 +83,20 @@ def net_of_reinsurance(
     ([125.0, 375.0], [350.0, 600.0])
     """
     data = _columns("gross", gross) | _columns("ceded", ceded) | _columns("net", net)
-    claims = _large_claims(large_claims, retention, limit, data)
+    claims = read_large_claims(large_claims, retention, limit, data)
     if not data and not claims:
         raise DataError("Give gross or net claims: paid, reported or ultimate.")
     years = years_of(*(v for v in data.values() if isinstance(v, Triangle)), *data.values())
-    if not data or (claims and years == ("All years",)):
+    if not data or (claims and years == (ALL_YEARS,)):
         years = tuple(sorted(set(claims["origin"]), key=str))
     work = Treaties(Exhibit("Reinsurance", years), years, data)
     work.is_given = any(not name.startswith("gross") for name in data if name.endswith(MEASURES))
     options = {"average": average, "latest": latest, "round_factors": round_factors}
     work.triangles(options, factors, tail, net_factors, net_tail)
     if claims:
-        work.excess(claims, retention, limit)
+        work.exhibit, work.claim_years = with_excess(
+            work.exhibit, years, claims, retention, limit, work.notes
+        )
     work.terms(quota_share, stop_loss, stop_loss_limit, together)
     # A quota share that the reported triangles reveal applies to paid claims too.
     for measure in ("reported", "paid", "ultimate"):
@@ -110,19 +112,3 @@ def _columns(side: str, table: Any) -> dict[str, Any]:
     if not isinstance(table, pd.DataFrame | Mapping) or any(key not in KEYS for key in table):
         raise DataError(f"Give `{side}` as a dict or DataFrame with some of: {', '.join(KEYS)}.")
     return {f"{side}_{key}": table[key] for key in KEYS if table.get(key) is not None}
-
-
-def _large_claims(table: Any, retention: Any, limit: Any, data: dict[str, Any]) -> dict[str, Any]:
-    if table is None and retention is None and limit is None:
-        return {}
-    if table is None or retention is None:
-        raise DataError(
-            "Excess of loss applies to each occurrence, so it needs the large claims and the "
-            "retention. If the ceded or net amounts are known, give those alone."
-        )
-    if any(name.endswith(MEASURES) and not name.startswith("gross") for name in data):
-        raise DataError("Give the large claims, or the ceded or net amounts, but not both.")
-    keys = set(table) if isinstance(table, pd.DataFrame | Mapping) else set()
-    if "origin" not in keys or not keys & {*MEASURES} or not np.size(table["origin"]):
-        raise DataError(f"List each large claim's origin, and some of: {', '.join(MEASURES)}.")
-    return {key: np.ravel(table[key]).tolist() for key in ("origin", *MEASURES) if key in keys}

@@ -10,8 +10,9 @@ from course_lib.core.arrays import is_list, number
 from course_lib.core.errors import DataError, listed, warn_of
 from course_lib.core.exhibit import Exhibit
 from course_lib.core.exhibit_result import ExhibitResult
+from course_lib.methods.steps.checks import one_of, require_share
+from course_lib.methods.steps.columns import ALL_YEARS, every_year, years_of
 from course_lib.methods.steps.ulae_ratio import BY, with_expected_paid, with_ratio
-from course_lib.methods.steps.year_columns import every_year, require_share, years_of
 
 TITLES = {
     "classical": "the classical method",
@@ -114,8 +115,7 @@ def ulae(
     >>> ulae([90, 110], [900, 1100], case=1600, ibnr=700).total_reserve
     150.0
     """
-    if method not in TITLES:
-        raise DataError(f"The method is {method!r}. Choose from: {', '.join(TITLES)}.")
+    one_of(method, TITLES, "The method")
     notes: list[str] = []
     is_general = method in ("generalised", "simplified")
     if opening is None and is_general:
@@ -152,7 +152,7 @@ def ulae(
         other = " Expected ultimates and a payment pattern will do." * (method == "mango_allen")
         raise DataError(f"For {TITLES[method]}, give by calendar year: {listed(missing)}.{other}")
     exhibit = with_ratio(exhibit, base, ratio, average, latest) if base else exhibit
-    exhibit = exhibit.then(f"Unpaid ULAE by {TITLES[method]}", ["All years"], by="origin")
+    exhibit = exhibit.then(f"Unpaid ULAE by {TITLES[method]}", [ALL_YEARS], by="origin")
     exhibit = exhibit if base else with_ratio(exhibit, base, ratio, average, latest)
     if "opening" not in exhibit.columns:
         exhibit = exhibit.given("opening", "Opening share", opening, kind="share")
@@ -272,7 +272,7 @@ def _with_ultimate(exhibit: Exhibit, ultimate: Any, years: tuple[Hashable, ...])
     """The total ultimate "claims", of the same years as the calendar years' table."""
     if ultimate is None or "paid" not in exhibit.columns:
         raise DataError("Give the ultimate claims, and every calendar year's paid claims.")
-    is_labelled = isinstance(ultimate, pd.Series | dict) and years != ("All years",)
+    is_labelled = isinstance(ultimate, pd.Series | dict) and years != (ALL_YEARS,)
     if is_labelled and [*map(str, years_of(ultimate))] != [*map(str, years)]:
         raise DataError(
             f"The ultimate claims are of {listed(years_of(ultimate), 12)}, and the payments of "

@@ -8,7 +8,8 @@ from exhibit_checks import assert_sound
 import course_lib as cl
 from course_lib.core.exhibit_result import ExhibitResult
 from course_lib.methods.averages import AVERAGES
-from course_lib.methods.steps.developed import developed, require_alike
+from course_lib.methods.steps.checks import require_alike
+from course_lib.methods.steps.developed import developed
 
 SMALL = cl.Triangle.from_cumulative([[100, 150, 165], [110, 176], [120]], [2022, 2023, 2024])
 

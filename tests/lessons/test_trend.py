@@ -206,7 +206,7 @@ def test_typed_years():
         (cape_cod, {"premiums": P, "reported_factors": years(1, 2, 3)}, "no reported claims"),
         (cape_cod, {"premiums": P, **REPORTED, "reported_factors": years(1, 2)}, "CDF for 2024"),
         (cape_cod, {"premiums": P, **REPORTED, "reported_factors": 1 - TO_COME}, "1 over the"),
-        (cape_cod, {"premiums": P, **REPORTED, "reported_factors": 2.0}, "given for 1"),
+        (cape_cod, {"premiums": P, **REPORTED, "reported_factors": 2.0}, "3 years, but one figure"),
         (cape_cod, {"premiums": years(1, 2, first=2010), **REPORTED}, "Check the years"),
         (bf, {"premiums": P, "loss_ratio": 0.7, **REPORTED, "basis": "paid"}, "of paid claims"),
         (bf, {"exposures": P, "loss_ratio": 0.7, **REPORTED}, "each year's premium"),

@@ -206,7 +206,7 @@ def test_the_diagonal_stays_and_the_result_is_the_chain_ladder_on_the_rest(seed)
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"trend": 5}, "For 5%, give 0.05"),
+        ({"trend": 5}, "0.05 for 5%"),
         ({"trend": None}, "finite number"),
         ({"paid": REPORTED, "reported": PAID}, "not swapped"),
         ({"open_counts": triangle([50, -1, 0], [55, 11], [36])}, "negative for 2022 at 24"),
@@ -224,7 +224,7 @@ def test_bad_input_to_the_case_adjustment(change, message):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"interpolation": "cubic"}, "exponential or linear"),
+        ({"interpolation": "cubic"}, "exponential, linear"),
         ({"ultimate_counts": [100, 110]}, "given for 2"),
         ({"ultimate_counts": [100, 90, 120]}, "2023 has closed 99"),
         ({"closed": COUNTS, "ultimate_counts": CLOSED}, "More claims are closed than reported"),

@@ -120,7 +120,7 @@ def test_doubts(arguments, message):
         ({"paid": PAID, "reported_tail": 1.1}, "need a reported triangle"),
         ({"paid": PAID, "reported_cdf": [1, 1, 1]}, "no reported claims"),
         ({"paid": PAID, "paid_cdf": [1, 1, 1], "tail": 1.1}, "already run"),
-        ({"paid": PAID, "paid_cdf": 1.5}, "one paid CDF"),
+        ({"paid": PAID, "paid_cdf": 1.5}, "Paid CDF: there are 3 years, but one figure"),
         ({"paid": PAID, "paid_cdf": [1, 0, 2]}, "origin 2023"),
         ({"paid": PAID, "reported": 500}, "one figure"),
         ({"paid": PAID, "reported": {2025: 1}}, "Give both the same"),

@@ -96,21 +96,21 @@ def test_a_slip_is_named():
 
 
 def test_paid_above_reported_is_pointed_out():
-    with pytest.warns(cl.ReservingWarning, match="negative for origin 2022 at 12"):
+    with pytest.warns(cl.ReservingWarning, match="negative for 2022 at 12"):
         cl.diagnostic_triangles(DATA["reported"], DATA["paid"])
 
 
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"closed_counts": rows([[50, 85, 100], [50, 101], [50]])}, "origin 2023 at 24"),
-        ({"case": rows([[600, 300, 0], [630, 405], [900]])}, "origin 2024 at 12"),
+        ({"closed_counts": rows([[50, 85, 100], [50, 101], [50]])}, "negative for 2023 at 24"),
+        ({"case": rows([[600, 300, 0], [630, 405], [900]])}, "for 2024 at 12"),
         ({"paid": cl.Triangle.from_cumulative([[1, 2], [1]])}, "Give both the same"),
         ({"paid": [[1, 2], [1]]}, "not a Triangle"),
         ({"trend": 5}, "0.05 for 5%"),
         ({"premiums": [1, 0, 1]}, "origin 2023"),
         ({"on_level": [1, 1, 1]}, "no premiums"),
-        ({"ultimate_counts": [90, 100, 100]}, "Origin 2022 has closed more"),
+        ({"ultimate_counts": [90, 100, 100]}, "Origin 2022 has closed 100 claims"),
         (dict.fromkeys(DATA), "No diagnostic"),
         (dict.fromkeys(list(DATA)[1:]), "No diagnostic"),
     ],

@@ -177,7 +177,7 @@ def test_each_slip_is_named():
         ({"ultimates": None, "loss_ratio": 0.7, "years": [2022]}, "no years to average"),
         ({"ultimates": None, "pure_premium": 70}, "go with premiums"),
         ({"ultimates": {2021: 5}}, "no earned premium for 2021"),
-        ({"ultimates": [1, 2]}, "given for 2"),
+        ({"ultimates": [1, 2]}, "3 years, but 2 figures"),
         ({"ultimates": pd.Series([1, 2], [2022, 2022])}, "twice"),
         ({"premiums": {2022: 0, 2023: 1}}, "above 0"),
         ({"years": [2024]}, "no ratio to average for 2024"),

@@ -79,13 +79,13 @@ def test_it_recovers_a_steady_insurer():
         ({"ultimate_counts": [200, -1]}, "2023 is negative"),
         ({"ultimate_counts": {2021: 200}}, "no exposure for origin 2021"),
         ({"ultimate_counts": None}, "No origin before the latest"),
-        ({"base_years": [2023, 2024]}, "origin 2024"),
+        ({"base_years": [2023, 2024]}, "no figure for 2024"),
         ({"years": []}, "origin"),
         ({"exposures": {2022: 1, 2023: 0, 2024: 1}}, "above 0"),
         ({"exposures": {2024: 1, 2023: 1, 2022: 1}}, "oldest first"),
         ({"reform": 0.8}, "for each origin"),
         ({"reported": {2024: 900}}, "different units"),
-        ({"average": "regression"}, "Choose one of"),
+        ({"average": "regression"}, "Choose from"),
     ],
 )
 def test_bad_input(changes, message):

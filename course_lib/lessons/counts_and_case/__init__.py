@@ -19,8 +19,8 @@ from course_lib.lessons.kit.lesson import CAS5, Lesson
 from course_lib.lessons.kit.settings import Setting, plain_number
 from course_lib.lessons.kit.technique import Example, Given, Technique
 from course_lib.methods.averages import AVERAGES
-from course_lib.methods.case_outstanding import case_outstanding_factor
-from course_lib.methods.steps.per_claim import SELECTIONS
+from course_lib.methods.case_outstanding_factor import case_outstanding_factor
+from course_lib.methods.steps.selections import SELECTIONS
 
 
 def _years(text: str) -> list[str]:

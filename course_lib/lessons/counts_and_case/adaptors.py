@@ -14,39 +14,37 @@ from course_lib.core.periods import MONTHS
 from course_lib.core.triangle import Triangle
 from course_lib.methods.case_outstanding import case_exhibit, case_outstanding_development
 from course_lib.methods.counts_and_severities import counts_and_severities, from_latest
-from course_lib.methods.disposal_rates import (
-    disposal_exhibit,
-    disposal_rate_technique,
-    tail_severity,
-    with_level,
-)
+from course_lib.methods.disposal_rates import disposal_exhibit, disposal_rate_technique
 from course_lib.methods.frequency_per_exposure import frequency_per_exposure
-from course_lib.methods.steps.developed import require_alike
-from course_lib.methods.steps.per_claim import column_at, labelled, not_negative, require_one_unit
+from course_lib.methods.steps.balances import with_balance, with_to_date, with_ultimate
+from course_lib.methods.steps.checks import require_alike, require_one_unit
+from course_lib.methods.steps.columns import labelled, not_negative
+from course_lib.methods.steps.selections import column_at
+from course_lib.methods.steps.trend import with_level
+from course_lib.methods.tail_severity import tail_severity
 
 
 def _noted(result: Any, notes: list[str], claims: Any = None, basis: str = "paid") -> Any:
     """A result or an exhibit, with what was assumed on the way to it, and any latest `claims`."""
     result = ExhibitResult(exhibit=result) if isinstance(result, Exhibit) else result
-    if claims is not None and f"{basis}_now" not in result.exhibit.columns:
+    if claims is not None and f"{basis}_latest" not in result.exhibit.columns:
         result = replace(result, exhibit=_with_latest(result.exhibit, claims, basis))
     return replace(result, warnings=(*warn_of(notes), *result.warnings))
 
 
 def _with_latest(exhibit: Exhibit, claims: Any, basis: str) -> Exhibit:
     """Unpaid claims or IBNR from the ultimates, or else the ultimates, for the years given."""
-    years, now = [*exhibit["reserve"].index], f"{basis}_now"
+    years = [*exhibit["reserve"].index]
     if isinstance(claims, pd.Series) and len(claims) < len(years):
         exhibit = exhibit.then(
             f"The years whose {basis} claims are given", years := [*claims.index]
         )
     amounts = not_negative(claims, years, f"{basis} amount")
-    exhibit = exhibit.given(now, f"{basis.title()} claims", amounts)
     if "ultimate" not in exhibit.columns:
-        return exhibit.computed("ultimate", "Ultimate claims", "reserve + paid_now")
+        return with_ultimate(exhibit, amounts)
     require_one_unit(exhibit["ultimate"][years].sum(), amounts.sum(), "The ultimates and claims")
     name, heading = ("unpaid", "Unpaid claims") if basis == "paid" else ("ibnr", "IBNR")
-    return exhibit.computed(name, heading, f"ultimate - {now}")
+    return with_balance(with_to_date(exhibit, basis, amounts), basis, name, heading)
 
 
 def _times(counts: Triangle, severities: Triangle) -> Triangle:

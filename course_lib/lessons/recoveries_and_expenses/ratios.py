@@ -14,8 +14,8 @@ from course_lib.lessons.kit.givens import PAID, PAID_FACTORS, ULTIMATE
 from course_lib.lessons.kit.settings import AVERAGING, ROUND_FACTORS, TAIL, Setting
 from course_lib.lessons.kit.technique import Example, Given, Technique
 from course_lib.methods.ratio_development import alae, salvage_and_subrogation
+from course_lib.methods.steps.columns import years_of
 from course_lib.methods.steps.ratio_exhibit import APPROACHES
-from course_lib.methods.steps.year_columns import years_of
 
 APPROACH = Setting("develop_by", "Approach", "the first two develop the ratio", choices=APPROACHES)
 RATIO_AVERAGE = Setting(

@@ -15,8 +15,8 @@ from course_lib.lessons.kit.givens import PAID, PAID_FACTORS, REPORTED, REPORTED
 from course_lib.lessons.kit.settings import AVERAGING, ROUND_FACTORS, TAIL, Setting
 from course_lib.lessons.kit.technique import Example, Given, Technique
 from course_lib.methods.reinsurance import net_of_reinsurance
-from course_lib.methods.steps.treaties import MEASURES
-from course_lib.methods.steps.year_columns import require_share
+from course_lib.methods.steps.checks import require_share
+from course_lib.methods.steps.large_claims import MEASURES
 from course_lib.readers.number_formats import is_blank, read_number
 
 GROSS = (REPORTED.shaped("by origin"), PAID.shaped("by origin"), ULTIMATE)

@@ -13,7 +13,8 @@ from course_lib.lessons.kit import givens
 from course_lib.lessons.kit.givens import CASE, PAID_FACTORS, REPORTED, ULTIMATE
 from course_lib.lessons.kit.settings import Setting, plain_number
 from course_lib.lessons.kit.technique import Example, Given, Technique
-from course_lib.methods.steps.year_columns import every_year, require_share, years_of
+from course_lib.methods.steps.checks import require_share
+from course_lib.methods.steps.columns import every_year, years_of
 from course_lib.methods.ulae import HEADINGS, TITLES, ulae
 
 PAID_ULAE = Given("paid_ulae", "Paid ULAE", "by origin", ("ULAE",), help="by calendar year")

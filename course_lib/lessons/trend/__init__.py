@@ -11,7 +11,8 @@ from course_lib.lessons.kit.settings import Setting
 from course_lib.lessons.kit.technique import Example, Given, Technique
 from course_lib.lessons.trend import adaptors
 from course_lib.methods.expected_claims import AVERAGES
-from course_lib.methods.steps.by_year import BALANCES, label
+from course_lib.methods.steps.balances import BALANCES
+from course_lib.methods.steps.columns import label
 
 
 def _years(text: str) -> list[Hashable]:

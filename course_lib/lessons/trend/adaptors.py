@@ -21,9 +21,11 @@ from course_lib.methods.expected_claims import (
     with_ratio,
 )
 from course_lib.methods.on_level import OnLevelResult, is_date, on_level_factors
-from course_lib.methods.steps import by_year, from_columns
-from course_lib.methods.steps.by_year import BALANCES, column, shared
+from course_lib.methods.steps import from_columns
+from course_lib.methods.steps.balances import BALANCES, doubts
+from course_lib.methods.steps.columns import column, in_order, years_of
 from course_lib.methods.steps.levels import EXPOSURE, Levels
+from course_lib.methods.steps.tables import shared, table
 
 AS_GIVEN = "as given"
 
@@ -35,7 +37,7 @@ def on_level(premiums: Any = None, calendar_years: Any = None, **found: Any) -> 
         raise DataError("There are no rate changes. Give each with its date, or with its year.")
     if premiums is not None:
         premiums = column(
-            premiums, "premium", calendar_years or by_year.years_of(premiums), above=0
+            premiums, calendar_years or years_of(premiums, alone=0), "premium", above=0
         )
         if not calendar_years and list(premiums.index) == [0]:
             raise DataError("The premium has no year. Type the calendar year that it is for.")
@@ -67,8 +69,8 @@ def bornhuetter_ferguson(rounds: int = 1, **found: Any) -> ExpectedClaimsResult:
     work = _Work.of(names.get(rounds, f"Bornhuetter-Ferguson in {rounds} rounds"), found)
     bases = work.bases()
     if _has(found, "prior"):
-        prior = column(found["prior"], "expected claims", work.years, above=0)
-        exhibit = by_year.table(work.exhibit, "Expected claims", prior.index)
+        prior = column(found["prior"], work.years, "expected claims", above=0)
+        exhibit = table(work.exhibit, "Expected claims", prior.index)
         exhibit = exhibit.given("prior", "Expected claims", prior, also=PRIOR)
         if _has(found, *_STARTS, "premiums", "on_level_premiums", "exposures"):
             work.notes.append("The expected claims are given, so no premium or ratio is used.")
@@ -81,11 +83,11 @@ def bornhuetter_ferguson(rounds: int = 1, **found: Any) -> ExpectedClaimsResult:
 def cape_cod(**found: Any) -> ExpectedClaimsResult:
     """Cape Cod, on reported claims unless only paid claims have a pattern, or they are chosen."""
     if _has(found, "used_up") and not _has(found, "reported_factors"):
-        whole, years = found.get("on_level_premiums"), by_year.years_of(found["used_up"])
+        whole, years = found.get("on_level_premiums"), years_of(found["used_up"], alone=0)
         if whole is None or _has(found, "exposure_trend", "exposure_factors"):
             raise DataError("Type the on-level premium, with no premium trend, or else the CDFs.")
-        used_up = column(found["used_up"], "used-up premium", years, above=0)
-        found["reported_factors"] = column(whole, "on-level premium", years) / used_up
+        used_up = column(found["used_up"], years, "used-up premium", above=0)
+        found["reported_factors"] = column(whole, years, "on-level premium") / used_up
     work = _Work.of("Cape Cod", found)
     basis, *others = work.bases()
     if others or (basis == "paid" and found.get("basis") != basis):
@@ -116,7 +118,7 @@ class _Work:
         """Start with the claims to date, and with their CDFs if the technique `develops` any."""
         names = ("premiums", "on_level_premiums", "exposures", "prior", "ultimate", *BALANCES)
         names += ("reported_triangle", "paid_triangle", "reported_factors", "paid_factors")
-        years = by_year.years_of(*(found.get(name) for name in names))
+        years = [*years_of(*(found.get(name) for name in names), alone=0)]
         if years == [0]:
             years = [found.get("target_year") or "The year"]
         work = cls(found, Exhibit(title, years).then("Claims so far", years), years)
@@ -134,7 +136,7 @@ class _Work:
         triangle = amounts if isinstance(amounts, Triangle) else self.found.get(f"{basis}_triangle")
         amounts, tail = triangle if amounts is None else amounts, self.found.get("tail", 1.0)
         if amounts is not None:
-            amounts = column(amounts, f"amount of {basis} claims", self.years)
+            amounts = column(amounts, self.years, f"amount of {basis} claims")
         self.period, pattern = triangle.period if triangle else self.period, dict[str, Any]()
         if not develops:
             cdfs = None
@@ -142,7 +144,7 @@ class _Work:
             cdfs, pattern = triangle, {"factors": cdfs, "tail": tail}
         elif cdfs is not None:
             years = self.years if amounts is None else amounts.index
-            cdfs = column(cdfs, f"{basis} CDF", years, above=0) * number(tail, "The tail", above=0)
+            cdfs = column(cdfs, years, f"{basis} CDF", above=0) * number(tail, "The tail", above=0)
             self.notes += [f"The {basis} CDFs are multiplied by the tail, {tail:g}."] * (tail != 1)
         elif triangle and triangle.shape[1] > 1:
             cdfs, pattern = triangle, {"tail": tail}
@@ -174,7 +176,7 @@ class _Work:
             if not is_list(values) and len(self.years) > 1:
                 notes.append(f"There is one {noun}, and it is taken for every year.")
                 values = [values] * len(self.years)
-            own[name] = column(values, noun, self.years, above=0).rename(_HEADINGS[name])
+            own[name] = column(values, self.years, noun, above=0).rename(_HEADINGS[name])
         if not own:
             raise DataError("There are no premiums and no exposures. Give one of them, by year.")
         wanted = found.get("measure", AS_GIVEN)
@@ -198,7 +200,7 @@ class _Work:
             years = [year for year in base.index if year in own["on_level_premiums"].index]
             factors = own["on_level_premiums"][years] / base[years]
         if factors is None and _has(found, "rate_levels"):
-            index = column(found["rate_levels"], "rate level", self.years, above=0)
+            index = column(found["rate_levels"], self.years, "rate level", above=0)
             notes.append(f"The rate level of {index.index[-1]} is taken as the current one.")
             factors = index.iloc[-1] / index
         changes = _rate_changes(found, notes) if factors is None else None
@@ -221,10 +223,10 @@ class _Work:
         if ratio is None and _has(found, "loss_ratio", "pure_premium"):
             raise DataError("A claim ratio goes with premium, and a pure premium with exposure.")
         if ratio is None and _has(found, "ultimate"):
-            ultimates = column(found["ultimate"], "ultimate", self.years)
+            ultimates = column(found["ultimate"], self.years, "ultimate")
             self.exhibit = with_first_ultimates(self.exhibit, ultimates)
         elif ratio is None and _has(found, "ultimate_ratios"):
-            past = column(found["ultimate_ratios"], "ultimate claim ratio", self.years)
+            past = column(found["ultimate_ratios"], self.years, "ultimate claim ratio")
             if base.name == EXPOSURE or (ultimates := past * base.reindex(past.index)).hasnans:
                 raise DataError("Give a premium for each year that has an ultimate claim ratio.")
             self.notes.append("Each initial ultimate is the premium times its given claim ratio.")
@@ -260,7 +262,7 @@ class _Work:
                 f"There is no estimate for {listed(left)}, for want of a premium, a CDF or some "
                 "claims. The totals, and any ratio that is estimated, are of the other years."
             )
-        notes = [*self.notes, *more, *by_year.doubts(exhibit)]
+        notes = [*self.notes, *more, *doubts(exhibit)]
         return ExpectedClaimsResult(exhibit=exhibit, warnings=warn_of(notes))
 
 
@@ -282,7 +284,7 @@ def _fuller(
     earned, on_level = own.values()
     if on_level.index.isin(earned.index).all():
         return own
-    years = by_year.in_order([*on_level.index, *earned.index])
+    years = in_order([*on_level.index, *earned.index])
     if later := [year for year in years if year not in on_level.index]:
         levels = ("on_level", "rate_levels", "rate_changes", "earned_changes")
         if later != years[-1:] or _has(found, *levels):

@@ -9,11 +9,8 @@ from course_lib.core.errors import DataError
 from course_lib.core.exhibit import Exhibit
 from course_lib.core.exhibit_rows import ages_in_months
 from course_lib.core.triangle import Triangle
-from course_lib.methods.steps.per_claim import (
-    PER_CLAIM,
-    cell_named,
-    require_one_unit,
-)
+from course_lib.methods.steps.checks import cells_named, require_one_unit
+from course_lib.methods.steps.selections import unselected, with_selection
 
 
 def with_increments(exhibit: Exhibit, shape: Triangle, paid: Array, closing: Array) -> Exhibit:
@@ -46,7 +43,7 @@ def with_severities(
         )
         if (odd := (closed.increments <= 0) & (np.abs(paid.increments) > 0)).any():
             notes.append(
-                f"The closed count does not rise for {cell_named(closed, odd)}, so those payments "
+                f"The closed count does not rise for {cells_named(closed, odd)}, so those payments "
                 "have no severity. Only a pooled tail counts them."
             )
     elif observed:
@@ -70,8 +67,8 @@ def with_selected(
 ) -> Exhibit:
     """By age, `selected_severity`: selected, averaged, the tail's, or else the age before's."""
     ages = ages_in_months(closed, len(exhibit.values("step")))
-    only = averaged["only"] & ~np.isin(np.arange(closed.shape[1]), [*costs])
-    known = sorted({*costs, *np.flatnonzero(only.any(axis=0)).tolist()} & {*range(len(ages))})
+    only, either = unselected(averaged["only"], costs)
+    known = sorted(either & {*range(len(ages))})
     if tail_severity is not None and tail is None:
         tail = max(known, default=-1) + 1
     if tail is not None and tail >= len(ages):
@@ -91,12 +88,9 @@ def with_selected(
         seen = float(exhibit.values("adjusted").max())
         require_one_unit(max(costs.values()), seen, "The selected severities and the data's")
     name, heading = "age_severity", "Severity of the age alone"
-    if only.any():
-        note = averaged["note"] + "; any other is selected, or is 0 for want of closures"
-        way = averaged | {"only": only} | ({"note": note} if costs else {})
-        exhibit = exhibit.taken(name, heading, **way, otherwise=values, kind=PER_CLAIM)
-    else:
-        exhibit = exhibit.given(name, heading, values, kind=PER_CLAIM)
+    note = "; any other is selected, or is 0 for want of closures" * bool(costs)
+    way = averaged | {"only": only, "note": averaged["note"] + note}
+    exhibit = with_selection(exhibit, name, heading, values, way, kind="average")
 
     # A selected severity stands even in the tail. Other ages borrow from the last that has one.
     in_tail = np.array(
@@ -114,7 +108,7 @@ def with_selected(
         "tail severity."
         for j in np.flatnonzero(needed & (source != np.arange(len(ages))))[:1]
     ]
-    look: dict[str, Any] = {"kind": PER_CLAIM}
+    look: dict[str, Any] = {"kind": "average"}
     look["where"] = lambda to, of: (of.j == source[to.j]) & ~in_tail[to.j]
     words = "at this age, or else at the last that has one"
     if tail is None:
@@ -124,9 +118,9 @@ def with_selected(
     if tail_severity is None:
         exhibit = with_tail(exhibit, tail, ages[0])
     else:
-        exhibit = exhibit.given("tail_severity", "Tail severity", tail_severity, kind=PER_CLAIM)
+        exhibit = exhibit.given("tail_severity", "Tail severity", tail_severity, kind="average")
     formula = "early + in_tail * tail_severity"
-    return exhibit.computed("selected_severity", "Selected severity", formula, kind=PER_CLAIM)
+    return exhibit.computed("selected_severity", "Selected severity", formula, kind="average")
 
 
 def with_tail(exhibit: Exhibit, first: int, step: int) -> Exhibit:
@@ -143,7 +137,7 @@ def with_tail(exhibit: Exhibit, first: int, step: int) -> Exhibit:
         over="closing",
         where=lambda to, of: of.j >= first,
         single=True,
-        kind=PER_CLAIM,
+        kind="average",
         also=["Tail severity"],
     ).slip(
         "tail severities averaged",

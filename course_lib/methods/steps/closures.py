@@ -10,45 +10,40 @@ from course_lib.core.exhibit import Exhibit
 from course_lib.core.exhibit_rows import ages_in_months
 from course_lib.core.triangle import Triangle
 from course_lib.methods.chain_ladder import Selection
-from course_lib.methods.steps.developed import developed, require_alike, with_latest
-from course_lib.methods.steps.per_claim import (
-    cell_named,
-    not_negative,
+from course_lib.methods.steps.checks import (
+    cells_named,
+    require_alike,
     require_counts,
+    require_enough,
 )
+from course_lib.methods.steps.columns import not_negative
+from course_lib.methods.steps.developed import developed, with_latest
+from course_lib.methods.steps.selections import unselected, with_selection
 
 
 def with_counts(
     closed: Triangle, ultimate: Any, notes: list[str], factors: Selection, tail: float
 ) -> Exhibit:
     """A table by origin, left open, with `count_ultimate` and the claims still `to_close`."""
-    require_counts(None, closed)
-    exhibit, title = (
-        Exhibit("Disposal rates", closed).given("closed", "Closed counts", closed),
-        "By origin",
-    )
+    require_counts(closed=closed)
+    exhibit = Exhibit("Disposal rates", closed).given("closed", "Closed counts", closed)
     if isinstance(ultimate, Triangle):
         require_alike(closed_counts=closed, reported_counts=ultimate)
-        require_counts(ultimate, closed)
+        require_counts(reported=ultimate, closed=closed)
         noun = "closed counts" if ultimate is closed else "reported counts"
         exhibit = exhibit.then("", ultimate).given("count", noun.capitalize(), ultimate)
         exhibit, estimate = developed(exhibit, "count", ultimate, noun, factors=factors, tail=tail)
-        exhibit = exhibit.then(title, closed.origins)
+        exhibit = exhibit.then("By origin", closed.origins)
         notes += estimate.notes
     else:
         if factors is not None or tail != 1:
             notes.append("The ultimate counts are given, so the counts' factors are not used.")
         counts = not_negative(ultimate, closed.origins, "ultimate count")
-        exhibit = exhibit.then(title, closed.origins)
+        exhibit = exhibit.then("By origin", closed.origins)
         exhibit = exhibit.given("count_ultimate", "Ultimate counts", counts)
+    require_enough(closed.origins, closed.diagonal, exhibit.values("count_ultimate"), slack=1e-6)
     exhibit = with_latest(exhibit, "closed_now", "Closed so far", "closed", closed)
-    exhibit = exhibit.computed("to_close", "Still to close", "count_ultimate - closed_now")
-    for i in np.flatnonzero(exhibit.values("to_close") < -1e-6)[:1]:
-        raise DataError(
-            f"Origin {closed.origins[i]} has closed {closed.diagonal[i]:,g} claims, but its "
-            f"ultimate count is {exhibit.values('count_ultimate')[i]:,g}. Give at least as many."
-        )
-    return exhibit
+    return exhibit.computed("to_close", "Still to close", "count_ultimate - closed_now")
 
 
 def with_rates(
@@ -70,8 +65,7 @@ def with_rates(
                 "that age, which rises from 0 to 1."
             )
         before = rate
-    only = averaged["only"] & ~np.isin(np.arange(cells.shape[1]), [*selected])
-    known = {*selected, *np.flatnonzero(only.any(axis=0))}
+    only, known = unselected(averaged["only"], selected)
     if missing := [ages[j] for j in range(closed.ages.min(), width) if j not in known]:
         raise DataError(f"There is no disposal rate at {listed(missing)} months. Select one.")
     if last_cost > width:
@@ -90,11 +84,10 @@ def with_rates(
     def ending(last: list[float]) -> Exhibit:
         rates = [selected.get(j, 0.0) for j in range(width)] + last
         table = exhibit.then("Disposal rates by age", ages[: len(rates)], by="age")
-        look: dict[str, Any] = {"name": "selected_rate", "heading": "Selected disposal rate"}
-        if not only.any():
-            return table.given(**look, values=rates, kind="share")
-        way = averaged | {"only": only, "note": note + "; the last row is 1" * bool(last)}
-        return table.taken(**look, **way, otherwise=rates, decimals=decimals, kind="share")
+        way = averaged | {"only": only, "decimals": decimals}
+        way["note"] = note + "; the last row is 1" * bool(last)
+        heading = "Selected disposal rate"
+        return with_selection(table, "selected_rate", heading, rates, way, kind="share")
 
     # A further row takes the claims that outlast the rates. One is always left to project.
     exact = ending([])
@@ -127,7 +120,7 @@ def with_closures(exhibit: Exhibit, closed: Triangle, notes: list[str]) -> Exhib
     )
     if (negative := exhibit.grid("closures") < -1e-9).any():
         notes.append(
-            f"A negative number of claims closes for {cell_named(closed, negative)}, because the "
+            f"A negative number of claims closes for {cells_named(closed, negative)}, because the "
             "disposal rate falls there. Select rates that rise."
         )
     return exhibit.slip(

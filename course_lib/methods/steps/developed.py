@@ -1,42 +1,17 @@
-"""The steps that the practitioners' techniques share, written as parts of an exhibit."""
+"""The chain ladder, written as parts of an exhibit."""
 
 from typing import Any
 
 import numpy as np
 
 from course_lib.core.arrays import Mask
-from course_lib.core.errors import DataError, listed
 from course_lib.core.exhibit import Exhibit
 from course_lib.core.exhibit_rows import ages_in_months
-from course_lib.core.triangle import Triangle, require_triangle
+from course_lib.core.triangle import Triangle
 from course_lib.methods.chain_ladder import Estimate, estimate_pattern
+from course_lib.methods.steps.selections import with_selection
 
 CDF = ("CDF", "LDF", "cumulative factor", "age to ultimate", "CDF to ultimate", "to ultimate")
-
-
-def require_alike(**triangles: Any) -> None:
-    """Refuse triangles that do not have the same origins, ages and latest diagonal."""
-    (first_name, first), *others = (
-        (name.replace("_", " "), require_triangle(value, name, late_start=True))
-        for name, value in triangles.items()
-    )
-    for name, other in others:
-        if [*map(str, other.origins)] != [*map(str, first.origins)]:
-            raise DataError(
-                f"The {first_name} triangle has the origins {listed(first.origins, 12)}, and the "
-                f"{name} triangle has {listed(other.origins, 12)}. Give both the same."
-            )
-        if other.development != first.development:
-            raise DataError(
-                f"The {first_name} triangle develops by {first.development}, and the {name} "
-                f"triangle by {other.development}. Give both the same ages."
-            )
-        for i in np.flatnonzero(other.ages != first.ages)[:1]:
-            own, its = (ages_in_months(t)[t.ages[i]] for t in (first, other))
-            raise DataError(
-                f"Origin {first.origins[i]} runs to {own} months in the {first_name} triangle, and "
-                f"to {its} in the {name} triangle. Give both at the same date."
-            )
 
 
 def on_diagonal(triangle: Triangle) -> Mask:
@@ -54,7 +29,6 @@ def with_factors(
     """
     estimate = estimate_pattern(triangle.with_cumulative(exhibit.grid(name)), **pattern)
     whole, decimals = estimate.pattern.unfolded, estimate.pattern.decimals
-    steps = triangle.shape[1] - 1
     # A factor that was selected, or that has no average to show, stands as an input.
     averaged = ~estimate.selected & (estimate.denominators != 0)
     used = estimate.used & averaged & (estimate.average != "regression")
@@ -82,14 +56,11 @@ def with_factors(
         average = {"source": name, "over": name, "shift": 1, "note": "at the next age {} " + note}
     ages, factors = ages_in_months(triangle, len(whole.f) + 1), np.append(whole.f, whole.tail)
     exhibit = exhibit.then(f"Development of {noun}", ages, by="age")
-    column: dict[str, Any] = {"name": f"{name}_factor", "heading": "Factor to the next age"}
-    column |= {"kind": "factor", "also": ("age to age", "selected", "link ratio", "ATA")}
-    if steps and used.any():
-        exhibit = exhibit.taken(
-            **column, **average, only=used, otherwise=factors, decimals=decimals
-        )
-    else:
-        exhibit = exhibit.given(**column, values=factors)
+    average |= {"only": used, "decimals": decimals}
+    heading, also = "Factor to the next age", ("age to age", "selected", "link ratio", "ATA")
+    exhibit = with_selection(
+        exhibit, f"{name}_factor", heading, factors, average, kind="factor", also=also
+    )
     exhibit = exhibit.taken(
         f"{name}_cdf",
         "Factor to ultimate",
@@ -118,6 +89,15 @@ def with_latest(
     )
 
 
+def with_cdf(
+    exhibit: Exhibit, name: str, heading: str, source: Any, triangle: Triangle | None = None
+) -> Exhibit:
+    """Add each origin's factor to ultimate: as given, or from a `triangle`'s column by age."""
+    if triangle is None:
+        return exhibit.given(name, heading, source, kind="factor", also=CDF)
+    return with_latest(exhibit, name, heading, source, triangle, kind="factor", also=CDF)
+
+
 def developed(
     exhibit: Exhibit, name: str, triangle: Triangle, noun: str, **pattern: Any
 ) -> tuple[Exhibit, Estimate]:
@@ -129,14 +109,7 @@ def developed(
     kind = exhibit.columns[name].kind
     exhibit = exhibit.then(f"Projection of {noun}", triangle.origins)
     exhibit = with_latest(exhibit, f"{name}_latest", f"Latest {noun}", name, triangle, kind=kind)
-    exhibit = with_latest(
-        exhibit,
-        f"{name}_to_ultimate",
-        "Factor to ultimate",
-        f"{name}_cdf",
-        triangle,
-        kind="factor",
-        also=CDF,
-    )
-    formula = f"{name}_latest * {name}_to_ultimate"
+    cdf = f"{name}_to_ultimate"
+    exhibit = with_cdf(exhibit, cdf, "Factor to ultimate", f"{name}_cdf", triangle)
+    formula = f"{name}_latest * {cdf}"
     return exhibit.computed(f"{name}_ultimate", f"Ultimate {noun}", formula, kind=kind), estimate

@@ -10,10 +10,11 @@ from course_lib.core.exhibit import Exhibit
 from course_lib.core.triangle import Triangle
 from course_lib.methods.bornhuetter_ferguson import with_shares
 from course_lib.methods.cape_cod import ADJUSTED_IN_ULTIMATE, with_pooled_ratio
-from course_lib.methods.expected_claims import with_expected, with_premium
-from course_lib.methods.steps.by_year import BALANCES, shared, table, with_amounts, with_balances
-from course_lib.methods.steps.developed import CDF, with_factors, with_latest
-from course_lib.methods.steps.levels import Levels
+from course_lib.methods.expected_claims import with_expected
+from course_lib.methods.steps.balances import BALANCES, with_amounts, with_balances
+from course_lib.methods.steps.developed import CDF, with_cdf, with_factors
+from course_lib.methods.steps.levels import Levels, with_premium
+from course_lib.methods.steps.tables import shared, table
 
 
 def with_claims(
@@ -36,12 +37,11 @@ def with_claims(
         exhibit = with_amounts(exhibit, basis, amounts)
     if cdfs is None:
         return exhibit, notes
-    look: dict[str, Any] = {"kind": "factor", "also": CDF}
     if isinstance(cdfs, Triangle):
         exhibit = table(exhibit, heading, cdfs.origins)
-        exhibit = with_latest(exhibit, raw, heading, f"{basis}_cdf", cdfs, **look)
+        exhibit = with_cdf(exhibit, raw, heading, f"{basis}_cdf", cdfs)
     else:
-        exhibit = table(exhibit, heading, cdfs.index).given(raw, heading, cdfs, **look)
+        exhibit = with_cdf(table(exhibit, heading, cdfs.index), raw, heading, cdfs)
     found = exhibit[raw]
     if found.min() <= 0 or (found.max() <= 1 and found.min() < 0.7):
         raise DataError(
@@ -49,7 +49,8 @@ def with_claims(
             f"A CDF is 1 over the share {basis}, so 40% is a CDF of 2.5."
         )
     if floor:
-        exhibit = exhibit.computed(name, f"{heading}, at least 1", f"max({raw}, 1)", **look)
+        heading += ", at least 1"
+        exhibit = exhibit.computed(name, heading, f"max({raw}, 1)", kind="factor", also=CDF)
     elif (found < 1).any():
         years = listed(found.index[found < 1])
         notes.append(f"The {basis} CDF is below 1 for {years}. It is used so, unless you floor it.")
@@ -124,10 +125,9 @@ def with_bf(exhibit: Exhibit, bases: Sequence[str], rounds: int = 1) -> Exhibit:
     if bases[1:]:
         years = shared(exhibit, "reported_ultimate", "paid_ultimate")
         exhibit = exhibit.then("IBNR and unpaid claims", years)
-        return with_balances(exhibit, {f"{basis}_": f", from {basis}" for basis in bases})
-    if "ultimate" not in exhibit.columns:
+    elif "ultimate" not in exhibit.columns:
         return exhibit
-    return with_balances(exhibit, {"": ""}, **{BALANCES[bases[0]].lower(): "reserve"})
+    return with_balances(exhibit, bases, reserve=bases[0])
 
 
 def with_cape_cod(

@@ -3,8 +3,8 @@
 These are parts of an exhibit, which the expected claims technique and Cape Cod share.
 """
 
-from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,12 @@ import pandas as pd
 from course_lib.core.arrays import Array, by_origin, is_list
 from course_lib.core.errors import DataError, listed
 from course_lib.core.exhibit import Exhibit
-from course_lib.methods.on_level import ON_LEVEL, average_levels, dated, is_date, rate, spans
+from course_lib.core.periods import read_periods
+from course_lib.methods.bornhuetter_ferguson import PREMIUM as PREMIUM_HEADINGS
+from course_lib.methods.on_level import ON_LEVEL, average_levels, dated, is_date, with_on_level
+from course_lib.methods.steps.columns import column, in_order, label
+from course_lib.methods.steps.tables import table
+from course_lib.methods.steps.trend import spans, with_trend
 
 EXPOSURE = "Exposure"
 CLAIMS = ("claims_factor", "trend_factor", "reform")
@@ -85,10 +90,7 @@ def with_levels(
             exhibit = exhibit.given("years", words, starts[end] - starts, kind="factor")
         rates = {key: value for key, value in rates.items() if value is not None}
         for key, value in rates.items():
-            words = f"annual {key.replace('_', ' ')}"
-            exhibit = exhibit.given(
-                key, words.capitalize(), rate(value, f"The {words}"), kind="share"
-            )
+            exhibit = with_trend(exhibit, key, f"Annual {key.replace('_', ' ')}", value)
         growth = " * ".join(f"(1 + {key})" for key in rates)
         return exhibit.computed(name, heading, f"({growth}) ** years", **look).slip(
             "trend run backwards",
@@ -127,6 +129,44 @@ def with_levels(
             symbol = "A" * (name == CLAIMS[0])
             exhibit = exhibit.computed(name, heading, " * ".join(own), kind="factor", symbol=symbol)
     return exhibit, notes
+
+
+def with_premium(
+    exhibit: Exhibit,
+    base: pd.Series,
+    levels: Levels,
+    to: Hashable | None,
+    known: Iterable[Hashable],
+    period: str = "year",
+    also: Iterable[Hashable] = (),
+) -> tuple[Exhibit, list[str]]:
+    """Add the factors to one level, and the column premium, which takes its heading from `base`.
+
+    The factors cover the years `to` and `also` as well. Those in `known` have claims.
+    """
+    to = None if to is None else label(to, base.index)
+    years, notes = in_order([*base.index, *also, *[to] * (to is not None)]), list[str]()
+    further = [year for year in years if year not in base.index]
+    counted = all(str(year).isdecimal() and len(str(year)) < 4 for year in years)
+    if further and not counted and not read_periods(years):
+        raise DataError(f"The year {listed(further)} is not written like {listed(base.index)}.")
+    if levels.rate_changes:
+        exhibit = with_on_level(exhibit, years, **levels.rate_changes)
+    if levels:
+        lists = {
+            name: column(values, base.index, f"{name.replace('_', ' ')} factor")
+            for name, values in vars(levels).items()
+            if is_list(values) and not isinstance(values, pd.Series | Mapping)
+        }
+        exhibit, notes = with_levels(
+            exhibit.then("Factors to one level", years),
+            replace(levels, **lists),
+            to=to,
+            period=period,
+            last_is_ahead=years[-1] not in list(known),
+        )
+    exhibit = table(exhibit, str(base.name), base.index)
+    return exhibit.given("premium", str(base.name), base, also=PREMIUM_HEADINGS), notes
 
 
 def factor_of(exhibit: Exhibit, side: Sequence[str]) -> str:

@@ -7,16 +7,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from course_lib.core.arrays import is_list, number, whole_number
+from course_lib.core.arrays import number
 from course_lib.core.errors import DataError, listed
 from course_lib.core.exhibit import Exhibit
-from course_lib.core.exhibit_rows import ages_in_months
 from course_lib.core.pattern import Pattern
 from course_lib.core.triangle import Triangle
-from course_lib.methods.averages import latest_links
 from course_lib.methods.chain_ladder import Selection
-from course_lib.methods.steps.developed import CDF, require_alike, with_factors, with_latest
-from course_lib.methods.steps.year_columns import every_year, require_share, some_years, years_of
+from course_lib.methods.steps.checks import one_of, require_alike, require_share
+from course_lib.methods.steps.columns import every_year, some_years, years_of
+from course_lib.methods.steps.developed import with_cdf, with_factors, with_latest
+from course_lib.methods.steps.ratio_increments import with_rises
 
 APPROACHES = ("multiplicative", "additive", "direct")
 
@@ -45,9 +45,7 @@ class Development:
     options: dict[str, Any]
 
     def __post_init__(self) -> None:
-        if self.approach not in APPROACHES:
-            choices = ", ".join(APPROACHES)
-            raise DataError(f"The approach is {self.approach!r}. Choose from: {choices}.")
+        one_of(self.approach, APPROACHES, "The approach")
         by_age = self.factors is not None or self.tail != 1
         if self.approach == "additive" and (by_age or self.to_ultimate is not None):
             raise DataError(
@@ -167,13 +165,11 @@ def _to_ultimate(
     column, heading = f"{name}_to_ultimate", "Factor to ultimate"
     if given is None:
         assert shape
-        exhibit = with_latest(
-            exhibit, column, heading, f"{name}_cdf", shape, kind="factor", also=CDF
-        )
+        exhibit = with_cdf(exhibit, column, heading, f"{name}_cdf", shape)
     else:
         given = every_year(given, years, "the factors to ultimate")
         given = [number(x, "A factor to ultimate", above=0) for x in given]
-        exhibit = exhibit.given(column, heading, given, kind="factor", also=CDF)
+        exhibit = with_cdf(exhibit, column, heading, given)
     stuck = (exhibit.values(_latest(exhibit, name)) == 0) & (exhibit.values(column) != 1)
     if stuck.any():
         notes.append(
@@ -213,8 +209,10 @@ def _ultimate_ratios(
     if how.approach == "additive":
         if shape is None or ratio.rows.cells is None:
             raise DataError("The additive approach needs triangles, and not just latest figures.")
-        exhibit = _increments(exhibit, shape, how).then("Ultimate ratios", years)
-        exhibit = _diagonal(exhibit, "ratio", shape)
+        exhibit = with_rises(
+            exhibit, shape, how.increments, how.ratio_average, how.options["latest"]
+        )
+        exhibit = _diagonal(exhibit.then("Ultimate ratios", years), "ratio", shape)
         exhibit = with_latest(exhibit, "to_add", "Rise to ultimate", "rise", shape, kind="share")
         formula = "ratio_latest + to_add"
         wrong = "ratio_latest * (1 + to_add)"
@@ -231,60 +229,6 @@ def _ultimate_ratios(
     also = ("ultimate ratio", "projected ratio")
     exhibit = exhibit.computed("developed", "Developed ratio", formula, kind="share", also=also)
     return exhibit.slip(*slip[:2], developed=slip[2])
-
-
-def _increments(exhibit: Exhibit, shape: Triangle, how: Development) -> Exhibit:
-    """The ratio's rise from each age to the next, their averages, and by age the "rise" to come."""
-    if how.ratio_average not in ("simple", "medial"):
-        raise DataError(f"Increments take a simple or medial average, not {how.ratio_average!r}.")
-    ratios, steps = shape.with_cumulative(exhibit.grid("ratio")), shape.shape[1] - 1
-    given = [None] * steps if how.increments is None else how.increments
-    given = list(given) if is_list(given) else [given]
-    if len(given) not in (steps, steps + 1):
-        raise DataError(f"Give {steps} increments, or {steps + 1} with a tail, not {len(given)}.")
-    chosen = np.array([np.nan if x is None else number(x, "An increment") for x in given])
-    chosen = np.append(chosen, 0.0)[: steps + 1]
-    for value in chosen[np.abs(chosen) >= 1][:1]:
-        raise DataError(f"An increment is {value:g}. Give a rise in the ratio, such as 0.02.")
-    used, latest = ratios.links & np.isnan(chosen[:-1]), how.options["latest"]
-    if latest is not None:
-        used = latest_links(used, whole_number(latest, "The number of latest origins", least=1))
-    for j in np.flatnonzero(np.isnan(chosen[:-1]) & ~used.any(axis=0))[:1]:
-        raise DataError(
-            f"No origin shows the rise from {ages_in_months(shape)[j]} months. Give it."
-        )
-    step: dict[str, Any] = {"name": "step", "heading": "Increment to the next age", "kind": "share"}
-    step["also"] = ("selected", "age to age", "additive factor")
-    if used.any():
-        exhibit = (
-            exhibit.then("", shape, cells=ratios.links)
-            .taken("next", "Ratio at the next age", "ratio", "one age on", shift=1, kind="share")
-            .computed(
-                "change", "Increments, from each age to the next", "next - ratio", kind="share"
-            )
-        )
-    exhibit = exhibit.then("Development of the ratios", ages_in_months(shape), by="age")
-    if used.any():
-        note = f"over {f'the latest {latest}' if latest else 'all the'} origins"
-        note += ", unless it is selected" * (how.increments is not None)
-        exhibit = exhibit.taken(
-            **step,
-            source="change",
-            note=f"{note}; the last row is the tail",
-            how=how.ratio_average,
-            only=used,
-            otherwise=np.nan_to_num(chosen),
-        )
-    else:
-        exhibit = exhibit.given(**step, values=np.nan_to_num(chosen))
-    return exhibit.taken(
-        "rise",
-        "Rise to ultimate",
-        "step",
-        "from this age on",
-        where=lambda to, of: of.j >= to.j,
-        kind="share",
-    ).slip("one increment only", "Add every increment from this age on.", rise="step")
 
 
 def _selection(

@@ -1,9 +1,12 @@
-"""Cash flows for a method that gives ultimates, and says nothing of when they are paid."""
+"""Cash flows, for a method that does not complete its triangle by a pattern."""
+
+from typing import Any
 
 import numpy as np
 
 from course_lib.core.arrays import Array
 from course_lib.core.errors import DataError
+from course_lib.core.exhibit import Exhibit
 from course_lib.core.pattern import Pattern
 from course_lib.core.triangle import Triangle
 from course_lib.methods.chain_ladder import Selection, estimate_pattern, with_past
@@ -38,3 +41,10 @@ def timing_pattern(triangle: Triangle, factors: Selection = None) -> tuple[Patte
             raise
         return level, [f"Every payment is put in the next period. {error}"]
     return estimate.pattern, list(estimate.notes)
+
+
+def from_payments(exhibit: Exhibit, paid: Triangle) -> dict[str, Any]:
+    """The fields of a result whose exhibit projects the "payments" of each future cell itself."""
+    future = np.nan_to_num(exhibit.grid("payments")).cumsum(axis=1)
+    completed, pattern = with_past(paid, paid.diagonal[:, None] + future), timing_pattern(paid)[0]
+    return {"exhibit": exhibit, "triangle": paid, "pattern": pattern, "completed": completed}

@@ -7,20 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from course_lib.core.arrays import Array, Integers, is_list, number
+from course_lib.core.arrays import Array, Integers, number
 from course_lib.core.errors import DataError, listed
 from course_lib.core.exhibit import Exhibit
 from course_lib.core.triangle import Triangle
-from course_lib.methods.steps.developed import CDF, require_alike, with_factors, with_latest
-from course_lib.methods.steps.year_columns import every_year, require_share, some_years
+from course_lib.methods.steps.checks import require_alike, require_share
+from course_lib.methods.steps.columns import every_year, some_years
+from course_lib.methods.steps.developed import with_cdf, with_factors, with_latest
+from course_lib.methods.steps.large_claims import MEASURES, each_year
 
-MEASURES = ("paid", "reported", "ultimate")
 KEYS = (*MEASURES, "paid_cdf", "reported_cdf")
-
-
-def _term(values: Any, years: tuple[Hashable, ...], name: str) -> Any:
-    """A treaty's term for each year, where one figure stands for all."""
-    return values if is_list(values) else [number(values, name.capitalize())] * len(years)
 
 
 @dataclass
@@ -102,48 +98,12 @@ class Treaties:
             self.notes += (f"In {noun}: {note}" for note in estimate.notes)
             self.cdfs[side] = ready[0], f"{name}_cdf"
 
-    def excess(self, claims: dict[str, Any], retention: Any, limit: Any) -> None:
-        """The table of large claims, with what each cedes."""
-        labels = [*map(str, self.years)]
-        if unknown := [origin for origin in claims["origin"] if str(origin) not in labels]:
-            raise DataError(f"A large claim is from {unknown[0]}. The years are {listed(labels)}.")
-        at = np.array([labels.index(str(origin)) for origin in claims["origin"]])
-        rows = tuple(f"{k} ({origin})" for k, origin in enumerate(claims["origin"], 1))
-        exhibit = self.exhibit.then("Large claims", rows, by="claim")
-        for name, term in {"retention": retention, "limit": limit}.items():
-            if term is not None:
-                each = every_year(_term(term, self.years, f"the {name}"), self.years, f"the {name}")
-                values = each[at] if is_list(term) else each[0]
-                exhibit = exhibit.given(name, name.capitalize(), values, kind="average")
-        measures = [m for m in MEASURES if m in claims]
-        for m in measures:
-            layer = f"max(claim_{m} - retention, 0)"
-            exhibit = (
-                exhibit.given(
-                    f"claim_{m}", m.capitalize(), every_year(claims[m], rows, f"{m} claims")
-                )
-                .computed(
-                    f"layer_{m}", f"Ceded {m}", layer if limit is None else f"min({layer}, limit)"
-                )
-                .slip(
-                    "whole claim ceded",
-                    "The insurer keeps each large claim up to the retention.",
-                    **{f"layer_{m}": f"claim_{m}"},
-                )
-            )
-            if limit is not None:
-                advice = "What is above the top of the layer comes back to the insurer."
-                exhibit = exhibit.slip("limit left out", advice, **{f"layer_{m}": layer})
-        if not any(exhibit.values(f"layer_{m}").any() for m in measures):
-            self.notes.append("No listed claim is above the retention. Check that the units agree.")
-        self.exhibit, self.claim_years = exhibit, at
-
     def terms(self, quota_share: Any, stop_loss: Any, limit: Any, together: Any) -> None:
         """The quota share and the stop-loss, and so the stages."""
         self.stages = ["kept"] * (self.is_given or self.claim_years is not None)
         if quota_share is not None:
             name = "the quota share"
-            share = every_year(_term(quota_share, self.years, name), self.years, name)
+            share = every_year(each_year(quota_share, self.years, name), self.years, name)
             require_share(share, "The quota share")
             if self._is_counted(share):
                 self.notes.append("The net amounts already allow for the quota share.")
@@ -177,7 +137,7 @@ class Treaties:
 
     def _stop_loss(self, stop_loss: Any, limit: Any, together: list[str]) -> None:
         name, labels = "the stop-loss", [*map(str, self.years)]
-        points = some_years(_term(stop_loss, self.years, name), self.years, name)
+        points = some_years(each_year(stop_loss, self.years, name), self.years, name)
         rows: list[Hashable] = list(self.years)
         if together:
             inside = np.isin(labels, together)
@@ -232,11 +192,9 @@ class Treaties:
                 raise DataError(f"There are {side} {base} factors, but no such claims to develop.")
             cdf = f"{side}_to_ultimate", f"{side.capitalize()} factor to ultimate"
             if given:
-                values = self._given(f"{side}_{base}_cdf")
-                exhibit = exhibit.given(*cdf, values, kind="factor", also=CDF)
+                exhibit = with_cdf(exhibit, *cdf, self._given(f"{side}_{base}_cdf"))
             else:
-                assert self.shape
-                exhibit = with_latest(exhibit, *cdf, by_age, self.shape, kind="factor", also=CDF)
+                exhibit = with_cdf(exhibit, *cdf, by_age, self.shape)
             self.exhibit = exhibit.computed(name, heading, f"{start} * {cdf[0]}")
         return self.has(name)
 

@@ -11,7 +11,8 @@ from course_lib.core.exhibit import Exhibit
 from course_lib.core.exhibit_rows import ages_in_months
 from course_lib.core.pattern import Pattern
 from course_lib.core.triangle import Triangle
-from course_lib.methods.steps.year_columns import every_year, require_share, years_of
+from course_lib.methods.steps.checks import one_of, require_share
+from course_lib.methods.steps.columns import every_year, years_of
 
 BY = "calendar year"
 
@@ -70,8 +71,7 @@ def with_ratio(exhibit: Exhibit, base: str, selected: Any, average: str, latest:
     if selected is not None:
         require_share(selected := number(selected, "The ULAE ratio"), "The ULAE ratio")
         return exhibit.given("ratio", "Selected ratio W", selected, **look)
-    if average not in ("volume", "simple"):
-        raise DataError(f"The average is {average!r}. ULAE ratios take volume or simple.")
+    one_of(average, ("volume", "simple"), "The average of the ULAE ratios")
     count = len(exhibit.origins)
     used = count if latest is None else whole_number(latest, "The number of years", least=1)
     note = f"over {'all the' if used >= count else f'the latest {used}'} years, as none is selected"
