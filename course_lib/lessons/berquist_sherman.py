@@ -49,7 +49,7 @@ def case(
         if average_case is None or trend is None:
             raise DataError("Give the paid claims, or else the average case and severity trend.")
         exhibit = Exhibit("Berquist-Sherman, case outstanding", average_case)
-        exhibit = exhibit.given("average_case", AVERAGE_CASE.label, average_case)
+        exhibit = exhibit.given("average_case", givens.AVERAGE_CASE.label, average_case)
         exhibit, _ = with_average_case(exhibit, average_case, average_case.observed, trend)
         note = "Only averages are restated. Type paid claims and open counts, or their headings."
         return ExhibitResult(exhibit=exhibit, warnings=warn_of([note]))
@@ -243,28 +243,8 @@ def _one_curve(text: str) -> tuple[float, float]:
     return figures[0], figures[1]
 
 
-AVERAGE_CASE = Given(
-    "average_case",
-    "Average case outstanding",
-    "triangle",
-    ("Average case reserves", "Case outstanding per open claim", "Average open claim"),
-)
-AVERAGE_PAID = Given(
-    "average_paid",
-    "Average paid claim",
-    "triangle",
-    ("Paid severity", "Paid per closed claim", "Average closed claim"),
-    help="to judge the trend by, if none is given",
-)
-DISPOSAL = Given("disposal_rates", "Disposal rates", "triangle", ("Disposal ratios",), "rate")
-SELECTED = Given(
-    "selected_disposal",
-    "Selected disposal rates",
-    "by age",
-    ("Selected disposal ratios",),
-    "rate",
-    help="by default, the latest diagonal's",
-)
+AVERAGE_PAID = replace(givens.AVERAGE_PAID, help="to judge the trend by, if none is given")
+SELECTED = replace(givens.SELECTED_DISPOSAL, help="by default, the latest diagonal's")
 CURVE = tuple(
     Given(
         f"parameter_{letter}",
@@ -362,7 +342,7 @@ LESSON = Lesson(
                 givens.PAID,
                 givens.REPORTED,
                 givens.OPEN_COUNTS,
-                AVERAGE_CASE,
+                givens.AVERAGE_CASE,
                 givens.SEVERITY_TREND,
                 AVERAGE_PAID,
                 givens.CLOSED_COUNTS,
@@ -380,7 +360,7 @@ LESSON = Lesson(
                 givens.CLOSED_COUNTS,
                 givens.ULTIMATE_COUNTS,
                 givens.REPORTED_COUNTS,
-                DISPOSAL,
+                givens.DISPOSAL_RATES,
                 SELECTED,
                 *CURVE,
                 givens.REPORTED.shaped("by origin"),

@@ -16,7 +16,6 @@ from course_lib.lessons.kit import givens, settings
 from course_lib.lessons.kit.lesson import CAS5, Lesson
 from course_lib.lessons.kit.settings import Setting
 from course_lib.lessons.kit.technique import Example, Given, Technique
-from course_lib.lessons.trend import RATE_CHANGES
 from course_lib.methods.development_technique import (
     BASES,
     DevelopmentResult,
@@ -265,22 +264,12 @@ DIAGNOSTICS = Technique(
         givens.REPORTED_COUNTS,
         givens.CLOSED_COUNTS,
         givens.OPEN_COUNTS,
-        Given(
-            "average_paid",
-            "Average paid claim",
-            "triangle",
-            ("Paid severity", "Paid per closed claim", "Average closed claim"),
-        ),
-        Given(
-            "average_case",
-            "Average case outstanding",
-            "triangle",
-            ("Average case reserves", "Case outstanding per open claim", "Average open claim"),
-        ),
+        givens.AVERAGE_PAID,
+        givens.AVERAGE_CASE,
         givens.PREMIUMS,
         givens.ON_LEVEL,
         givens.ON_LEVEL_PREMIUMS,
-        *RATE_CHANGES,
+        *givens.RATE_CHANGES,
         givens.ULTIMATE_COUNTS,
         givens.SEVERITY_TREND,
     ),

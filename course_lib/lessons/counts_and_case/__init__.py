@@ -38,7 +38,7 @@ TREND, ULTIMATE_COUNTS = givens.SEVERITY_TREND, givens.ULTIMATE_COUNTS
 REPORTED_COUNTS = replace(givens.REPORTED_COUNTS, headings=("Claim counts",))
 SEVERITIES = Given("severities", "Reported severities", "triangle", ("Severity",))
 LATEST_PAID = Given("latest_paid", "Latest paid claims", "by origin", ("Paid claims",))
-AVERAGE_PAID = Given("average_paid", "Average paid claim", "triangle")
+AVERAGE_PAID = replace(givens.AVERAGE_PAID, headings=())
 COUNT_FACTORS = Given(
     "count_factors", "Claim count factors", "pattern", kind="factor", of="reported_counts"
 )
@@ -66,12 +66,8 @@ SELECTED_SEVERITIES = Given(
     argument="severities",
     help="per claim closed at each age, at the latest year's costs",
 )
-SELECTED_RATES = Given(
-    "selected_disposal", "Selected disposal rates", "by age", kind="rate", argument="disposal_rates"
-)
-OBSERVED_RATES = Given(
-    "disposal_rates", "Disposal rates", "triangle", kind="rate", argument="observed_rates"
-)
+SELECTED_RATES = givens.SELECTED_DISPOSAL.called("disposal_rates")
+OBSERVED_RATES = givens.DISPOSAL_RATES.called("observed_rates")
 TAIL_SEVERITY = Given("tail_severity", "Tail severity", "figure")
 PAYMENT_RATIOS = Given(
     "payment_ratios",
@@ -171,9 +167,9 @@ FROM_EXPOSURE = Technique(
         Given("frequencies", "Ultimate frequencies", "by origin", ("Frequency",), "rate"),
         Given("ultimate_severities", "Ultimate severities", "by origin", ("Severity",)),
         givens.ULTIMATE,
-        Given("frequency_trend", "Frequency trend", "figure", ("Claim count trend",), "rate"),
+        givens.FREQUENCY_TREND,
         TREND,
-        Given("exposure_trend", "Exposure trend", "figure", ("Premium trend",), "rate"),
+        givens.EXPOSURE_TREND,
         *(REFORM, *_latest(REPORTED, PAID)),
     ),
     settings=(

@@ -12,6 +12,23 @@ CLOSED_COUNTS = Given("closed_counts", "Closed claim counts", "triangle", kind="
 OPEN_COUNTS = Given("open_counts", "Open claim counts", "triangle", kind="count")
 """And so of these."""
 
+AVERAGE_CASE = Given(
+    "average_case",
+    "Average case outstanding",
+    "triangle",
+    ("Average case reserves", "Case outstanding per open claim", "Average open claim"),
+)
+AVERAGE_PAID = Given(
+    "average_paid",
+    "Average paid claim",
+    "triangle",
+    ("Paid severity", "Paid per closed claim", "Average closed claim"),
+)
+DISPOSAL_RATES = Given("disposal_rates", "Disposal rates", "triangle", ("Disposal ratios",), "rate")
+SELECTED_DISPOSAL = Given(
+    "selected_disposal", "Selected disposal rates", "by age", ("Selected disposal ratios",), "rate"
+)
+
 ULTIMATE = Given("ultimate", "Ultimate claims", "by origin", ("Selected ultimate losses",))
 ULTIMATE_COUNTS = Given("ultimate_counts", "Ultimate claim counts", "by origin", kind="count")
 PREMIUMS = Given("premiums", "Earned premium", "by origin", ("Premium",))
@@ -27,6 +44,14 @@ SEVERITY_TREND = Given(
     ("Trend", "Loss trend", "Inflation"),
     "rate",
     help="a year, such as 5%",
+)
+FREQUENCY_TREND = Given(
+    "frequency_trend", "Frequency trend", "figure", ("Claim count trend",), "rate"
+)
+EXPOSURE_TREND = Given("exposure_trend", "Exposure trend", "figure", ("Premium trend",), "rate")
+RATE_CHANGES = (
+    Given("rate_changes", "Rate changes", "changes", kind="rate", help="by effective date"),
+    Given("earned_changes", "Rate changes already earned", "by origin", ("Rate change",), "rate"),
 )
 REFORM = Given(
     "reform",

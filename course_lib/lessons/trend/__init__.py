@@ -28,10 +28,6 @@ def _years(text: str) -> list[Hashable]:
     return years
 
 
-RATE_CHANGES = (
-    Given("rate_changes", "Rate changes", "changes", kind="rate", help="by effective date"),
-    Given("earned_changes", "Rate changes already earned", "by origin", ("Rate change",), "rate"),
-)
 IN_FORCE = Given(
     "in_force_changes",
     "Changes to policies in force",
@@ -59,14 +55,14 @@ LEVELS = (
     givens.EXPOSURES,
     givens.ON_LEVEL,
     Given("rate_levels", "Average rate levels", "by origin", ("Rate level index",), "factor"),
-    *RATE_CHANGES,
+    *givens.RATE_CHANGES,
     IN_FORCE,
     replace(
         givens.SEVERITY_TREND,
         label="Loss or severity trend",
         headings=("Severity trend", "Loss trend", "Pure premium trend", "Loss ratio trend"),
     ),
-    Given("frequency_trend", "Frequency trend", "figure", ("Claim count trend",), "rate"),
+    givens.FREQUENCY_TREND,
     Given(
         "trend_factors",
         "Loss trend factors",
@@ -75,12 +71,9 @@ LEVELS = (
         "factor",
         help="in place of an annual trend",
     ),
-    Given(
-        "exposure_trend",
-        "Exposure trend",
-        "figure",
-        ("Premium trend", "Payroll trend", "Wage inflation"),
-        "rate",
+    replace(
+        givens.EXPOSURE_TREND,
+        headings=("Premium trend", "Payroll trend", "Wage inflation"),
         help="or premium trend, a year",
     ),
     Given(
@@ -175,7 +168,7 @@ LESSON = Lesson(
             title="On-level factors, by the parallelogram",
             run=adaptors.on_level,
             needs=(),
-            takes=(*RATE_CHANGES, IN_FORCE, givens.PREMIUMS),
+            takes=(*givens.RATE_CHANGES, IN_FORCE, givens.PREMIUMS),
             settings=(
                 Setting("calendar_years", "Calendar years", "such as 2022-2024", _years),
                 TERM,
