@@ -43,20 +43,21 @@ class ExhibitResult(Displayed):
     @property
     def reserve(self) -> pd.Series | float:
         """The exhibit's column "reserve"."""
-        return self._column("reserve")
+        return self.column_named("reserve")
 
     @property
     def ultimate(self) -> pd.Series | float:
         """The exhibit's column "ultimate"."""
-        return self._column("ultimate")
+        return self.column_named("ultimate")
 
     @property
     def total_reserve(self) -> float:
         """The sum of the reserves."""
-        self._column("reserve")
+        self.column_named("reserve")
         return float(self.exhibit.values("reserve").sum())
 
-    def _column(self, name: str) -> pd.Series | float:
+    def column_named(self, name: str) -> pd.Series | float:
+        # Without such a column, the attribute that asked for it is missing too.
         if name not in self.exhibit.columns:
             names = ", ".join(self.exhibit.columns)
             raise NoSuchColumn(f"{self.method} gives no {name}. Its exhibit has: {names}.")

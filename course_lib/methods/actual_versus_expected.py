@@ -12,7 +12,7 @@ from course_lib.core.exhibit import Exhibit
 from course_lib.core.exhibit_result import ExhibitResult
 from course_lib.core.triangle import Triangle
 from course_lib.methods.steps.checks import one_of
-from course_lib.methods.steps.columns import every_year
+from course_lib.methods.steps.columns import one_each
 from course_lib.methods.steps.developed import with_cdf
 from course_lib.methods.steps.shares_at_ages import origins_and_ages, read_pattern, with_share_at
 
@@ -35,17 +35,17 @@ class EmergenceResult(ExhibitResult):
     @property
     def expected(self) -> pd.Series | float:
         """The expected emergence of each origin."""
-        return self._column("expected")
+        return self.column_named("expected")
 
     @property
     def actual(self) -> pd.Series | float:
         """The actual emergence of each origin."""
-        return self._column("actual")
+        return self.column_named("actual")
 
     @property
     def difference(self) -> pd.Series | float:
         """Actual less expected."""
-        return self._column("difference")
+        return self.column_named("difference")
 
 
 def actual_versus_expected(
@@ -110,7 +110,7 @@ def actual_versus_expected(
     origins, start, step = origins_and_ages(opening, ages)
     opening = opening.latest if isinstance(opening, Triangle) else opening
     opening = by_origin(opening, origins, f"opening {basis} amount")
-    ultimate = every_year(ultimate, origins, "ultimate", spare=True, signed=True)
+    ultimate = one_each(ultimate, origins, "ultimate")
     known, values, notes = read_pattern(factors, shares, step, start, months)
 
     share, as_factors = f"Share {basis}", shares is None
@@ -142,7 +142,7 @@ def actual_versus_expected(
             wrong = {f"{date}_share": 1 / np.interp(at, known, values)}
             exhibit = exhibit.slip("factors interpolated", advice, **wrong)
     if closing is not None:
-        closing = every_year(closing, origins, "closing amount", spare=True, signed=True)
+        closing = one_each(closing, origins, "closing amount")
         exhibit = _with_actual(exhibit, closing, basis)
 
     to_come, left = 1 - exhibit.values("start_share"), ultimate - opening

@@ -96,9 +96,19 @@ def every_year(values: Any, years: Sequence[Hashable], name: str, **allowed: boo
     return found
 
 
+def one_each(values: Any, years: Sequence[Hashable], name: str, *, signed: bool = True) -> Array:
+    """`every_year`, from a column that may have other years too, but not from a triangle.
+
+    A triangle's latest diagonal must not pass for ultimates, or for factors.
+    """
+    if isinstance(values, Triangle):
+        raise _refusal(name, "that is a triangle. Give a column, with one for each year.")
+    return every_year(values, years, name, spare=True, signed=signed)
+
+
 def not_negative(values: Any, years: Sequence[Hashable], name: str) -> Array:
-    """`every_year`, from a column that may have other years too."""
-    return every_year(values, years, name, spare=True)
+    """`one_each`, of zero or more."""
+    return one_each(values, years, name, signed=False)
 
 
 def _by_label(values: Any, years: Sequence[Hashable], name: str) -> dict[Hashable, Any]:

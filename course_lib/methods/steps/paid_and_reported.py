@@ -8,7 +8,7 @@ import pandas as pd
 from course_lib.core.arrays import Array, by_origin
 from course_lib.core.errors import DataError, listed
 from course_lib.core.triangle import Triangle
-from course_lib.methods.steps.columns import every_year, years_of
+from course_lib.methods.steps.columns import every_year, one_each, years_of
 
 _LABELLED = Triangle | pd.Series | Mapping
 
@@ -65,7 +65,7 @@ def latest_amounts(data: dict[str, Any], cdfs: dict[str, Any]) -> dict[str, pd.S
 
 def read_cdf(values: Any, origins: pd.Index, basis: str, notes: list[str]) -> Array:
     """Each origin's factor to ultimate, with a note if they look like something else."""
-    cdf = every_year(values, [*origins], f"{basis} CDF", spare=True, signed=True)
+    cdf = one_each(values, [*origins], f"{basis} CDF")
     cdf = by_origin(cdf, [*origins], f"{basis} CDF", above=0)
     if cdf.min() < 0.8 or cdf[0] > max(cdf[-1], 1):
         notes.append(
