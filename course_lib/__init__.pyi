@@ -103,7 +103,6 @@ from .methods.counts_and_severities import counts_and_severities as counts_and_s
 from .methods.development_technique import development_technique as development_technique
 from .methods.diagnostic_triangles import diagnostic_triangles as diagnostic_triangles
 from .methods.disposal_rates import disposal_rate_technique as disposal_rate_technique
-from .methods.tail_severity import tail_severity as tail_severity
 from .methods.expected_claims import expected_claims as expected_claims
 from .methods.expected_loss_ratio import expected_loss_ratio as expected_loss_ratio
 from .methods.frequency_per_exposure import frequency_per_exposure as frequency_per_exposure
@@ -121,6 +120,7 @@ from .methods.ratio_development import alae as alae
 from .methods.ratio_development import salvage_and_subrogation as salvage_and_subrogation
 from .methods.reinsurance import net_of_reinsurance as net_of_reinsurance
 from .methods.tail_curve import tail_curve as tail_curve
+from .methods.tail_severity import tail_severity as tail_severity
 from .methods.ulae import ulae as ulae
 from .readers.claims import read_claims as read_claims
 from .readers.inputs import Inputs as Inputs
