@@ -73,7 +73,7 @@ def report(checked: set[Key]) -> bool:
     first_hand.loc["total"] = first_hand.sum()
     used = [status for status in EVERY_STATUS if any(counts[s, status] for s in SECOND_HAND)]
     second_hand = table(counted(SECOND_HAND, used), caption="Second-hand, and counted apart")
-    print("", table(first_hand), "", second_hand, sep="\n")
+    print("", second_hand, "", table(first_hand, caption="The five sources"), sep="\n")
     for name in dict.fromkeys(f"{row.source}, {row.item}, {row.quantity}" for row in unchecked):
         print(f"Not checked: {name}")
     return not unchecked
