@@ -47,7 +47,13 @@ def find_amounts(work: Work) -> dict[Given, Item]:
 
 def _find(given: Given, work: Work) -> Item | None:
     item = the_one(work.candidates(given), given, work.name_of(given.name))
-    return item and accumulated(checked(item, given), given, work.page)
+    try:
+        item = item and checked(item, given)
+    except DataError as error:
+        is_spare = given in work.technique.takes and given.name not in work.typed
+        way_out = f" To do without it, type none in {work.name_of(given.name)}." if is_spare else ""
+        raise DataError(f"{error}{way_out}") from None
+    return item and accumulated(item, given, work.page)
 
 
 def _reform(given: Given, found: dict[Given, Item], work: Work) -> dict[Given, Item]:

@@ -15,6 +15,10 @@ from course_lib.readers.page.sentences import is_spent
 
 _FOR_LINKS = (*AVERAGING[:2], ROUND_FACTORS)
 _NUMBER = r"-?\d*(?:,\d{3})*\.?\d+(?:[eE]-?\d+)?"
+_OF_SEVERITIES = {
+    "cost_year": r"\b(?:at|in|to) (?:\w+ ){0,3}?(\d{4}) (?:cost levels?|levels?|dollars)",
+    "tail_age": r"\b(\d+)(?: months)? and (?:older|later|greater|beyond)",
+}
 
 
 def use_settings(work: Work, found: dict[Given, Item]) -> None:
@@ -69,6 +73,8 @@ def _implied(name: str, work: Work, found: dict[Given, Item]) -> tuple[Item, str
     """What a table's labels say, and a Triangle or a Series cannot carry."""
     if name in ("valued_at", "curve"):
         return _valuation(work) if name == "valued_at" else _curve(work)
+    if name in _OF_SEVERITIES:
+        return _of_severities(name, work, found)
     is_two_dates = any("later" in name_in(given.label).words for given in work.givens)
     for given, item in found.items():
         tags, doubts = item.name.tags, list[str]()
@@ -93,6 +99,22 @@ def _implied(name: str, work: Work, found: dict[Given, Item]) -> tuple[Item, str
             if not doubts and (item.date or item.ages or not is_two_dates):
                 return item, f"{ages[origins[-1]]:g}"
     return None
+
+
+def _of_severities(name: str, work: Work, found: dict[Given, Item]) -> tuple[Item, str] | None:
+    """The page's one cost level or tail age, if it is of the severities given or asked for."""
+    text = work.page.text
+    said = list(re.finditer("(?i)" + _OF_SEVERITIES[name].replace(" ", r"\s+"), text))
+    if len({match[1] for match in said}) != 1:
+        return None
+    first, rows = said[0], [i for i in found.values() if "average" in i.name.tags]
+    if work.technique.name == "tail_severity":
+        ask = r"(?i)(?:calculate|estimate|determine) (?:the|a) (?:\w+ )?tail severity[^.]*$"
+        is_meant = bool(re.search(ask, text[: first.start()]))
+    else:
+        is_meant = bool(rows) and all(i.kind == "by age" and first[0] in i.title for i in rows)
+    item = Item(first[0], "text", text.count("\n", 0, first.start()) + 1)
+    return (item, first[1]) if is_meant else None
 
 
 def _valuation(work: Work) -> tuple[Item, str] | None:

@@ -1,5 +1,6 @@
 """A technique's arguments, from the page and from what is typed, with all that was left unused."""
 
+import re
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -20,7 +21,8 @@ from course_lib.core.periods import MONTHS
 from course_lib.core.triangle import Triangle
 from course_lib.lessons.kit.settings import FROM_TABLE
 from course_lib.lessons.kit.technique import Technique
-from course_lib.readers.page.found import Item, Page
+from course_lib.readers.page.found import Item, Page, date_in
+from course_lib.readers.page.names import DATE
 
 
 @dataclass(frozen=True)
@@ -77,7 +79,7 @@ def gather(
                 f"{name_of(given.name)}, give {advice(given)}, or the heading that it has."
                 + (f" Found but not recognised: {listed(others, 12)}." if others else "")
             )
-    cautions = [*map(_not_used, unused), *work.cautions]
+    cautions = [*map(_not_used, unused), *work.cautions, *_other_dates(work)]
     notes, cautions = (list(dict.fromkeys(said)) for said in (work.notes, cautions))
     count = sum(item.kind != "text" for item in unused)
     return Gathered(work.arguments, _shown(work), notes, cautions, count)
@@ -103,6 +105,19 @@ def fitting(page: Page, techniques: Iterable[Technique]) -> list[Technique]:
         if technique.needs or not fails:
             ranks.append(((fails, found.unused, -len(technique.needs)), technique))
     return [technique for _, technique in sorted(ranks, key=lambda pair: pair[0])]
+
+
+def _other_dates(work: Work) -> list[str]:
+    """A caution for each date at which an answer is asked for, but no figure is valued."""
+    if not work.page.valuation or {"valued_at", "months"} & work.technique.controls.keys():
+        return []
+    known = {work.page.valuation, *(item.date for _, item, _ in work.used)}
+    ask = rf"(?i)\b(?:calculate|estimate|determine)\b[^.:]*?\b(?:as of|at)\s({DATE})"
+    return [
+        f"The question asks about {date}, but the answer is as of {work.page.valuation.date()}."
+        for date in re.findall(ask, work.page.text)
+        if date_in(date) not in known
+    ]
 
 
 def _fault(item: Item) -> str:

@@ -16,6 +16,7 @@ _EXTREMES = r"(?:excluding|ex|without)[ -](?:the )?high\w*(?: and |[ /-])(?:the 
 _PLAIN = rf"{_MEAN}(?!.*{_EXTREMES})"
 _RUN = r"\d{4}(?: ?(?:through|to|-|–) ?\d{4}|(?:(?:,|,? and) \d{4})+)"
 _CURVE = r"(?=.*(?:interpol|regression|relationship|curve))|(?<=interpolate )"
+_CURVE += r"|relationship between [a-z ]+ is "
 _FORMS = {
     "average": {
         rf"(?:simple|straight|arithmetic|unweighted){_PLAIN}": "simple",
@@ -48,7 +49,7 @@ _UNSURE = re.compile(
     r"|last year|last time|weights?|recalculate|again|some|half)\b"
 )
 _METHOD = re.compile(
-    rf"(?i){METHOD}|berquist.sherman[\w ]*? adjustment"
+    rf"(?i){METHOD}"
     r"|\b(?:average|mean)s?\b(?! (?:case|paid|severit|claim(?! ratio)))"
 )
 _OF_LINKS = frozenset(["link", "factor", "cdf"])

@@ -38,7 +38,8 @@ HELD = (
             ("ibner_share", "IBNER", "total IBNR"),
             ("pure_of_latest", "Pure IBNR", "the latest year's ultimate"),
         )
-        for others in [(f"{part} of {whole}", f"{part} as a percentage of {whole}")]
+        for same in [(part, part.replace("Pure IBNR", "Unreported"))]
+        for others in [tuple(f"{p} {of} {whole}" for p in same for of in ("of", "as a % of"))]
     ),
 )
 OPENING, MAINTAINING, CLOSING = (

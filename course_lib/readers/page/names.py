@@ -47,6 +47,8 @@ _PHRASES = {
     r"(?:case )?development on (?:known|reported) claims": "ibner",
     r"ibnyr|incurred but not yet reported|(?:pure|true) ibnr": "ibnyr",
     r"ibnr|incurred but not reported": "ibnr",
+    r"(?:not (?:yet )?(?:been )?|(?:yet|still) to be )reported": "unreported",
+    r"(?:not (?:yet )?(?:been )?|(?:yet|still) to be )paid": "unpaid",
     r"pure premiums?|loss costs?": "cost",
     rf"ulae|unallocated(?: {_CLAIMS})?(?: adjustment)?(?: expenses?)?": "ulae",
     rf"alae|dcc|allocated(?: {_CLAIMS})?(?: adjustment)?(?: expenses?)?": "alae",

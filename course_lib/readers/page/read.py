@@ -67,7 +67,8 @@ def read_page(
         raise DataError(f"`decimal` is {decimal!r}. Give '.' or ','.")
     reading = Reading(decimal or _decimal(sheet.rows), dash_is_zero)
     items, loose = _tables(sheet.rows, reading)
-    items += read_sentences(loose, reading.decimal)
+    has_origins = any(item.kind != "by age" and item.values for item in items)
+    items += read_sentences(loose, reading.decimal, 2 if has_origins else MOST_LINES)
     lines = {row[0].line: text_of(row) for row in sheet.rows if row}
     text = "\n".join(lines.get(k + 1, "") for k in range(max(lines, default=0)))
     leads = " ".join(line for line in map(text_of, loose) if re.search(r"following|:$", line))

@@ -17,6 +17,7 @@ HEDGES = r"\b(?:not(?! yet| enough| reported)|if|would|except|than|instead|inclu
 YEARS_USED = r"(?:average of|based on|using|use)(?: (?!for |to )[a-z]+){0,4}? (?:years|ays) \d{4}"
 METHOD = r"\b(?:the|using|with) (?:(?!the |average)[\w&-]+ ){1,5}"
 METHOD += "(?:technique|method|approach|refinement)s?"
+METHOD = rf"(?:{METHOD}|(?:the )?berquist.sherman[\w ]*? adjustment)"
 _POINTS = re.compile(
     r"(?i)^(?:(?:question )?\d+[.)]? *)?\([\d.]+ (?:points?|marks?|pts?)\)|^\d+\.(?: |$)"
 )
@@ -61,7 +62,8 @@ _AS_ASSUMED = re.compile(
     r"|stop.loss applies after|^the (?:rest|remainder) is (?:case )?development|^show (?:all )?work"
 )
 _BY_MEANS = re.compile(
-    r"(?i)\b(?:using|based on|allowing|adjusting|given that|after) "
+    r"(?i)\b(?:using|based on|allowing|adjusting|given that|after|accounting for|taking"
+    r"|reflecting|considering|incorporating|removing|capped|limited to) "
     r"(?!(?:the )?(?:data|information))"
 )
 _IS_TOTAL = re.compile(
@@ -115,8 +117,11 @@ def is_spent(rest: str) -> bool:
     return not (is_more or has_figure or _INSTRUCTS.search(rest))
 
 
-def read_sentences(rows: list[Row], decimal: str) -> list[Item]:
-    """What the lines outside tables say. A sentence may run on to the next line."""
+def read_sentences(rows: list[Row], decimal: str, reach: int = 2) -> list[Item]:
+    """What the lines outside tables say. A sentence may run on to the next line.
+
+    A lead-in holds until the next one, or until a gap of more than `reach` lines.
+    """
     passages: list[tuple[str, Row]] = []
     for row in rows:
         cells = [cell.text for cell in row if cell.text]
@@ -131,7 +136,7 @@ def read_sentences(rows: list[Row], decimal: str) -> list[Item]:
     items = []
     lead, line = "", 0
     for text, cells_of in passages:
-        lead = text if _LEADS.search(text) else lead * (cells_of[0].line <= line + 2)
+        lead = text if _LEADS.search(text) else lead * (cells_of[0].line <= line + reach)
         line = cells_of[-1].line
         own = [item for clause in _clauses(text) for item in _read(clause, cells_of, decimal)]
         mark(cells_of, "figure" if any(item.values for item in own) else "unused")
@@ -173,6 +178,9 @@ def _clauses(text: str) -> list[str]:
         )
         if is_pair and "trend" in name_in(sentence).tags & name_in(halves[0]).tags:
             is_pair = all("trend" in name_in(half).tags for half in halves)
+        is_share = is_pair and len(halves) > 1 and re.match(r"of which [\d.]+ ?%", halves[-1])
+        if is_share and "ibnr" in name_in(halves[-2]).tags:
+            halves[-1] = halves[-1].replace("which", "the IBNR,", 1)
         clauses += halves if is_pair and not _ASKS.match(sentence) else [sentence]
     return clauses
 
@@ -228,6 +236,14 @@ def _read(text: str, cells: Row, decimal: str) -> list[Item]:
     if re.search(r"(?i)per (?:year|annum)|annual|(?:a|each) year", text) and "change" in tags:
         item.meaning += " trend" * (not dates and not tags & {"rate", "reform"})
     is_change = item.is_percent and bool(item.name.tags & {"change", "reform"})
+
+    is_growth = tags - {"paid", "reported", "age"} in ({"cdf"}, {"tail"}) and item.is_percent
+    if is_growth and max(numbers) < 1:
+        is_plain = re.search(r"(?i)development|tail", text) and text.endswith("%")
+        if len(numbers) > 1 or not is_plain or re.search(r"(?i)per ?cent|share|portion", words):
+            return [item]
+        numbers, item.is_percent = [1 + numbers[0]], False
+        item.doubts.append(f"{item.place} is taken as a factor of {numbers[0]:g}.")
 
     kind: Kind = "figure" if len(numbers) == 1 else "list"
     keys: list[Any] = list(range(len(numbers)))
