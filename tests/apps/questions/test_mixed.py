@@ -23,7 +23,7 @@ def shown(page, method, **typed):
 
 def cell(text, row, heading):
     """The figure in a row of the first table that has the heading. Columns are set flush right."""
-    found = re.search(rf"(?m)^(.*\(\d+\) {re.escape(heading)})(?:  |$)", text)
+    found = re.search(rf"(?m)^(.+\(\d+\) {re.escape(heading)})(?:  |$)", text)
     assert found, text
     line = next(s for s in text[found.start() :].split("\n") if s.strip().startswith(f"{row} "))
     return float(line[: len(found[1])].split()[-1].replace(",", ""))
