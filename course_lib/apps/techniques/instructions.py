@@ -5,44 +5,13 @@ from collections.abc import Iterator
 
 from course_lib.apps.techniques.shapes import origins_of
 from course_lib.apps.techniques.work import Work
+from course_lib.lessons.kit.phrases import PHRASES, topic_of
 from course_lib.lessons.kit.settings import Setting
 from course_lib.lessons.kit.technique import Given
 from course_lib.readers.page.found import Item
 from course_lib.readers.page.names import name_in
-from course_lib.readers.page.sentences import COUNT, COUNTS, HEDGES, METHOD, YEARS_USED
+from course_lib.readers.page.sentences import COUNTS, HEDGES, METHOD
 
-_MEAN = r"(?=(?:[ ,-]+\w+){0,3}?[ -]+(?:average|mean))"
-_EXTREMES = r"(?:excluding|ex|without)[ -](?:the )?high\w*(?: and |[ /-])(?:the )?low\w*"
-_PLAIN = rf"{_MEAN}(?!.*{_EXTREMES})"
-_RUN = r"\d{4}(?: ?(?:through|to|-|–) ?\d{4}|(?:(?:,|,? and) \d{4})+)"
-_CURVE = r"(?=.*(?:interpol|regression|relationship|curve))|(?<=interpolate )"
-_CURVE += r"|relationship between [a-z ]+ is "
-_FORMS = {
-    "average": {
-        rf"(?:simple|straight|arithmetic|unweighted){_PLAIN}": "simple",
-        rf"(?:(?:volume|dollar|loss)[ -]|(?<!-)(?<!time ))weighted{_PLAIN}": "volume",
-        rf"medial|(?:simple |straight )?averages?[ ,(]+{_EXTREMES}": "medial",
-        rf"geometric{_MEAN}": "geometric",
-    },
-    "latest": {
-        rf"(?:latest|last|most recent)[ -]({COUNT})(?![ -](?:months|quarters|ages|columns))"
-        r"(?:[ -](?:accident |calendar )?(?:years?|diagonals))?": "",
-        rf"({COUNT})[ -](?:year|yr){_MEAN}": "",
-        r"all[ -](?:accident )?years?(?=.*average)|(?<=of )all years": "all",
-    },
-    "average_years": {rf"(?={YEARS_USED})\D+({_RUN})": ""},
-    "rounds": {r"benktander(?!.*iteration)(?<!iteration of the benktander)": "2"},
-    "round_factors": {rf"round\w*(?=.* ({COUNT}) decimal)": ""},
-    "interpolation": {
-        rf"(?:{_CURVE}){word}(?:ly)?(?! trend)": word for word in ("linear", "exponential")
-    },
-    "cover": {
-        r"claims[ -]made": "claims-made",
-        r"(?<!per )occurrence(?= (?:polic|cover|basis|form|book|and|or|to))": "occurrence",
-    },
-    "develop_by": {word: word for word in ("additive", "multiplicative")},
-}
-"""For each topic, the words that give a setting's text. With no text, it is the number in them."""
 _UNSURE = re.compile(
     rf"(?i){HEDGES}|\b(?:describe|explain|discuss|identify|state|what|why|whether|either|or|no"
     r"|never|may|might|could|industry|benchmark|previously|formerly"
@@ -57,16 +26,10 @@ _ASKED = frozenset(["ultimate", "ibnr", "unpaid", "expected", "adjusted", "tail"
 _ASKED |= {"salvage", "alae", "ulae", "paid", "reported"}
 
 
-def topic_of(setting: Setting) -> str:
-    """What an instruction must speak of to give this setting."""
-    others = {"latest_years": "latest", "base_years": "average_years"}
-    return "average" if "simple" in setting.choices else others.get(setting.name, setting.name)
-
-
 def _readings(topic: str, work: Work) -> Iterator[tuple[Item, str, str]]:
     """Each sentence that speaks of a topic, with the words that do, and the text they give."""
     for item in work.page.items:
-        for form, text in _FORMS.get(topic, {}).items() if item.is_sentence else ():
+        for form, text in PHRASES.get(topic, {}).items() if item.is_sentence else ():
             for found in re.finditer(rf"(?i)\b(?:{form})\b", item.title):
                 count = "" if text else re.sub(r" ?(?:through|to|–|-) ?", "-", found[1].lower())
                 count = re.sub(r",? and", ",", count)

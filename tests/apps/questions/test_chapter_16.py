@@ -3,22 +3,11 @@
 from statistics import mean
 
 import pytest
+from asking import filled
 from pytest import approx
-
-import course_lib as cl
 
 BY_YEAR, TRIANGLES = "claims_by_year", "development_technique"
 FROM_CDFS, DIAGNOSTICS = "development_from_cdfs", "diagnostic_triangles"
-
-
-def filled(page, method, **typed):
-    form = cl.triangle_form()
-    form._source.paste.value = page
-    form._source.cumulative.value = True
-    form._method.value = method
-    for name, text in typed.items():
-        form._settings.of(method)[name].value = text
-    return form
 
 
 def shown(page, method, **typed):

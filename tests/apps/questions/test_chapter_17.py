@@ -4,20 +4,8 @@ from statistics import mean
 
 from pytest import approx
 
-import course_lib as cl
-
 ON_LEVEL, EXPECTED = "on_level_factors", "expected_claims"
 BF, CAPE_COD = "trended_bornhuetter_ferguson", "trended_cape_cod"
-
-
-def filled(page, method, **typed):
-    form = cl.triangle_form()
-    form._source.paste.value = page
-    form._source.cumulative.value = True
-    form._method.value = method
-    for name, text in typed.items():
-        form._settings.of(method)[name].value = text
-    return form
 
 
 def shown(page, method, **typed):

@@ -4,20 +4,13 @@ from statistics import mean
 
 from pytest import approx
 
-import course_lib as cl
-
 BOTH, EXPOSURE = "counts_and_severities", "frequency_per_exposure"
 DISPOSAL = "disposal_rate_technique"
 ROLL, FACTOR = "case_outstanding_development", "case_outstanding_factor"
 
 
 def exhibit(page, method, **typed):
-    form = cl.triangle_form()
-    form._source.paste.value = page
-    form._source.cumulative.value = True
-    form._method.value = method
-    for name, text in typed.items():
-        form._settings.of(method)[name].value = text
+    form = filled(page, method, **typed)
     assert form._solved, form._panels["result"].content.text
     return form._solved.result.exhibit
 

@@ -4,18 +4,11 @@ from math import exp
 
 from pytest import approx
 
-import course_lib as cl
-
 CASE, SETTLEMENT, BOTH = "berquist_sherman_case", "berquist_sherman_settlement", "berquist_sherman"
 
 
 def answer(page, method, **typed):
-    form = cl.triangle_form()
-    form._source.paste.value = page
-    form._source.cumulative.value = True
-    form._method.value = method
-    for name, text in typed.items():
-        form._settings.of(method)[name].value = text
+    form = filled(page, method, **typed)
     assert form._solved, form._panels["result"].content.text
     return form._solved.result
 

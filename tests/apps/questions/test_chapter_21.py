@@ -2,19 +2,7 @@
 
 from pytest import approx
 
-import course_lib as cl
-
 REPORTED, PAID = "actual_versus_expected", "actual_versus_expected_paid"
-
-
-def filled(page, method, **typed):
-    form = cl.triangle_form()
-    form._source.paste.value = page
-    form._source.cumulative.value = True
-    form._method.value = method
-    for name, text in typed.items():
-        form._settings.of(method)[name].value = text
-    return form
 
 
 def answer(page, method=REPORTED, **typed):

@@ -6,18 +6,11 @@ from statistics import mean
 
 from pytest import approx
 
-import course_lib as cl
-
 BF, DEVELOP = "trended_bornhuetter_ferguson", "development_technique"
 
 
 def shown(page, method, **typed):
-    form = cl.triangle_form()
-    form._source.paste.value = page
-    form._source.cumulative.value = True
-    form._method.value = method
-    for name, text in typed.items():
-        form._settings.of(method)[name].value = text
+    form = filled(page, method, **typed)
     return "\n".join(form._panels[name].content.text for name in ("given", "result"))
 
 
