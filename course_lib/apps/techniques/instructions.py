@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from course_lib.apps.techniques.shapes import origins_of
 from course_lib.apps.techniques.work import Work
-from course_lib.lessons.kit.phrases import PHRASES, topic_of
+from course_lib.lessons.kit.phrases import EXTREMES, PHRASES, topic_of
 from course_lib.lessons.kit.settings import Setting
 from course_lib.lessons.kit.technique import Given
 from course_lib.readers.page.found import Item
@@ -44,7 +44,7 @@ def instructed(
     readings = list(_readings(topic, work))
     if len({text for *_, text in readings}) != 1:
         return []
-    sure = [r for r in readings if not _UNSURE.search(re.sub(_EXTREMES, "", r[0].title))]
+    sure = [r for r in readings if not _UNSURE.search(re.sub(EXTREMES, "", r[0].title))]
     if topic == "round_factors":
         return [r for r in sure if re.search(r"(?i)factor|ratio|[lc]df|calculations", r[0].title)]
     if topic == "average_years":

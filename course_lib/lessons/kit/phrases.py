@@ -4,8 +4,8 @@ from course_lib.lessons.kit.settings import Setting
 from course_lib.readers.page.sentences import COUNT, YEARS_USED
 
 _MEAN = r"(?=(?:[ ,-]+\w+){0,3}?[ -]+(?:average|mean))"
-_EXTREMES = r"(?:excluding|ex|without)[ -](?:the )?high\w*(?: and |[ /-])(?:the )?low\w*"
-_PLAIN = rf"{_MEAN}(?!.*{_EXTREMES})"
+EXTREMES = r"(?:excluding|ex|without)[ -](?:the )?high\w*(?: and |[ /-])(?:the )?low\w*"
+_PLAIN = rf"{_MEAN}(?!.*{EXTREMES})"
 _RUN = r"\d{4}(?: ?(?:through|to|-|–) ?\d{4}|(?:(?:,|,? and) \d{4})+)"
 _CURVE = r"(?=.*(?:interpol|regression|relationship|curve))|(?<=interpolate )"
 _CURVE += r"|relationship between [a-z ]+ is "
@@ -13,7 +13,7 @@ PHRASES = {
     "average": {
         rf"(?:simple|straight|arithmetic|unweighted){_PLAIN}": "simple",
         rf"(?:(?:volume|dollar|loss)[ -]|(?<!-)(?<!time ))weighted{_PLAIN}": "volume",
-        rf"medial|(?:simple |straight )?averages?[ ,(]+{_EXTREMES}": "medial",
+        rf"medial|(?:simple |straight )?averages?[ ,(]+{EXTREMES}": "medial",
         rf"geometric{_MEAN}": "geometric",
     },
     "latest": {

@@ -2,6 +2,7 @@
 
 from statistics import mean
 
+from asking import filled
 from pytest import approx
 
 ON_LEVEL, EXPECTED = "on_level_factors", "expected_claims"

@@ -2,6 +2,7 @@
 
 from statistics import mean
 
+from asking import filled
 from pytest import approx
 
 BOTH, EXPOSURE = "counts_and_severities", "frequency_per_exposure"

@@ -2,6 +2,7 @@
 
 from math import exp
 
+from asking import filled
 from pytest import approx
 
 CASE, SETTLEMENT, BOTH = "berquist_sherman_case", "berquist_sherman_settlement", "berquist_sherman"

@@ -1,5 +1,6 @@
 """Chapter 20: questions of our own in the exam's style, through the form, against arithmetic."""
 
+from asking import filled
 from pytest import approx
 
 

@@ -1,5 +1,6 @@
 """Chapter 21: questions of our own in the exam's style, through the form, against arithmetic."""
 
+from asking import filled
 from pytest import approx
 
 REPORTED, PAID = "actual_versus_expected", "actual_versus_expected_paid"

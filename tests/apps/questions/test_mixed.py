@@ -4,6 +4,7 @@ import re
 from math import prod
 from statistics import mean
 
+from asking import filled
 from pytest import approx
 
 BF, DEVELOP = "trended_bornhuetter_ferguson", "development_technique"
