@@ -7,6 +7,7 @@ import needs
 import openpyxl
 import pytest
 from exhibit_checks import assert_sheet_has, assert_sound
+from samples import chainladder_csv
 
 import course_lib as cl
 from course_lib.apps.form.source import EXAMPLES
@@ -135,6 +136,19 @@ def test_a_negative_value_needs_no_equals_sign(tmp_path, capsys):
     (path := tmp_path / "q.txt").write_text(TWO_TRIANGLES)
     assert main(["solve", str(path), "--method", "berquist-sherman-case", "--trend", "-10%"]) == 0
     assert "285.2" in capsys.readouterr().out
+
+
+def test_triangles_may_come_with_a_row_for_each_cell(tmp_path, capsys):
+    chainladder_csv("friedland_med_mal").to_csv(path := tmp_path / "long.csv", index=False)
+    flags = "--cumulative --method berquist_sherman_case --trend 15% --average simple"
+    assert main(["solve", str(path), *flags.split(), "--round-factors", "3"]) == 0
+    assert "521,181,558" in capsys.readouterr().out
+
+
+def test_a_refusal_names_what_the_command_left_unused(tmp_path, capsys):
+    (path := tmp_path / "q.txt").write_text(TWO_TRIANGLES.replace("Claims", "ALAE"))
+    assert main(["solve", str(path), "--method", "berquist_sherman_case", "--trend", "5%"]) == 2
+    assert "Not used: “Cumulative Paid ALAE" in capsys.readouterr().err
 
 
 @pytest.mark.slow

@@ -90,7 +90,7 @@ def run(options: argparse.Namespace) -> int:
         if flags := " ".join(typed):
             print(f"Solve it with {flags}", file=sys.stderr)
         return 0
-    sources: list[bytes] = []
+    sources, cautions = list[bytes](), list[str]()
 
     def read_file(path: str) -> bytes:
         piped = path == "-"
@@ -98,6 +98,7 @@ def run(options: argparse.Namespace) -> int:
         return sources[-1]
 
     def show(gathered: Gathered) -> None:
+        cautions.extend(gathered.cautions)
         print(gathered.shown.text, *map(spelled, gathered.notes), "", sep="\n", flush=True)
 
     try:
@@ -109,11 +110,12 @@ def run(options: argparse.Namespace) -> int:
         solved = solve_technique(technique, page, texts, flag_of, read_file, show)
         asked = options.working or options.origin
         parts = [solved.working(options.origin).text if asked else solved.exhibit.render().text]
-        remarks = [*(() if asked else solved.result.warnings), *solved.gathered.cautions]
+        remarks = [*(() if asked else solved.result.warnings), *cautions]
+        cautions.clear()
         parts += [f"Note: {spelled(remark)}" for remark in remarks]
         print(*parts, sep="\n")
         if options.xlsx:
             print("", solved.export(options.xlsx, overwrite=options.overwrite, sources=sources))
     except DataError as error:
-        raise DataError(spelled(str(error))) from None
+        raise DataError(spelled(" ".join([str(error), *cautions]))) from None
     return 0

@@ -13,6 +13,8 @@ from course_lib.readers.page.items import TOTAL, Reading, ages_in, origin_in
 from course_lib.readers.page.lines import Spaced, text_of
 from course_lib.readers.page.names import kind_of_year, name_in
 
+Keyed = dict[int, tuple[Kind, list[Any]]]
+"""The columns that label the rows, by position, with what each labels them by."""
 _A_CLAIM = re.compile(
     r"(?i)(?:large )?(?:claim|occurrence|loss|event)(?: (?:id|#|no\.?|number))?|id"
 )
@@ -121,8 +123,21 @@ def _keys(name: str, cells: Row) -> tuple[Kind, list[Any]] | None:
     return None
 
 
+def _valuations_as_ages(names: list[str], keyed: Keyed) -> Keyed:
+    """In a table with a row for each cell, the calendar year beside an origin gives its age."""
+    years = {kind_of_year(names[k]): k for k, (kind, _) in keyed.items() if kind == "by origin"}
+    if len(keyed) != 2 or {*years} != {"origin", "calendar"}:
+        return {}
+    cells = list(zip(keyed[years["origin"]][1], keyed[years["calendar"]][1], strict=True))
+    are_later = all(isinstance(i, int) and isinstance(t, int) and i <= t for i, t in cells)
+    if not are_later or len(dict(cells)) == len(cells):
+        return {}
+    return {years["calendar"]: ("by age", [(12.0 * (t - i + 1),) * 2 for i, t in cells])}
+
+
 def _items(title: str, names: list[str], columns: list[Row], reading: Reading) -> list[Item]:
     keyed = {k: own for k, name in enumerate(names) if (own := _keys(name, columns[k]))}
+    keyed |= _valuations_as_ages(names, keyed)
     by = {kind: keys for kind, keys in reversed(keyed.values())}
     years = kind_of_year(names[0]) or ("" if "/" in names[0] else kind_of_year(title))
     if _A_CLAIM.fullmatch(names[0]):
