@@ -114,7 +114,7 @@ def _averaged(given: Given, is_only: bool, found: dict[Given, Item], work: Work)
 def _is_unnamed(item: Item) -> bool:
     """Whether it is of no named claims, yet surely development, unlike an "Adjustment factor"."""
     is_sure = item.kind == "by age" or item.name.tags & {"cdf", "link", "tail"}
-    is_said = re.search(r"(?i)develop|ldf|pattern|of ultimate", item.title)
+    is_said = re.search(r"(?i)develop|\bdev\b|ldf|pattern|of ultimate", item.title)
     return (
         bool(is_sure or is_said) and subject(item.name) == set() and item.kind in KINDS["pattern"]
     )

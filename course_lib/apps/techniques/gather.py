@@ -19,10 +19,11 @@ from course_lib.core.markup import NOTHING, Html, table
 from course_lib.core.pattern import Pattern
 from course_lib.core.periods import MONTHS
 from course_lib.core.triangle import Triangle
+from course_lib.lessons.kit.phrases import BASIS
 from course_lib.lessons.kit.settings import FROM_TABLE
 from course_lib.lessons.kit.technique import Technique
 from course_lib.readers.page.found import Item, Page, date_in
-from course_lib.readers.page.names import DATE
+from course_lib.readers.page.names import DATE, name_in
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,7 @@ def gather(
                 f"{name_of(given.name)}, give {advice(given)}, or the heading that it has."
                 + (f" Found but not recognised: {listed(others, 12)}." if others else "")
             )
-    cautions = [*map(_not_used, unused), *work.cautions, *_other_dates(work)]
+    cautions = [*map(_not_used, unused), *work.cautions, *_other_dates(work), *_other_claims(work)]
     notes, cautions = (list(dict.fromkeys(said)) for said in (work.notes, cautions))
     count = sum(item.kind != "text" for item in unused)
     return Gathered(work.arguments, _shown(work), notes, cautions, count)
@@ -117,6 +118,16 @@ def _other_dates(work: Work) -> list[str]:
         f"The question asks about {date}, but the answer is as of {work.page.valuation.date()}."
         for date in re.findall(ask, work.page.text)
         if date_in(date) not in known
+    ]
+
+
+def _other_claims(work: Work) -> list[str]:
+    """A caution if a method on paid claims is asked for and none are used, or so for reported."""
+    used = {tag for label, _, _ in work.used for tag in name_in(label).tags}
+    return [
+        f"The question names a method on {basis} claims, but no {basis} claims are used."
+        for basis in re.findall(BASIS, " ".join(work.page.text.lower().split()))
+        if basis not in used and used & {"paid", "reported"}
     ]
 
 

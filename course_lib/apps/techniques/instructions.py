@@ -19,7 +19,7 @@ _UNSURE = re.compile(
 )
 _METHOD = re.compile(
     rf"(?i){METHOD}"
-    r"|\b(?:average|mean)s?\b(?! (?:case|paid|severit|claim(?! ratio)))"
+    r"|\b(?:average|avg|mean)s?\b(?! (?:case|paid|severit|claim(?! ratio)))"
 )
 _OF_LINKS = frozenset(["link", "factor", "cdf"])
 _ASKED = frozenset(["ultimate", "ibnr", "unpaid", "expected", "adjusted", "tail", "age", "expense"])
@@ -57,7 +57,7 @@ def instructed(
         is_yearly = all(isinstance(o, int) for item in found.values() for o in origins_of(item))
         if is_partial or len({text for *_, text in kinds}) > 1 or not is_yearly:
             return []
-        sure = [r for r in sure if re.search(r"(?i)average|mean|^use\b", r[0].title)]
+        sure = [r for r in sure if re.search(r"(?i)average|avg|mean|^use\b", r[0].title)]
     if topic in ("average", "latest"):
         averages = [other for other in settings if topic_of(other) == "average"]
         own = [setting] if topic == "average" else [s for s in averages if _of_links(s)] or averages

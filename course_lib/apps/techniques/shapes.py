@@ -16,6 +16,7 @@ from course_lib.core.periods import MONTHS, PERIOD_OF
 from course_lib.core.triangle import Triangle
 from course_lib.lessons.kit.technique import Given
 from course_lib.readers.page.found import Item, Page
+from course_lib.readers.page.names import name_in
 
 _AT_A_DATE = frozenset(
     ["case", "open", "average", "ratio", "disposal", "ibnr", "unpaid", "percent"]
@@ -47,6 +48,8 @@ def accumulated(item: Item, given: Given, page: Page) -> Item:
     ):
         return item
     said = {word.lower()[:3] for word in re.findall(r"(?i)\b(?:incr|cum)", item.title)}
+    is_within = re.search(r"(?i)\b(?:in|during) (?:the |each )?(?:period|interval)", item.title)
+    said |= {"inc"} if is_within or "incremental" in name_in(item.title).tags else set()
     cumulative = "cum" in said if len(said) == 1 else page.cumulative
     if cumulative is None:
         raise DataError(
@@ -56,12 +59,11 @@ def accumulated(item: Item, given: Given, page: Page) -> Item:
     steps = [(a, b) for a, b in itertools.pairwise(sorted(item.values)) if a[0] == b[0]]
     if cumulative:
         falls = sum(item.values[b] < 0.9 * item.values[a] for a, b in steps)
-        doubt = f"{item.place} is taken as cumulative, but it mostly falls. Is it incremental?"
-        return replace(
-            item,
-            doubts=item.doubts + [doubt] * (2 * falls > len(steps)),
-            parts=item.sources,
-        )
+        is_most = 2 * falls > len(steps)
+        is_odd = is_most or (falls > 0 and not said and bool(item.name.tags & {"paid", "closed"}))
+        how = "mostly" if is_most else "sometimes"
+        doubt = f"{item.place} is taken as cumulative, but it {how} falls. Is it incremental?"
+        return replace(item, doubts=item.doubts + [doubt] * is_odd, parts=item.sources)
     if len({min(age for o, age in item.values if o == origin) for origin, _ in item.values}) > 1:
         raise DataError(f"{item.place} is incremental, but its first ages have blanks. Fill them.")
     totals = dict(item.values)

@@ -3,7 +3,7 @@
 from course_lib.lessons.kit.settings import Setting
 from course_lib.readers.page.sentences import COUNT, YEARS_USED
 
-_MEAN = r"(?=(?:[ ,-]+\w+){0,3}?[ -]+(?:average|mean))"
+_MEAN = r"(?=(?:[ ,-]+\w+){0,3}?[ -]+(?:average|avg|mean))"
 EXTREMES = r"(?:excluding|ex|without)[ -](?:the )?high\w*(?: and |[ /-])(?:the )?low\w*"
 _PLAIN = rf"{_MEAN}(?!.*{EXTREMES})"
 _RUN = r"\d{4}(?: ?(?:through|to|-|–) ?\d{4}|(?:(?:,|,? and) \d{4})+)"
@@ -12,7 +12,7 @@ _CURVE += r"|relationship between [a-z ]+ is "
 PHRASES = {
     "average": {
         rf"(?:simple|straight|arithmetic|unweighted){_PLAIN}": "simple",
-        rf"(?:(?:volume|dollar|loss)[ -]|(?<!-)(?<!time ))weighted{_PLAIN}": "volume",
+        rf"(?:(?:vol|volume|dollar|loss)[ -]|(?<!-)(?<!time ))(?:weighted|wtd){_PLAIN}": "volume",
         rf"medial|(?:simple |straight )?averages?[ ,(]+{EXTREMES}": "medial",
         rf"geometric{_MEAN}": "geometric",
     },
@@ -20,10 +20,10 @@ PHRASES = {
         rf"(?:latest|last|most recent)[ -]({COUNT})(?![ -](?:months|quarters|ages|columns))"
         r"(?:[ -](?:accident |calendar )?(?:years?|diagonals))?": "",
         rf"({COUNT})[ -](?:year|yr){_MEAN}": "",
-        r"all[ -](?:accident )?years?(?=.*average)|(?<=of )all years": "all",
+        r"all[ -](?:accident )?years?(?=.*(?:average|avg))|(?<=of )all years": "all",
     },
     "average_years": {rf"(?={YEARS_USED})\D+({_RUN})": ""},
-    "rounds": {r"benktander(?!.*iteration)(?<!iteration of the benktander)": "2"},
+    "rounds": {r"(?:benktander|gb)(?!.*iteration)(?<!iteration of the benktander)": "2"},
     "round_factors": {rf"round\w*(?=.* ({COUNT}) decimal)": ""},
     "interpolation": {
         rf"(?:{_CURVE}){word}(?:ly)?(?! trend)": word for word in ("linear", "exponential")
@@ -35,6 +35,11 @@ PHRASES = {
     "develop_by": {word: word for word in ("additive", "multiplicative")},
 }
 """For each topic, the words that give a setting's text. With no text, it is the number in them."""
+BASIS = (
+    r"\b(paid|reported) (?:claims? |loss )?"
+    r"(?:bf|b-f|bornhuetter|benktander|cape cod|chain|development (?:technique|method))"
+)
+"""A method's name, with the claims that it is to be run on."""
 
 
 def topic_of(setting: Setting) -> str:

@@ -108,6 +108,8 @@ def _delimiter(line: str, above: str) -> str:
         if mark in line:
             return mark
     bare = re.sub(DATE, "date", line)
+    if "; " in bare and all(re.search(r"[A-Za-z] ?[:=] *[$£€]?\d", p) for p in bare.split("; ")):
+        return ""  # Labelled figures, as in "Case: 500; IBNR: 300".
     if ";" in line and (re.search(r";\S|;$", line) or not _is_prose(line)):
         return ";"
     if re.search(r',(?:\S|$)|^"', _GROUPED.sub("0", bare)) or (above == "," and " " not in line):
@@ -132,7 +134,7 @@ def _split(line: str, delimiter: str) -> list[str]:
 
 
 def _at_spaces(line: str, number: int) -> Row:
-    if _is_prose(line) or "=" in line or re.search(r": *\S+, ", re.sub(DATE, "date", line)):
+    if _is_prose(line) or "=" in line or re.search(r": *\S+[,;] ", re.sub(DATE, "date", line)):
         return [Cell(line.strip(), number, is_prose=True)]
     cells: list[Spaced] = []
     was_word = False

@@ -25,6 +25,27 @@ _CLAIMS = r"(?:loss(?:es)?|claims?)"
 _NO_BALANCE = r"(?! case| reserve| balance| ibnr| outstanding)"
 _WHEN = r"when(?: \w+){0,4}?"
 
+# Short forms, spelt out in this order. "Inc" is incremental before a kind of claims.
+_SHORT = {
+    r"pd": "paid",
+    r"rptd?|rept?d?": "reported",
+    r"unre?ptd?": "unreported",
+    r"clsd": "closed",
+    r"inc(?= (?:paid|payments?|reported|closed)\b)": "incremental",
+    rf"incd|inc(?=$| (?:{_CLAIMS}|[cl]dfs?)\b| 000)": "incurred",
+    r"clms?": "claims",
+    r"cnts?|cts?": "count",
+    r"sev": "severity",
+    r"freq": "frequency",
+    r"pp": "pure premium",
+    r"ee|expos?": "exposure",
+    r"lrs?": "loss ratio",
+    r"rsvs?": "reserve",
+    r"ol": "on level",
+    r"sel": "selected",
+    r"wtd": "weighted",
+}
+
 # The first phrase to fit takes the words. A ~ marks a word, which a Given need not have.
 _PHRASES = {
     rf"{_CLAIMS} (?:and|including|plus) (?:alae|lae|dcc)|including alae": "~combined",
@@ -63,7 +84,7 @@ _PHRASES = {
     r"olfs?": "onlevel factor",
     r"e[lc]rs?|ielr": "expected ratio",
     r"tort|reforms?|law|legislat\w+|benefits?|legal|statutory": "reform",
-    r"case incurred|incurred|reported|reporting|rptd": "reported",
+    r"case incurred|incurred|reported|reporting": "reported",
     r"paid|payments?|payout|received": "paid",
     r"unpaid|(?:total|loss|claims?) reserves?(?<!case reserves)": "unpaid",
     r"case(?: (?:outstanding|o s|os|reserves?|estimates?))?": "case",
@@ -139,6 +160,8 @@ def name_in(text: str) -> Name:
     text = re.sub(f"{DATE}|{AXIS}|['’]s\\b", " ", text).lower()
     text = text.replace("&", " and ").replace("%", " percent ").replace("#", " number ")
     text = " ".join(re.findall(r"[^\W_]+", text))
+    for short, spelt in _SHORT.items():
+        text = re.sub(rf"\b(?:{short})\b", spelt, text)
     found = {t for hit in _PHRASE.finditer(text) for t in _TAGS[(hit.lastindex or 1) - 1].split()}
     tags = {tag for tag in found if tag[0] != "~"}
     if work := tags & {"opening", "maintaining", "closing"}:  # Shares of the work on claims.

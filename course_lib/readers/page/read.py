@@ -42,7 +42,7 @@ def open_page(source: Source, **decoding: Any) -> Sheet:
 
 def _text(content: str | bytes, decoding: dict[str, Any]) -> str:
     text = decode(content, decoding.get("encoding"))[0] if isinstance(content, bytes) else content
-    text = tidy(text) + "\n"
+    text = re.sub("[\u2010-\u2012]", "-", tidy(text)) + "\n"  # A PDF's other hyphens.
     if text.count("\n") > 5 * MOST_LINES or max(map(len, text.split("\n"))) > LONGEST_LINE:
         raise DataError("The page is too long for a question. Give one question at a time.")
     return text
@@ -73,7 +73,10 @@ def read_page(
     text = "\n".join(lines.get(k + 1, "") for k in range(max(lines, default=0)))
     leads = " ".join(line for line in map(text_of, loose) if re.search(r"following|:$", line))
     dates, led = (
-        {date_in(date) for date in re.findall(rf"(?i)as (?:of|at)\s({DATE})", own)}
+        {
+            date_in(date)
+            for date in re.findall(rf"(?i)(?:as of|(?:as|data|valued|evaluated) at)\s({DATE})", own)
+        }
         for own in (text, leads)
     )
     dates = dates if len(dates) == 1 else led

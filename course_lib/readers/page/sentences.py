@@ -23,16 +23,18 @@ _POINTS = re.compile(
 )
 _PARTS = re.compile(
     rf"(?P<date>{DATE})|(?P<span>(?<![\d,.]){SPAN}(?![\d%]|[.,]\d))"
-    r"|(?P<age>(?<![\d,.])\d{1,3}(?=[ -](?i:mo(?:nth)?s?)\b)|(?<=\bage )\d{1,3}\b)"
+    r"|(?P<age>(?<![\d,.])\d{1,3}(?=[ -](?i:mo(?:nth)?s?)\b)|(?<=\bage )\d{1,3}\b"
+    r"|(?<=after )\d{1,3}$)"
     r"|(?P<other>\(\W?000\W?s?\)|[$'’]000?s?\b|\b000s|\b\d+[ -](?:years?|yrs?)\b"
     r"|(?<=per )\$?10+\b|(?<=per )\$?1,000\b|\(\d\)|\b\d(?= decimal)"
     r"|(?:(?<=latest )|(?<=recent )|(?<=last ))\d\b(?![.,]\d|%))"
     r"|(?P<year>(?<![\d$£€,.])(?:19|20)\d\d(?![\d%]|[.,]\d))"
-    r"|(?P<figure>(?<![\w.])[-−+]?[$£€]? ?\.?\d(?:[\d,.]*\d)?(?: ?%| per ?cent)?)"
+    r"|(?P<figure>(?<![\w.])(?:[-−–+]?[$£€] ?|[-−+] ?|(?<!%)–)?\.?\d(?:[\d,.]*\d)?"
+    r"(?: ?%| per ?cent)?)"
     r"(?P<scale> (?i:million|thousand|billion)\b|[MKk]\b)?"
 )
 _STOP = re.compile(
-    r"(?:(?<=[a-z\d%)]{2})|(?<=[A-Z&]{3}))[.;] +(?=[A-Za-z(])|(?<=\d)\. +(?=[A-Z])|•"
+    r"(?:(?<=[a-z\d%)]{2})|(?<=[A-Z&]{3})|(?<=[A-Z]{2}s))[.;] +(?=[A-Za-z(])|(?<=\d)\. +(?=[A-Z])|•"
     r"|,? (?:and|with) (?=the (?:rest|remainder)\b)"
 )
 _BOTH = re.compile(r"(?i)(?:the )?(\w+) and (\w+) (\D+) are (\S*\d%?) and (\S*\d%?),? respectively")
@@ -77,7 +79,7 @@ _RANGES = re.compile(
     r"(?i)\b(?:through|before|after|since|until|prior to|and prior|from|onwards?)\b"
 )
 _MOVES = re.compile(
-    r"(?i)\b(?:(?P<fall>decreas|reduc|lower|fell|fall|cut|declin|drop|saving|down\b|negative)"
+    r"(?i)\b(?:(?P<fall>decreas|reduc|lower|fell|fall|cut|declin|drop|saving|down\b|negative|minus)"
     r"|increas|rais|rose|rise)"
 )
 _NO_TAIL = re.compile(
@@ -171,7 +173,7 @@ def _clauses(text: str) -> list[str]:
         if more and (_TERM.search(first) or _NO_TAIL.search(first)):
             clauses += [first, *more]
             continue
-        halves = re.split(r",? (?:and|while) |, (?=[a-z]|\d+% [a-z])", sentence)
+        halves = re.split(r",? (?:and|while) |, (?=[a-z]|\d+% [a-z]|[A-Z][^,]*[:=])", sentence)
         counts = [sum(bool(p["figure"]) for p in _PARTS.finditer(half)) for half in halves]
         is_pair = set(counts) == {1} and all(
             name_in(h).tags - {"change", "percent"} for h in halves
@@ -226,6 +228,7 @@ def _read(text: str, cells: Row, decimal: str) -> list[Item]:
     scales = [_SCALES[part["scale"].strip()[0].lower()] if part["scale"] else 1 for part in figures]
     item.unit = unit_in(words) or (1.0 if max(scales) > 1 or "$" in written[0] else None)
     numbers = [(value or 0.0) * scale for value, scale in zip(values, scales, strict=True)]
+    numbers = [_signed(n, part, item) for n, part in zip(numbers, figures, strict=True)]
     if item.is_percent and _MOVES.search(text):
         if re.search(r"\b(?:to|from) [\d.]+ ?%", text):
             return [item]
@@ -273,6 +276,22 @@ def _read(text: str, cells: Row, decimal: str) -> list[Item]:
         if kind != "list" or not re.search(r"[A-Za-z]", between.replace("and", "")):
             item.kind, item.values = kind, dict(zip(keys, numbers, strict=True))
     return [item]
+
+
+def _signed(number: float, figure: re.Match[str], item: Item) -> float:
+    """A number with its likelier sign, and a doubt, if it is written as "(4%)" or "Trend - 4%"."""
+    before, after = item.title[: figure.start()], item.title[figure.end() :]
+    is_value = re.search(r"(?:^|[:=]|\b(?:is|of)) *\(?$", before)
+    if item.is_percent and is_value and before.endswith("(") and after.startswith(")"):
+        item.doubts.append(f"The brackets in {item.place} are taken as a minus sign.")
+        return -abs(number)
+    if figure[0].startswith("- ") and not is_value:
+        item.doubts.append(f"The dash in {item.place} is not taken as a minus sign.")
+        return abs(number)
+    is_bare = item.is_percent and figure[0][0].isdigit() and not _MOVES.search(item.title)
+    if is_bare and "reform" in item.name.tags and "factor" not in item.name.tags:
+        item.doubts.append(f"{item.place} is taken as a rise. For a fall, give it a minus sign.")
+    return number
 
 
 def _falls(text: str, figure: re.Match[str]) -> bool:
