@@ -145,6 +145,16 @@ def test_triangles_may_come_with_a_row_for_each_cell(tmp_path, capsys):
     assert "521,181,558" in capsys.readouterr().out
 
 
+@pytest.mark.parametrize(
+    ("words", "times"), [("Quarterly severity trend is 1%", 4), ("Trend is 1% per month", 12)]
+)
+def test_a_trend_over_part_of_a_year_is_compounded(form, words, times):
+    form._source.paste.value = TWO_TRIANGLES + words
+    form._method.value = "berquist_sherman_case"
+    assert form._solved.gathered.arguments["trend"] == pytest.approx(1.01**times - 1)
+    assert "is compounded" in shown(form, "given")
+
+
 def test_a_refusal_names_what_the_command_left_unused(tmp_path, capsys):
     (path := tmp_path / "q.txt").write_text(TWO_TRIANGLES.replace("Claims", "ALAE"))
     assert main(["solve", str(path), "--method", "berquist_sherman_case", "--trend", "5%"]) == 2

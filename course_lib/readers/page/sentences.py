@@ -88,6 +88,7 @@ _NO_TAIL = re.compile(
     r"|(?<!not )(?<!not yet )(?<!not be )fully (?:developed|paid|reported|settled)"
     r"|(?:not|n't) develop|(?<!not )\ball claims (?:are|will be) (?:closed|settled|paid)"
 )
+_OFTEN = re.compile(r"(?i)\b(?:quarterly|monthly|(?:per|a|each) (?:quarter|month))\b")
 _LENGTH = r"(semi-?annual|annual|(?:six|6|twelve|12)[ -]month|one[ -]year)"
 _TERM = re.compile(
     rf"(?i)\bpolic(?:ies|y terms?) (?:are|is|have)(?: \w+){{0,3}}? {_LENGTH}"
@@ -238,6 +239,11 @@ def _read(text: str, cells: Row, decimal: str) -> list[Item]:
     tags = item.name.tags
     if re.search(r"(?i)per (?:year|annum)|annual|(?:a|each) year", text) and "change" in tags:
         item.meaning += " trend" * (not dates and not tags & {"rate", "reform"})
+    if "trend" in tags and item.is_percent and (often := _OFTEN.search(words)):
+        times = 4 if "quarter" in often[0].lower() else 12
+        numbers = [(1 + number) ** times - 1 for number in numbers]
+        item.meaning = _OFTEN.sub("annual", item.meaning)
+        item.doubts.append(f"{item.place} is compounded to {numbers[0]:.3%} a year.")
     is_change = item.is_percent and bool(item.name.tags & {"change", "reform"})
 
     is_growth = tags - {"paid", "reported", "age"} in ({"cdf"}, {"tail"}) and item.is_percent
