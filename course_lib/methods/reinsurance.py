@@ -72,8 +72,8 @@ def net_of_reinsurance(
     -------
     ExhibitResult
         Its `ultimate` is net, and its `reserve` is the net unpaid claims. As far as the data go,
-        its exhibit has "ibnr", "net_paid" and "net_reported", and "gross_" and "ceded_" before each
-        of "paid", "reported", "ultimate", "ibnr" and "unpaid".
+        its exhibit has "ibnr", "net_paid" and "net_reported", and ``gross_`` and ``ceded_``
+        before each of "paid", "reported", "ultimate", "ibnr" and "unpaid".
 
     Examples
     --------
