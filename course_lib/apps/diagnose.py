@@ -140,8 +140,7 @@ def target_of(
 def _column_target(exhibit: Exhibit, name: str, origin: Hashable | None) -> Target:
     """A cell, a total or a single figure. Another column's figure is a slip of its own."""
     column = exhibit.columns[name]
-    has_total = column.kind == "amount" and column.rows.cells is None
-    if origin is None and not (column.is_single or has_total or len(column.rows) == 1):
+    if origin is None and not (column.is_single or column.has_total or len(column.rows) == 1):
         raise DataError(f"{column.heading} has no total. Say which {column.rows.by} it is for.")
     row = None if origin is None or column.is_single else exhibit.row_of(name, origin)
     target = cell_target(exhibit, name, row)

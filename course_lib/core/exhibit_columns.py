@@ -36,6 +36,11 @@ class Column:
         return self.values.ndim == 0
 
     @property
+    def has_total(self) -> bool:
+        """Whether it is of amounts in a plain table, which shows their total."""
+        return self.kind == "amount" and self.rows.cells is None
+
+    @property
     def is_worked(self) -> bool:
         """Whether it follows from earlier columns."""
         return bool(self.formula or self.link)

@@ -50,7 +50,7 @@ class SolvedTechnique:
         if column.is_single:
             return [("all origins", "")]
         rows = column.rows
-        total = [("the total", "")] * (column.kind == "amount" and rows.cells is None)
+        total = [("the total", "")] * column.has_total
         return [*total, *((rows.named(k), str(label)) for k, label in enumerate(rows.labels))]
 
     def shown(self) -> Html:
